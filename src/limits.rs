@@ -1,0 +1,171 @@
+//! Deadlines, memory limits and cancellation: what makes every loop stoppable.
+//!
+//! Work reports its steps to a [`Budget`]. Every few thousand steps the budget looks at the clock,
+//! the memory in use and the stop flag, and lets a scheduler pause the thread. An engine is thus
+//! plain straight code that passes a [`Stop`] upwards with `?`, and what it computes depends on
+//! step counts alone, never on time.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::stats::{Counter, Stats};
+
+/// A step is about one memory access, so this is well under a millisecond.
+const STEPS_BETWEEN_POLLS: u64 = 1 << 13;
+const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);
+
+/// Why work ended without an answer.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Stop {
+    Time,
+    Memory,
+    Cancelled,
+    /// The method used up the steps or the size that it was allowed.
+    GaveUp,
+}
+
+/// What all threads of one run share.
+#[derive(Clone, Default, Debug)]
+pub(crate) struct Limits {
+    pub(crate) deadline: Option<Instant>,
+    /// The most resident memory of the whole process, in bytes.
+    pub(crate) memory: Option<usize>,
+    pub(crate) cancelled: Arc<AtomicBool>,
+    pub(crate) stats: Arc<Stats>,
+}
+
+/// The resident memory of this process in bytes, or 0 where the system does not tell.
+pub(crate) fn resident_memory() -> usize {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
+}
+
+/// Shares cores and memory among threads.
+pub(crate) trait Scheduler {
+    /// Returns when this thread, which holds about `bytes`, may go on.
+    fn pause(&self, now: Instant, bytes: usize) -> Result<(), Stop>;
+}
+
+/// One thread's view of the [`Limits`]. Clones share their step count.
+#[derive(Clone)]
+pub(crate) struct Budget(Rc<Account>);
+
+struct Account {
+    limits: Limits,
+    scheduler: Option<Box<dyn Scheduler>>,
+    steps: Cell<u64>,
+    next_poll: Cell<u64>,
+    last_step: Cell<u64>,
+    bytes: Cell<usize>,
+    memory_checked: Cell<Instant>,
+}
+
+impl Budget {
+    pub(crate) fn new(limits: Limits) -> Budget {
+        Budget::scheduled(limits, None)
+    }
+
+    pub(crate) fn unlimited() -> Budget {
+        Budget::new(Limits::default())
+    }
+
+    pub(crate) fn scheduled(limits: Limits, scheduler: Option<Box<dyn Scheduler>>) -> Budget {
+        Budget(Rc::new(Account {
+            limits,
+            scheduler,
+            steps: Cell::new(0),
+            next_poll: Cell::new(STEPS_BETWEEN_POLLS),
+            last_step: Cell::new(u64::MAX),
+            bytes: Cell::new(0),
+            memory_checked: Cell::new(Instant::now()),
+        }))
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    /// The steps spent so far.
+    pub(crate) fn steps(&self) -> u64 {
+        self.0.steps.get()
+    }
+
+    /// Accounts for `steps` of work. After a [`Stop`], every further call stops too.
+    #[inline]
+    pub(crate) fn spend(&self, steps: usize) -> Result<(), Stop> {
+        self.0.steps.set(self.steps() + steps as u64);
+        if self.steps() < self.0.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Runs `work` for at most `steps`; `None` if it gave up.
+    pub(crate) fn within<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.0.last_step.get();
+        let last_step = outer.min(self.steps().saturating_add(steps));
+        self.0.last_step.set(last_step);
+        self.0.next_poll.set(self.0.next_poll.get().min(last_step));
+        let result = work();
+        self.0.last_step.set(outer);
+        match result {
+            Err(Stop::GaveUp) if self.steps() < outer => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Tells how much this thread's engine holds, so that the hungriest can be found.
+    pub(crate) fn hold(&self, bytes: usize) {
+        self.0.bytes.set(bytes);
+    }
+
+    /// Asks before a large allocation whether `bytes` more would pass the memory limit.
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        match self.limits().memory {
+            Some(limit) if resident_memory().saturating_add(bytes) > limit => Err(Stop::Memory),
+            _ => Ok(()),
+        }
+    }
+
+    /// An atomic addition: in a hot loop, count in batches.
+    pub(crate) fn count(&self, counter: Counter, amount: usize) {
+        self.limits().stats.add(counter, amount as u64);
+    }
+
+    pub(crate) fn peak(&self, counter: Counter, value: usize) {
+        self.limits().stats.raise(counter, value as u64);
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<(), Stop> {
+        let Account { limits, scheduler, last_step, memory_checked, .. } = &*self.0;
+        let now = Instant::now();
+        if limits.cancelled.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
+        if limits.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Stop::Time);
+        }
+        if let Some(scheduler) = scheduler {
+            scheduler.pause(now, self.0.bytes.get())?;
+        } else if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS {
+            self.reserve(0)?;
+            memory_checked.set(now);
+        }
+        if self.steps() >= last_step.get() {
+            return Err(Stop::GaveUp);
+        }
+        self.0.next_poll.set(last_step.get().min(self.steps() + STEPS_BETWEEN_POLLS));
+        Ok(())
+    }
+}
+
+/// Runs one level of a recursion that can get as deep as the input, growing the stack on the heap
+/// when it runs low.
+#[inline]
+pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}

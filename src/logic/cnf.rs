@@ -1,0 +1,57 @@
+//! Prenex formulas in conjunctive normal form.
+
+use super::{Lit, Prefix};
+
+/// A list of clauses in one flat arena.
+#[derive(Clone, Default, PartialEq, Eq, Debug)]
+pub(crate) struct Clauses {
+    lits: Vec<Lit>,
+    ends: Vec<u32>,
+}
+
+impl Clauses {
+    pub(crate) fn from_parts(lits: Vec<Lit>, ends: Vec<u32>) -> Clauses {
+        debug_assert_eq!(ends.last().map_or(0, |&end| end as usize), lits.len());
+        Clauses { lits, ends }
+    }
+
+    pub(crate) fn push(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        self.lits.extend(clause);
+        self.ends.push(self.lits.len() as u32);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &[Lit] {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.lits[start as usize..self.ends[index] as usize]
+    }
+
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The literals of all clauses, end to end.
+    pub(crate) fn lits(&self) -> &[Lit] {
+        &self.lits
+    }
+}
+
+/// A closed prenex formula with a matrix of clauses, as written: a clause may be empty, repeat a
+/// literal or be a tautology, and a variable need not occur.
+#[derive(Clone, Default, PartialEq, Eq, Debug)]
+pub(crate) struct Cnf {
+    pub(crate) prefix: Prefix,
+    pub(crate) clauses: Clauses,
+}
+
+impl Cnf {
+    /// Sorts `clause` and drops repeated literals. Returns false if it is a tautology.
+    pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
+        clause.sort_unstable();
+        clause.dedup();
+        clause.windows(2).all(|pair| pair[0] != !pair[1])
+    }
+}

@@ -1,0 +1,22 @@
+//! The things that qsplit reasons about: variables, prefixes, clauses, circuits, formulas and
+//! strategies. Nothing here reads a file or searches.
+
+mod circuit;
+mod cnf;
+mod formula;
+mod lit;
+mod names;
+mod outcome;
+mod prefix;
+mod quantifier;
+mod strategy;
+
+pub(crate) use circuit::{Circuit, Edge, Gate, PrenexCircuit};
+pub(crate) use cnf::{Clauses, Cnf};
+pub(crate) use formula::{Formula, Formulas, OwnedFormula, Shape};
+pub(crate) use lit::{Lit, Var};
+pub(crate) use names::Names;
+pub(crate) use outcome::{Evidence, Outcome};
+pub(crate) use prefix::{Block, Level, Prefix};
+pub use quantifier::Quantifier;
+pub(crate) use strategy::Strategy;

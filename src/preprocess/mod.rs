@@ -1,0 +1,1 @@
+//! Preprocessing of clauses, one technique a file.

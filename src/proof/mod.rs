@@ -1,0 +1,1 @@
+//! Resolution proofs and their compression.

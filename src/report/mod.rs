@@ -1,0 +1,4 @@
+//! Explanations, pictures and comparisons.
+
+pub(crate) mod compare;
+pub(crate) mod explain;

@@ -1,0 +1,10 @@
+//! Rewritings between and within formulas, circuits and clauses. Each keeps the truth value and
+//! says how a strategy is carried back.
+
+pub(crate) mod encode;
+pub(crate) mod polarity;
+pub(crate) mod prenex;
+pub(crate) mod rectify;
+pub(crate) mod replace;
+pub(crate) mod simplify;
+pub(crate) mod to_formula;
