@@ -1,6 +1,33 @@
 //! A formula as it was read: its body in the form that the file has, and its names.
 
-use crate::logic::{Cnf, Names, OwnedFormula, PrenexCircuit};
+use std::fmt;
+use std::sync::Arc;
+
+use crate::logic::{Block, Cnf, Names, OwnedFormula, PrenexCircuit, Shape, Var};
+
+/// A way to write a formula down.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// A prefix and clauses: QDIMACS 1.1, or DIMACS.
+    #[cfg_attr(feature = "cli", value(alias = "dimacs"))]
+    Qdimacs,
+    /// A circuit: QCIR-G14, prenex or not.
+    Qcir,
+    /// Textbook notation, such as `forall p. exists q. p <-> q`.
+    Formula,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Format::Qdimacs => "qdimacs",
+            Format::Qcir => "qcir",
+            Format::Formula => "formula",
+        })
+    }
+}
 
 #[derive(Debug)]
 pub(crate) enum Body {
@@ -11,4 +38,46 @@ pub(crate) enum Body {
     /// Textbook notation, or QCIR with quantifier gates. It is rectified, and closed by an
     /// outermost ∃ over its free variables.
     Formula(OwnedFormula),
+}
+
+impl Body {
+    /// The variables of the first move. For a formula these are its leading quantifiers of one
+    /// kind, as written.
+    pub(crate) fn outermost_block(&self) -> Option<Block> {
+        match self {
+            Body::Cnf(Cnf { prefix, .. }) | Body::Circuit(PrenexCircuit { prefix, .. }) => {
+                prefix.blocks().into_iter().next()
+            }
+            Body::Formula(formula) => {
+                let mut rest = formula.root();
+                let Shape::Quantified(quantifier, ..) = rest.shape() else { return None };
+                let mut vars = Vec::new();
+                while let Shape::Quantified(next, bound, body) = rest.shape()
+                    && next == quantifier
+                {
+                    vars.extend(bound);
+                    rest = body;
+                }
+                Some(Block { quantifier, vars })
+            }
+        }
+    }
+}
+
+/// The counts of a `p cnf` line, which the result line repeats.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub(crate) struct Header {
+    pub(crate) vars: u64,
+    pub(crate) clauses: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub(crate) body: Arc<Body>,
+    pub(crate) names: Names,
+    /// The variables that the input leaves free. `body` binds them, existential and outermost.
+    pub(crate) free: Vec<Var>,
+    pub(crate) format: Format,
+    /// All zero unless the format is QDIMACS.
+    pub(crate) header: Header,
 }

@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `qsplit` command.
+
+fn main() -> std::process::ExitCode {
+    qsplit::run_command()
 }

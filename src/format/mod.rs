@@ -1,8 +1,58 @@
 //! Readers and writers, one format a file.
+//!
+//! A reader takes a [`Source`], which is already unpacked and decoded, and reports a fault with
+//! [`Source::error`] at a byte offset.
 
 pub(crate) mod aiger;
+mod detect;
+mod diagnostic;
 pub(crate) mod formula;
 pub(crate) mod qcir;
 pub(crate) mod qdimacs;
 pub(crate) mod qrp;
+mod source;
+pub(crate) mod spelling;
 pub(crate) mod tracecheck;
+mod unpack;
+
+pub(crate) use detect::detect;
+pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{ReadError, quoted};
+pub(crate) use source::Source;
+
+use crate::instance::{Format, Instance};
+use crate::limits::Budget;
+
+/// How to read a formula.
+#[derive(Clone, Copy, Default, Debug)]
+pub(crate) struct Reading {
+    /// `None` finds it from the content.
+    pub(crate) format: Option<Format>,
+    /// Whether the `p cnf` line of QDIMACS may be wrong or missing.
+    pub(crate) ignore_header: bool,
+}
+
+/// Reads a formula of any format, and adds what is odd but harmless to `warnings`.
+pub(crate) fn read(
+    source: &Source,
+    reading: Reading,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Instance, ReadError> {
+    if source.bytes().trim_ascii().is_empty() {
+        return Err(source.error(0, "the input is empty"));
+    }
+    match reading.format.unwrap_or_else(|| detect(source.bytes())) {
+        Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
+        Format::Qcir => qcir::read(source, budget),
+        Format::Formula => read_formula(source, warnings, budget),
+    }
+}
+
+fn read_formula(
+    source: &Source,
+    _warnings: &mut Vec<Diagnostic>,
+    _budget: &Budget,
+) -> Result<Instance, ReadError> {
+    Err(source.error(0, "this is neither QDIMACS nor QCIR"))
+}

@@ -1,0 +1,48 @@
+//! The names of the engines.
+
+use std::fmt;
+
+use crate::portfolio::Engine;
+
+impl Engine {
+    /// Every engine, `auto` first.
+    pub const ALL: &[Engine] = &[
+        Engine::Auto,
+        Engine::Split,
+        Engine::Dll,
+        Engine::Bdd,
+        Engine::Cdcl,
+        Engine::Abstraction,
+        Engine::Expansion,
+    ];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Engine::Auto => "auto",
+            Engine::Split => "split",
+            Engine::Dll => "dll",
+            Engine::Bdd => "bdd",
+            Engine::Cdcl => "cdcl",
+            Engine::Abstraction => "abstraction",
+            Engine::Expansion => "expansion",
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+#[cfg(feature = "cli")]
+impl clap::ValueEnum for Engine {
+    fn value_variants<'a>() -> &'a [Engine] {
+        Engine::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.name().into())
+    }
+}

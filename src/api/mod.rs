@@ -1,0 +1,3 @@
+//! The library's public interface.
+
+mod engine;

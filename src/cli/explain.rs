@@ -1,0 +1,12 @@
+//! `qsplit explain`.
+
+use std::process::ExitCode;
+
+use super::Error;
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<ExitCode, Error> {
+    Err(Error::Failed("explain is not implemented".into()))
+}

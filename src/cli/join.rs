@@ -1,0 +1,12 @@
+//! `qsplit join`.
+
+use std::process::ExitCode;
+
+use super::Error;
+
+#[derive(clap::Args, Debug)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<ExitCode, Error> {
+    Err(Error::Failed("join is not implemented".into()))
+}

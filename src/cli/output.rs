@@ -1,0 +1,69 @@
+//! Standard output, standard error, and files that are written whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::Error;
+
+/// Writes to standard output through a buffer. A closed pipe or a full disk is an error.
+pub(super) fn print<T>(write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T, Error> {
+    buffered(io::stdout().lock(), write)
+        .map_err(|cause| Error::Output { target: "to standard output".into(), cause })
+}
+
+/// Writes a line to standard error. Unlike `eprintln!` it survives a closed stream.
+pub(super) fn note(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Writes to the file `path` or, for none or `-`, to standard output.
+pub(super) fn write_to<T>(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T, Error> {
+    match path {
+        Some(path) if path != Path::new("-") => write_file(path, write),
+        _ => print(write),
+    }
+}
+
+/// Writes beside `path` and renames at the end, so that a failure leaves what was there before.
+pub(super) fn write_file<T>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T, Error> {
+    replace(path, write)
+        .map_err(|cause| Error::Output { target: path.display().to_string(), cause })
+}
+
+fn replace<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        // A device or a pipe must be written to, not replaced.
+        return buffered(File::options().write(true).open(path)?, write);
+    }
+    // A symbolic link stays one.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    fs::metadata(folder)?;
+    let create = |draft: &Path| File::create_new(draft);
+    let draft = tempfile::Builder::new().prefix(".qsplit-").make_in(folder, create)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    let result = buffered(draft.as_file(), write)?;
+    draft.persist(&path)?;
+    Ok(result)
+}
+
+fn buffered<T>(
+    stream: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> io::Result<T> {
+    let mut out = BufWriter::with_capacity(1 << 16, stream);
+    let result = write(&mut out)?;
+    out.flush()?;
+    Ok(result)
+}

@@ -1,0 +1,8 @@
+//! QDIMACS 1.1 and DIMACS: a header, quantifier lines, and clauses that end in 0.
+
+mod numbering;
+mod read;
+mod write;
+
+pub(crate) use read::{header, read, starts};
+pub(crate) use write::write;

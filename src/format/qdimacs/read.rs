@@ -1,0 +1,316 @@
+//! The QDIMACS reader.
+//!
+//! Layout is free: clauses may share and span lines, and comments may stand anywhere. Literals are
+//! collected under the file's own numbers and made dense at the end, so nothing is ever allocated
+//! for a count that the header merely claims.
+
+use std::sync::Arc;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, tag_no_case, take_till};
+use nom::character::complete::{alpha1, digit1, i64, multispace1, one_of, space0, space1, u64};
+use nom::combinator::{eof, opt, peek};
+use nom::multi::{many0_count, many1_count};
+use nom::sequence::{preceded, terminated};
+use nom::{IResult, Parser};
+
+use super::numbering::Numbering;
+use crate::format::{Diagnostic, ReadError, Source};
+use crate::instance::{Body, Format, Header, Instance};
+use crate::limits::Budget;
+use crate::logic::{Clauses, Cnf, Level, Lit, Names, Prefix, Quantifier, Var};
+
+const MAX_NUMBER: u32 = i32::MAX as u32;
+
+type Parsed<'a, T> = IResult<&'a [u8], T, ()>;
+
+/// White space and comments.
+fn blank(text: &[u8]) -> &[u8] {
+    let comment = preceded(tag("c"), take_till(|byte| byte == b'\n'));
+    let skipped: Parsed<_> = many0_count(alt((multispace1, comment))).parse(text);
+    skipped.map_or(text, |(rest, _)| rest)
+}
+
+fn end_of_word(text: &[u8]) -> Parsed<'_, &[u8]> {
+    peek(alt((multispace1, eof))).parse(text)
+}
+
+fn header_line(text: &[u8]) -> Parsed<'_, Header> {
+    let count = || preceded(space1, u64);
+    let counts = preceded((tag_no_case("p"), space1, tag_no_case("cnf")), (count(), count()));
+    terminated(counts, end_of_word).map(|(vars, clauses)| Header { vars, clauses }).parse(text)
+}
+
+/// The counts that `text` declares.
+pub(crate) fn header(text: &[u8]) -> Option<Header> {
+    header_line(blank(text)).ok().map(|(_, header)| header)
+}
+
+/// Whether `text` starts with a problem line, a quantifier line or a clause.
+pub(crate) fn starts(text: &[u8]) -> bool {
+    let cnf = (tag_no_case("p"), space1, tag_no_case("cnf")).map(drop);
+    let other_problem = (tag("p"), space1, alpha1, space1, digit1, space1, digit1).map(drop);
+    let numbers = (opt(one_of("ae")), space0, i64, many1_count((space1, i64))).map(drop);
+    let line: Parsed<()> = alt((cnf, other_problem, numbers)).parse(text);
+    line.is_ok()
+}
+
+pub(crate) fn read(
+    source: &Source,
+    ignore_header: bool,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Instance, ReadError> {
+    let mut reader = Reader {
+        source,
+        budget,
+        ignore_header,
+        warnings,
+        bindings: Vec::new(),
+        lits: Vec::new(),
+        ends: Vec::new(),
+        largest: 0,
+    };
+    let start = blank(source.bytes());
+    let (rest, declared) = reader.header(start)?;
+    let rest = reader.prefix(rest)?;
+    let end = reader.clauses(rest)?;
+    reader.close_last_clause(end)?;
+    let found = Header { vars: reader.largest.into(), clauses: reader.ends.len() as u64 };
+    if let Some(declared) = declared.filter(|_| !ignore_header) {
+        reader.compare(declared, found, source.offset_of(start))?;
+    }
+    reader.finish(declared.unwrap_or(found))
+}
+
+struct Binding {
+    number: u32,
+    level: Level,
+    offset: u32,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    budget: &'a Budget,
+    ignore_header: bool,
+    warnings: &'a mut Vec<Diagnostic>,
+    bindings: Vec<Binding>,
+    /// Over the file's numbers, until [`Reader::finish`].
+    lits: Vec<Lit>,
+    ends: Vec<u32>,
+    largest: u32,
+}
+
+impl<'a> Reader<'a> {
+    fn error(&self, at: &[u8], cause: &str) -> ReadError {
+        self.source.error(self.source.offset_of(at), cause)
+    }
+
+    fn header(&self, text: &'a [u8]) -> Result<(&'a [u8], Option<Header>), ReadError> {
+        match header_line(text) {
+            Ok((rest, header)) => Ok((rest, Some(header))),
+            Err(_) if self.ignore_header && text.starts_with(b"p cnf") => {
+                Ok((&text[memchr::memchr(b'\n', text).unwrap_or(text.len())..], None))
+            }
+            Err(_) if matches!(text, [b'p' | b'P', ..]) => {
+                Err(self.error(text, "the header must be `p cnf <variables> <clauses>`"))
+            }
+            Err(_) if self.ignore_header => Ok((text, None)),
+            Err(_) => Err(self.error(
+                text,
+                "the header `p cnf <variables> <clauses>` is missing; \
+                 --ignore-header reads the file without it",
+            )),
+        }
+    }
+
+    fn prefix(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], ReadError> {
+        let mut level = 0;
+        loop {
+            rest = blank(rest);
+            let quantifier = match rest.first() {
+                Some(b'e') => Quantifier::Exists,
+                Some(b'a') => Quantifier::Forall,
+                _ => return Ok(rest),
+            };
+            let line = rest;
+            rest = &rest[1..];
+            loop {
+                self.budget.spend(1)?;
+                let word = blank(rest);
+                let number;
+                (rest, number) = match self.number(word, "a variable, or 0 to end the block") {
+                    Ok((rest, number)) if number >= 0 => (rest, number as u32),
+                    _ if line[..line.len() - word.len()].contains(&b'\n') => {
+                        return Err(self.error(line, "this quantifier line does not end with 0"));
+                    }
+                    Ok(_) => return Err(self.error(word, "a quantified variable has no sign")),
+                    Err(error) => return Err(error),
+                };
+                if number == 0 {
+                    break;
+                }
+                level = Prefix::level_for(quantifier, level);
+                self.largest = self.largest.max(number);
+                let offset = self.source.offset_of(word) as u32;
+                self.bindings.push(Binding { number, level, offset });
+            }
+        }
+    }
+
+    /// Reads to the end of the matrix, and returns what follows it.
+    fn clauses(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], ReadError> {
+        loop {
+            self.budget.spend(1 << 12)?;
+            let run = self.plain_literals(&rest[..rest.len().min(1 << 16)]);
+            rest = blank(&rest[run..]);
+            let cause = match rest {
+                // SATLIB files end in `%` and `0`, and DOS files in Ctrl-Z.
+                [] | [0x1a] => return Ok(rest),
+                [b'%', after @ ..] if matches!(blank(after).trim_ascii(), b"" | b"0") => {
+                    return Ok(rest);
+                }
+                [b'a' | b'e', b' ' | b'\t', ..] => "a quantifier line after the first clause",
+                [b'd', b' ' | b'\t', ..] => {
+                    "`d` lines give dependencies: this is DQBF, which qsplit does not decide"
+                }
+                [b'r', b' ' | b'\t', ..] => {
+                    "`r` lines give probabilities: this is stochastic SAT, \
+                     which qsplit does not decide"
+                }
+                [b'p', b' ' | b'\t', ..] => "the header must come first, and only once",
+                _ => {
+                    let number;
+                    (rest, number) = self.number(rest, "a literal, or 0 to end the clause")?;
+                    self.push(number.unsigned_abs(), number > 0);
+                    continue;
+                }
+            };
+            return Err(self.error(rest, cause));
+        }
+    }
+
+    /// The fast path: takes short numbers that end in a space or a line end, and stops before
+    /// anything else. Returns the bytes taken.
+    fn plain_literals(&mut self, text: &[u8]) -> usize {
+        let mut taken = 0;
+        while let Some(window) = text[taken..].first_chunk::<10>() {
+            let negative = window[0] == b'-';
+            let digits = &window[usize::from(negative)..];
+            let (number, length) = leading_number(*digits.first_chunk().expect("nine are left"));
+            if !matches!(digits[length], b' ' | b'\n' | b'\t') || negative && number == 0 {
+                break;
+            }
+            if length > 0 {
+                self.push(number, !negative);
+            }
+            taken += usize::from(negative) + length + 1;
+        }
+        taken
+    }
+
+    #[inline]
+    fn push(&mut self, number: u32, positive: bool) {
+        if number == 0 {
+            self.ends.push(self.lits.len() as u32);
+        } else {
+            self.largest = self.largest.max(number);
+            self.lits.push(Var::new(number as usize).lit(positive));
+        }
+    }
+
+    fn number(&self, text: &'a [u8], wanted: &str) -> Result<(&'a [u8], i32), ReadError> {
+        let shape: Parsed<_> = (opt(one_of("+-")), digit1, end_of_word).parse(text);
+        match (shape, i64::<_, ()>(text)) {
+            (Err(_), _) => Err(self.source.expected(text, wanted)),
+            (_, Ok((_, 0))) if text[0] == b'-' => Err(self.source.expected(text, wanted)),
+            (_, Ok((rest, number))) if number.unsigned_abs() <= MAX_NUMBER.into() => {
+                Ok((rest, number as i32))
+            }
+            _ => Err(self.error(text, &format!("variables go up to {MAX_NUMBER}, the limit"))),
+        }
+    }
+
+    /// A last clause without its 0 counts if its line is whole; a cut rarely falls there.
+    fn close_last_clause(&mut self, end: &[u8]) -> Result<(), ReadError> {
+        if self.ends.last().map_or(0, |&end| end as usize) == self.lits.len() {
+            return Ok(());
+        }
+        let offset = self.source.offset_of(end);
+        let cause = "the last clause does not end with 0";
+        if !self.ignore_header && !self.source.bytes()[..offset].ends_with(b"\n") {
+            let advice = "the file may be cut off; --ignore-header reads it as it is";
+            return Err(self.source.error(offset, format!("{cause}: {advice}")));
+        }
+        self.warnings.push(self.source.diagnostic(offset, cause));
+        self.push(0, true);
+        Ok(())
+    }
+
+    fn compare(&mut self, declared: Header, found: Header, at: usize) -> Result<(), ReadError> {
+        let clauses = format!(
+            "the header declares {} clauses, but the file has {}",
+            declared.clauses, found.clauses
+        );
+        if found.clauses < declared.clauses {
+            let advice = "it may be cut off; --ignore-header reads it as it is";
+            return Err(self.source.error(at, format!("{clauses}: {advice}")));
+        }
+        if found.clauses > declared.clauses {
+            self.warnings.push(self.source.diagnostic(at, format!("{clauses}; all are read")));
+        }
+        if found.vars > declared.vars {
+            let cause = format!(
+                "the header declares {} variables, but the file uses variable {}",
+                declared.vars, found.vars
+            );
+            self.warnings.push(self.source.diagnostic(at, cause));
+        }
+        Ok(())
+    }
+
+    fn finish(self, header: Header) -> Result<Instance, ReadError> {
+        let Reader { source, budget, bindings, mut lits, ends, largest, .. } = self;
+        let bound = bindings.iter().map(|binding| binding.number);
+        let occurrences = bound.chain(lits.iter().map(|lit| lit.var().index() as u32));
+        let (numbering, numbers) = Numbering::of(occurrences, largest, budget)?;
+        for chunk in lits.chunks_mut(1 << 12) {
+            budget.spend(chunk.len())?;
+            for lit in chunk {
+                *lit = numbering.var(lit.var().index() as u32).lit(lit.is_positive());
+            }
+        }
+
+        let mut binders: Vec<Option<&Binding>> = vec![None; numbers.len()];
+        for binding in &bindings {
+            let first = *binders[numbering.var(binding.number).index()].get_or_insert(binding);
+            if first.level != binding.level {
+                let [first, second] = [first, binding].map(|b| source.line_of(b.offset as usize));
+                let cause = format!(
+                    "variable {} is quantified twice, on line {first} and on line {second}",
+                    binding.number
+                );
+                return Err(source.error(binding.offset as usize, cause));
+            }
+        }
+        let levels = binders.iter().map(|binder| binder.map_or(0, |binder| binder.level));
+        let prefix = Prefix::from_levels(levels.collect());
+        let free = prefix.vars().filter(|var| binders[var.index()].is_none()).collect();
+        let body = Arc::new(Body::Cnf(Cnf { prefix, clauses: Clauses::from_parts(lits, ends) }));
+        Ok(Instance { body, names: Names::Numbers(numbers), free, format: Format::Qdimacs, header })
+    }
+}
+
+/// The value and the number of the digits that `bytes` start with, found without a branch on each:
+/// all eight are tested and combined in one machine word.
+#[inline]
+fn leading_number(bytes: [u8; 8]) -> (u32, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let values = u64::from_le_bytes(bytes) ^ (EACH * b'0' as u64);
+    let above_nine = (values.wrapping_add(EACH * 0x76) | values) & (EACH * 0x80);
+    let length = above_nine.trailing_zeros() / 8;
+    let digits = values.unbounded_shl(64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    ((quads.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, length as usize)
+}

@@ -1,0 +1,54 @@
+//! The QDIMACS writer.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashSet;
+
+use crate::logic::{Cnf, Names, Var};
+
+/// Writes `cnf`, leaving `free` out of the prefix. Variables keep their names if all of those are
+/// numbers; else they count from 1, and comments give the names. `names` may stop short of
+/// variables that were added.
+pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write) -> io::Result<()> {
+    let named = || cnf.prefix.vars().take(names.len());
+    let numbers = match own_numbers(names, cnf.prefix.len()) {
+        Some(numbers) => numbers,
+        None => {
+            for var in named() {
+                writeln!(out, "c {} {}", var.index() + 1, names.of(var))?;
+            }
+            (1..=cnf.prefix.len() as u32).collect()
+        }
+    };
+    writeln!(out, "p cnf {} {}", numbers.iter().max().unwrap_or(&0), cnf.clauses.len())?;
+    let free: FxHashSet<Var> = free.iter().copied().collect();
+    for mut block in cnf.prefix.blocks() {
+        block.vars.retain(|var| !free.contains(var));
+        if !block.vars.is_empty() {
+            write!(out, "{} ", if block.quantifier.goal() { 'e' } else { 'a' })?;
+            block.vars.iter().try_for_each(|var| write!(out, "{} ", numbers[var.index()]))?;
+            writeln!(out, "0")?;
+        }
+    }
+    for clause in cnf.clauses.iter() {
+        for lit in clause {
+            let sign = if lit.is_positive() { "" } else { "-" };
+            write!(out, "{sign}{} ", numbers[lit.var().index()])?;
+        }
+        writeln!(out, "0")?;
+    }
+    Ok(())
+}
+
+/// A number for each of `count` variables: its name, or one past all names.
+fn own_numbers(names: &Names, count: usize) -> Option<Vec<u32>> {
+    let number = |index| {
+        let name = names.of(Var::new(index));
+        name.parse::<u32>().ok().filter(|_| !name.starts_with(['0', '+']))
+    };
+    let mut numbers = (0..names.len().min(count)).map(number).collect::<Option<Vec<u32>>>()?;
+    let largest = numbers.iter().copied().max().unwrap_or(0);
+    let last = i32::try_from(largest as usize + count - numbers.len()).ok()?;
+    numbers.extend(largest + 1..=last as u32);
+    Some(numbers)
+}

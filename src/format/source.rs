@@ -1,0 +1,135 @@
+//! An input in memory, as every reader wants it.
+//!
+//! Invariant: it is unpacked, has no byte-order mark, is not UTF-16, and its lines end in `\n`.
+//! Comments may still hold any bytes. Binary AIGER is unpacked and otherwise left as it is.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::diagnostic::line_after;
+use super::unpack::unpack;
+use super::{Diagnostic, ReadError};
+use crate::limits::Budget;
+
+#[derive(Debug)]
+pub(crate) struct Source {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+impl Source {
+    /// Content that is not compressed. Diagnostics call it `name`.
+    pub(crate) fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
+        let bytes = match content.into() {
+            bytes if matches!(bytes[..], [b'a', b'i', b'g', b' ', b'0'..=b'9', ..]) => bytes,
+            bytes => with_unix_line_ends(without_utf16(bytes)),
+        };
+        Source { name: name.into(), bytes }
+    }
+
+    pub(crate) fn open(path: &Path, budget: &Budget) -> Result<Source, ReadError> {
+        Source::open_watched(path, |_| {}, budget)
+    }
+
+    /// `watch` sees the unpacked but undecoded content as it grows.
+    pub(crate) fn open_watched(
+        path: &Path,
+        watch: impl FnMut(&[u8]),
+        budget: &Budget,
+    ) -> Result<Source, ReadError> {
+        let name = path.display().to_string();
+        let file = File::open(path)
+            .map_err(|error| Diagnostic::about(&name, format!("cannot open: {error}")))?;
+        Source::read(&name, file, watch, budget)
+    }
+
+    pub(crate) fn read(
+        name: &str,
+        stream: impl Read,
+        watch: impl FnMut(&[u8]),
+        budget: &Budget,
+    ) -> Result<Source, ReadError> {
+        Ok(Source::new(name, unpack(name, stream, watch, budget)?))
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The offset of `part`, which is a slice of [`Source::bytes`], such as a parser's rest.
+    pub(crate) fn offset_of(&self, part: &[u8]) -> usize {
+        part.as_ptr().addr() - self.bytes.as_ptr().addr()
+    }
+
+    /// The line of `offset`, counted from 1. Takes a pass over the text before it.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        line_after(&self.bytes[..offset])
+    }
+
+    /// Takes a pass over the text before `offset`, so make few.
+    pub(crate) fn diagnostic(&self, offset: usize, cause: impl Display) -> Diagnostic {
+        Diagnostic::at(&self.name, &self.bytes, offset, cause)
+    }
+
+    #[cold]
+    pub(crate) fn error(&self, offset: usize, cause: impl Display) -> ReadError {
+        self.diagnostic(offset, cause).into()
+    }
+
+    /// The error of finding the start of `rest` where `wanted` should be.
+    #[cold]
+    pub(crate) fn expected(&self, rest: &[u8], wanted: &str) -> ReadError {
+        let found = match rest.split(u8::is_ascii_whitespace).next() {
+            _ if rest.trim_ascii_start().is_empty() => "the end of the input".into(),
+            None | Some([]) => "the end of the line".into(),
+            Some(word) => super::quoted(word),
+        };
+        self.error(self.offset_of(rest), format!("expected {wanted}, found {found}"))
+    }
+}
+
+fn without_utf16(mut bytes: Vec<u8>) -> Vec<u8> {
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
+    if encoding == UTF_8 {
+        bytes.drain(..mark);
+        return bytes;
+    }
+    encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes()
+}
+
+/// Every format is mostly ASCII, which in UTF-16 has a zero for every other byte.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let pairs = bytes[..bytes.len().min(256)].as_chunks::<2>().0;
+    let mostly_zero = |side: usize| {
+        let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
+        3 * ascii.count() > pairs.len()
+    };
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => UTF_16BE,
+        (false, true) => UTF_16LE,
+        _ => UTF_8,
+    }
+}
+
+fn with_unix_line_ends(mut bytes: Vec<u8>) -> Vec<u8> {
+    if memchr::memchr(b'\r', &bytes).is_some() {
+        let mut after_return = false;
+        bytes.retain_mut(|byte| {
+            let repeated = after_return && *byte == b'\n';
+            after_return = *byte == b'\r';
+            if after_return {
+                *byte = b'\n';
+            }
+            !repeated
+        });
+    }
+    bytes
+}

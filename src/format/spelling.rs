@@ -1,0 +1,36 @@
+//! Names for a format that cannot spell them all.
+
+use indexmap::IndexSet;
+
+use crate::logic::{Names, Var};
+
+/// Distinct names for `count` variables that all pass `is_name`. A name that passes is kept; another
+/// is cut down to ASCII letters, digits and `_`; a variable past the end of `names` gets a new one.
+pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> bool) -> Names {
+    let mut last_number = match names {
+        Names::Numbers(numbers) => numbers.last().map_or(0, |&last| u64::from(last)),
+        Names::Words(_) => 0,
+    };
+    let mut spelled = IndexSet::default();
+    for index in 0..count {
+        let own = (index < names.len()).then(|| names.of(Var::new(index)));
+        let stem = match (own, names) {
+            (Some(own), _) if is_name(&own) => {
+                spelled.insert(own.into_owned());
+                continue;
+            }
+            (Some(own), _) => own.replace(|c: char| !c.is_ascii_alphanumeric(), "_"),
+            (None, Names::Numbers(_)) => {
+                last_number += 1;
+                last_number.to_string()
+            }
+            (None, Names::Words(_)) => format!("t{}", index - names.len() + 1),
+        };
+        let mut name = if is_name(&stem) { stem } else { format!("x{stem}") };
+        while names.find(&name).is_some() || spelled.contains(&name) {
+            name = format!("{name}_{index}");
+        }
+        spelled.insert(name);
+    }
+    Names::Words(spelled)
+}
