@@ -286,6 +286,19 @@ pub(crate) struct PrenexCircuit {
     pub(crate) output: Edge,
 }
 
+impl PrenexCircuit {
+    /// For each variable, whether the output reads it.
+    pub(crate) fn used_vars(&self) -> Vec<bool> {
+        let mut used = vec![false; self.prefix.len()];
+        for node in self.circuit.cone(&[self.output]) {
+            if let Gate::Input(var) = self.circuit.gate(node) {
+                used[var.index()] = true;
+            }
+        }
+        used
+    }
+}
+
 impl From<&super::Cnf> for PrenexCircuit {
     /// One gate for each clause, and their conjunction.
     fn from(cnf: &super::Cnf) -> PrenexCircuit {

@@ -1,6 +1,6 @@
 //! What an engine returns: the truth value, and the evidence for it.
 
-use super::{Lit, Quantifier, Strategy};
+use super::{Circuit, Edge, Lit, Prefix, Quantifier, Strategy, Var};
 
 /// How much of the winner's strategy is wanted, or known. Each includes the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -29,6 +29,29 @@ impl Outcome {
 
     pub(crate) fn with_strategy(value: bool, strategy: Strategy) -> Outcome {
         Outcome { value, evidence: Evidence::Strategy, strategy }
+    }
+
+    /// What `var` stands for in a function of the strategy: its own function if it is the
+    /// winner's, else an input. A first move reads nothing, so there the loser plays false.
+    pub(crate) fn reading(&mut self, var: Var, prefix: &Prefix) -> Edge {
+        if prefix.quantifier(var) == self.winner() {
+            self.strategy.function(var)
+        } else if self.evidence == Evidence::Strategy {
+            self.strategy.circuit.input(var)
+        } else {
+            Edge::FALSE
+        }
+    }
+
+    /// Gives variables the functions that edges of `source` compute from the strategy so far.
+    pub(crate) fn define(&mut self, source: &Circuit, gates: &[(Var, Edge)], prefix: &Prefix) {
+        let readings: Vec<Edge> = prefix.vars().map(|var| self.reading(var, prefix)).collect();
+        let roots: Vec<Edge> = gates.iter().map(|&(_, edge)| edge).collect();
+        let functions =
+            self.strategy.circuit.import(source, &roots, |_, var| readings[var.index()]);
+        for (&(var, _), function) in gates.iter().zip(functions) {
+            self.strategy.set(var, function);
+        }
     }
 
     pub(crate) fn winner(&self) -> Quantifier {

@@ -1,6 +1,8 @@
 //! Truth by trying every assignment.
 
-use crate::logic::{Evidence, Gate, Lit, Outcome, PrenexCircuit, Var};
+use crate::logic::{
+    Circuit, Edge, Evidence, Gate, Lit, Outcome, PrenexCircuit, Quantifier, Strategy, Var,
+};
 
 /// The value of the matrix under each assignment; bit `i` of the index is variable `i`.
 pub(crate) fn truth_table(qbf: &PrenexCircuit) -> Vec<bool> {
@@ -43,6 +45,35 @@ pub(crate) fn value_after(qbf: &PrenexCircuit, fixed: &[Lit]) -> bool {
 
 pub(crate) fn value(qbf: &PrenexCircuit) -> bool {
     value_after(qbf, &[])
+}
+
+/// The value and a whole strategy, by expanding every variable. It ignores unused variables.
+pub(crate) fn solve(qbf: &PrenexCircuit) -> Outcome {
+    let used = qbf.used_vars();
+    let mut vars: Vec<Var> = qbf.prefix.vars().filter(|var| used[var.index()]).collect();
+    vars.sort_by_key(|&var| qbf.prefix.level(var));
+    let value = value(qbf);
+    let winner = Quantifier::winner_of(value);
+    let mut circuit = qbf.circuit.clone();
+    let mut wins = qbf.output.negate_if(!value);
+    let mut definitions = Vec::new();
+    for &var in vars.iter().rev() {
+        let mut next = Circuit::default();
+        let [low, high] = [false, true].map(|value| {
+            let fix =
+                |c: &mut Circuit, v| if v == var { Edge::constant(value) } else { c.input(v) };
+            next.import(&circuit, &[wins], fix)[0]
+        });
+        let [low, high] = circuit.import(&next, &[low, high], Circuit::input)[..] else { panic!() };
+        if qbf.prefix.quantifier(var) == winner {
+            definitions.push((var, high));
+            wins = circuit.or([low, high]);
+        } else {
+            wins = circuit.and([low, high]);
+        }
+    }
+    let strategy = Strategy::from_definitions(&circuit, &definitions, &qbf.prefix, winner);
+    Outcome::with_strategy(value, strategy)
 }
 
 /// Asserts that `outcome` has the right value and winning evidence of at least the `wanted` kind.

@@ -1,9 +1,11 @@
 //! Rewritings between and within formulas, circuits and clauses. Each keeps the truth value and
 //! says how a strategy is carried back.
 
+pub(crate) mod definition;
 pub(crate) mod encode;
 pub(crate) mod polarity;
 pub(crate) mod prenex;
+pub(crate) mod recover;
 pub(crate) mod rectify;
 pub(crate) mod replace;
 pub(crate) mod simplify;

@@ -1,0 +1,160 @@
+//! Gates whose clauses fix their value, found from the inputs upwards.
+//!
+//! A variable is settled when it is an input or a gate over settled variables, so the gates have
+//! no cycle. When nothing more can be settled, the variable least like a gate becomes an input.
+
+use super::{FoundGate, Indexed};
+use crate::limits::{Budget, Stop};
+use crate::logic::{Lit, Var};
+use crate::transform::definition::{Definitions, by_oracle};
+
+/// More pairs of clauses than this are not checked for being blocked.
+const MAX_PAIRS: usize = 1 << 12;
+
+struct Search<'a> {
+    cnf: &'a Indexed<'a>,
+    dropped: &'a mut [bool],
+    budget: &'a Budget,
+    definitions: Definitions,
+    settled: Vec<bool>,
+    unsettled_in_clause: Vec<u32>,
+    /// For each variable, the clauses in which it alone is unsettled.
+    waiting: Vec<Vec<u32>>,
+    /// How many clauses have to wait for a variable before it is tried again.
+    next_try: Vec<usize>,
+    agenda: std::collections::VecDeque<Var>,
+    gates: Vec<FoundGate>,
+}
+
+/// The gates, each after its operands. Marks the clauses that they make true.
+pub(super) fn find(
+    cnf: &Indexed,
+    dropped: &mut [bool],
+    budget: &Budget,
+) -> Result<Vec<FoundGate>, Stop> {
+    let vars = cnf.prefix.len();
+    let mut search = Search {
+        cnf,
+        dropped,
+        budget,
+        definitions: Definitions::default(),
+        settled: vec![false; vars],
+        unsettled_in_clause: cnf.clauses.iter().map(|clause| clause.len() as u32).collect(),
+        waiting: vec![Vec::new(); vars],
+        next_try: vec![2; vars],
+        agenda: Default::default(),
+        gates: Vec::new(),
+    };
+    for var in search.inputs_first()? {
+        if !search.settled[var.index()] {
+            let core = match search.cheap_core(var)? {
+                None if search.waiting[var.index()].len() >= 3 => {
+                    by_oracle(var, &search.waiting_clauses(var), budget)?
+                }
+                core => core,
+            };
+            search.settle(var, core)?;
+        }
+        while let Some(var) = search.agenda.pop_front() {
+            let waiting = search.waiting[var.index()].len();
+            if !search.settled[var.index()] && waiting >= search.next_try[var.index()] {
+                // Spacing the tries keeps wide gates linear.
+                search.next_try[var.index()] = waiting + 1 + waiting / 64;
+                if let Some(core) = search.cheap_core(var)? {
+                    search.settle(var, Some(core))?;
+                }
+            }
+        }
+    }
+    Ok(search.gates)
+}
+
+impl<'a> Search<'a> {
+    /// All variables, the plain and-gates last. Encoders mostly number a gate after its operands.
+    fn inputs_first(&mut self) -> Result<Vec<Var>, Stop> {
+        let cnf = self.cnf;
+        let levels: Vec<_> = (cnf.clauses.iter())
+            .map(|clause| clause.iter().map(|lit| cnf.prefix.level(lit.var())).max())
+            .collect();
+        let mut long_clause = vec![None; cnf.prefix.len()];
+        let mut outputs_of_clause = vec![0; cnf.clauses.len()];
+        let mut could_be_gate = vec![false; cnf.prefix.len()];
+        for var in cnf.prefix.vars().filter(|&var| cnf.prefix.is_existential(var)) {
+            let own = |&id: &u32| levels[id as usize] == Some(cnf.prefix.level(var));
+            let ids: Vec<u32> = cnf.on(var).filter(own).collect();
+            self.budget.spend(4 * ids.len())?;
+            let clauses: Vec<&[Lit]> = ids.iter().map(|&id| cnf.clause(id)).collect();
+            let core = self.definitions.and_gate(var, &clauses);
+            let positive = cnf.with(var.lit(true)).iter().filter(|id| own(id)).count();
+            could_be_gate[var.index()] = core.is_some() || positive.min(ids.len() - positive) >= 2;
+            if let Some([_, _, .., long]) = core.as_deref() {
+                long_clause[var.index()] = Some(ids[*long] as usize);
+                outputs_of_clause[ids[*long] as usize] += 1;
+            }
+        }
+        let mut vars: Vec<Var> = cnf.prefix.vars().collect();
+        vars.sort_by_key(|&var| {
+            // In an exactly-one constraint every variable looks like a gate over the others.
+            let is_plain = long_clause[var.index()].is_some_and(|id| outputs_of_clause[id] == 1);
+            (could_be_gate[var.index()], cnf.prefix.level(var), is_plain)
+        });
+        Ok(vars)
+    }
+
+    fn waiting_clauses(&self, var: Var) -> Vec<&'a [Lit]> {
+        self.waiting[var.index()].iter().map(|&id| self.cnf.clause(id)).collect()
+    }
+
+    fn cheap_core(&mut self, var: Var) -> Result<Option<Vec<usize>>, Stop> {
+        let clauses = self.waiting_clauses(var);
+        self.budget.spend(10 * clauses.len())?;
+        Ok(self.definitions.find(var, &clauses))
+    }
+
+    /// Makes `var` the gate that `core` defines, or else an input.
+    fn settle(&mut self, var: Var, core: Option<Vec<usize>>) -> Result<(), Stop> {
+        let cnf = self.cnf;
+        let waiting = std::mem::take(&mut self.waiting[var.index()]);
+        if let Some(core) = core {
+            self.add_gate(var, core.into_iter().map(|position| waiting[position]));
+        }
+        self.settled[var.index()] = true;
+        for id in cnf.on(var) {
+            self.budget.spend(2)?;
+            self.unsettled_in_clause[id as usize] -= 1;
+            if self.unsettled_in_clause[id as usize] == 1 {
+                let mut vars = cnf.clause(id).iter().map(|lit| lit.var());
+                let last = vars.find(|var| !self.settled[var.index()]).expect("one is unsettled");
+                if cnf.prefix.is_existential(last) && cnf.may_define(id, last) {
+                    self.waiting[last.index()].push(id);
+                    self.agenda.push_back(last);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_gate(&mut self, var: Var, core: impl Iterator<Item = u32>) {
+        let cnf = self.cnf;
+        let (positive, negative): (Vec<u32>, Vec<u32>) =
+            core.partition(|&id| cnf.lit_in(id, var).is_positive());
+        let (output, clauses, others) = if positive.len() < negative.len() {
+            (var.lit(false), positive, negative)
+        } else {
+            (var.lit(true), negative, positive)
+        };
+        // A clause of the other sign follows from the function if all its resolvents are
+        // tautologies.
+        let clashes = |a: u32, b: u32| {
+            let clashing = |&lit: &Lit| cnf.clause(b).binary_search(&!lit).is_ok();
+            cnf.clause(a).iter().filter(|lit| lit.var() != var).any(clashing)
+        };
+        let affordable = clauses.len() == 1 || clauses.len() * others.len() <= MAX_PAIRS;
+        for other in others {
+            self.dropped[other as usize] =
+                affordable && clauses.iter().all(|&id| clashes(other, id));
+        }
+        clauses.iter().for_each(|&id| self.dropped[id as usize] = true);
+        self.gates.push(FoundGate { output, clauses });
+    }
+}

@@ -1,0 +1,150 @@
+//! Gate recovery: turns clauses back into the circuit that they encode.
+//!
+//! An existential variable that its clauses define from variables bound no later is replaced by
+//! its function. The clauses that this makes true are dropped; the rest are the output's conjuncts.
+//! Carried back, ∃ plays each function, and ∀ needs no change: if ∃ plays anything else, a dropped
+//! clause is false.
+
+mod full;
+mod one_sided;
+
+use super::definition::lit_of;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Circuit, Clauses, Cnf, Edge, Lit, Outcome, Prefix, PrenexCircuit, Var};
+use crate::stats::Counter;
+
+/// `output` is true exactly when each of `clauses`, which all contain its negation, is true
+/// without that literal.
+struct FoundGate {
+    output: Lit,
+    clauses: Vec<u32>,
+}
+
+/// The normalised clauses, and those of each literal.
+struct Indexed<'a> {
+    prefix: &'a Prefix,
+    clauses: Clauses,
+    occurrences: Vec<Vec<u32>>,
+}
+
+pub(crate) struct Recovered {
+    /// Over the same variables; those that became gates no longer occur.
+    pub(crate) qbf: PrenexCircuit,
+    gates: Vec<(Var, Edge)>,
+}
+
+pub(crate) fn recover(cnf: &Cnf, budget: &Budget) -> Result<Recovered, Stop> {
+    let indexed = Indexed::new(cnf, budget)?;
+    let mut dropped = vec![false; indexed.clauses.len()];
+    let mut found = full::find(&indexed, &mut dropped, budget)?;
+    found.extend(one_sided::find(&indexed, &found, &mut dropped, budget)?);
+    budget.count(Counter::RecoveredGates, found.len());
+
+    let mut circuit = Circuit::default();
+    let mut edges: Vec<Edge> = cnf.prefix.vars().map(|var| circuit.input(var)).collect();
+    let edge = |edges: &[Edge], lit: &Lit| edges[lit.var().index()].negate_if(!lit.is_positive());
+    let mut gates = Vec::new();
+    for FoundGate { output, clauses } in found {
+        let mut operands = Vec::new();
+        for id in clauses {
+            budget.spend(10 * indexed.clause(id).len())?;
+            let rest = indexed.clause(id).iter().filter(|&&lit| lit != !output);
+            operands.push(circuit.or(rest.map(|lit| edge(&edges, lit))));
+        }
+        let function = circuit.and(operands).negate_if(!output.is_positive());
+        edges[output.var().index()] = function;
+        gates.push((output.var(), function));
+    }
+    let mut conjuncts = Vec::new();
+    for (clause, _) in indexed.clauses.iter().zip(dropped).filter(|&(_, dropped)| !dropped) {
+        budget.spend(10 * clause.len())?;
+        conjuncts.push(circuit.or(clause.iter().map(|lit| edge(&edges, lit))));
+    }
+    let output = circuit.and(conjuncts);
+    Ok(Recovered { qbf: PrenexCircuit { prefix: cnf.prefix.clone(), circuit, output }, gates })
+}
+
+impl Recovered {
+    /// Turns an outcome for the circuit into one for the clauses.
+    pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
+        if outcome.value {
+            outcome.define(&self.qbf.circuit, &self.gates, &self.qbf.prefix);
+        }
+    }
+}
+
+impl<'a> Indexed<'a> {
+    fn new(cnf: &'a Cnf, budget: &Budget) -> Result<Indexed<'a>, Stop> {
+        let mut clauses = Clauses::default();
+        let mut occurrences = vec![Vec::new(); 2 * cnf.prefix.len()];
+        let mut lits = Vec::new();
+        for clause in cnf.clauses.iter() {
+            budget.spend(4 * clause.len())?;
+            clause.clone_into(&mut lits);
+            if Cnf::normalize(&mut lits) {
+                lits.iter().for_each(|lit| occurrences[lit.index()].push(clauses.len() as u32));
+                clauses.push(lits.iter().copied());
+            }
+        }
+        Ok(Indexed { prefix: &cnf.prefix, clauses, occurrences })
+    }
+
+    fn clause(&self, id: u32) -> &[Lit] {
+        self.clauses.get(id as usize)
+    }
+
+    fn with(&self, lit: Lit) -> &[u32] {
+        &self.occurrences[lit.index()]
+    }
+
+    fn on(&self, var: Var) -> impl Iterator<Item = u32> {
+        self.with(var.lit(true)).iter().chain(self.with(var.lit(false))).copied()
+    }
+
+    /// Whether the clause could be part of a function for `var`: nothing in it is bound later.
+    fn may_define(&self, id: u32, var: Var) -> bool {
+        self.clause(id).iter().all(|lit| self.prefix.level(lit.var()) <= self.prefix.level(var))
+    }
+
+    fn lit_in(&self, id: u32, var: Var) -> Lit {
+        lit_of(var, self.clause(id))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Evidence;
+    use crate::testing::{brute, for_seeds, random};
+    use crate::transform::encode::encode;
+
+    #[test]
+    fn keeps_value_and_strategy() {
+        let budget = Budget::unlimited();
+        for_seeds(3000, |rng| {
+            let cnf = random::cnf(rng, 10);
+            let recovered = recover(&cnf, &budget).unwrap();
+            let mut outcome = brute::solve(&recovered.qbf);
+            recovered.carry_back(&mut outcome);
+            brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Strategy);
+        });
+        assert!(budget.limits().stats.get(Counter::RecoveredGates) > 1000);
+    }
+
+    #[test]
+    fn undoes_the_encoding() {
+        let budget = Budget::unlimited();
+        let (mut encoded, mut left) = (0, 0);
+        for_seeds(500, |rng| {
+            let qbf = random::circuit(rng, 10);
+            if qbf.prefix.innermost_level() == 0 {
+                return;
+            }
+            let cnf = encode(&qbf, &budget).unwrap();
+            let used = recover(&cnf, &budget).unwrap().qbf.used_vars();
+            encoded += cnf.prefix.len() - qbf.prefix.len();
+            left += used[qbf.prefix.len()..].iter().filter(|&&used| used).count();
+        });
+        assert!(encoded > 1000 && left * 50 < encoded, "{left} of {encoded} gates were not found");
+    }
+}
