@@ -10,8 +10,10 @@ pub(crate) mod formula;
 pub(crate) mod qcir;
 pub(crate) mod qdimacs;
 pub(crate) mod qrp;
+mod scan;
 mod source;
 pub(crate) mod spelling;
+pub(crate) mod trace;
 pub(crate) mod tracecheck;
 mod unpack;
 

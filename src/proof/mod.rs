@@ -7,6 +7,7 @@
 //! of the owner's. The empty constraint shows that its owner loses.
 
 mod derive;
+mod export;
 mod extract;
 mod log;
 mod resolvent;
