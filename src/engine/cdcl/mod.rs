@@ -1,1 +1,186 @@
+//! DLL with clause and cube learning (QCDCL).
+//!
+//! One core serves both players. A *constraint* is a clause that its owner must satisfy: a clause
+//! of the matrix belongs to ∃, and a cube is kept negated, as a clause of ∀. Constraints propagate
+//! only their owner's literals. When one is falsified, its owner learns a new one by resolution,
+//! and has lost when that has none of its literals left.
+//!
+//! ∃ starts with the clauses. ∀ gets its first constraints from models (`cover`) or, for a circuit,
+//! from the negated circuit (`dual`).
+//!
+//! Invariant: every constraint is derived from its owner's axioms by rules that look at the prefix
+//! alone. The order of the search can therefore cost time, but never change the answer.
 
+mod analyze;
+mod constraints;
+mod cover;
+mod decide;
+mod dependencies;
+mod dual;
+mod forget;
+mod minimize;
+mod propagate;
+mod record;
+mod resolvent;
+mod schedule;
+mod search;
+#[cfg(test)]
+mod tests;
+mod trail;
+
+use super::Request;
+use crate::limits::{Budget, Stop};
+use crate::logic::{
+    Clauses, Cnf, Edge, Evidence, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
+};
+use crate::proof::{Id, Proof};
+use cover::Cover;
+use dependencies::Order;
+use record::Recorder;
+use schedule::{Options, Orders};
+use search::{Search, Verdict};
+
+fn tune(name: &str, default: u64) -> u64 {
+    std::env::var(format!("Q_{name}")).map_or(default, |text| text.parse().unwrap())
+}
+
+/// Decides `cnf`, with cubes made from models.
+pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Outcome, Stop> {
+    match request.evidence {
+        Evidence::Strategy => prove(cnf, request, budget)?.outcome(&cnf.prefix, budget),
+        _ => decide_cnf(cnf, Options::new(request.seed), budget),
+    }
+}
+
+/// Decides `qbf` on its dual encoding.
+pub(crate) fn solve_circuit(
+    qbf: &PrenexCircuit,
+    request: Request,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
+    match request.evidence {
+        Evidence::Strategy => circuit_strategy(qbf, Options::new(request.seed), budget),
+        _ => decide_circuit(qbf, Options::new(request.seed), budget),
+    }
+}
+
+/// A Q-resolution refutation of `cnf`, or a cube proof.
+pub(crate) fn prove(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Proof, Stop> {
+    prove_with(cnf, Options::new(request.seed), budget)
+}
+
+/// Whether [`solve_circuit`] on `recovered`, the gates found in `cnf`, is likely to be faster than
+/// [`solve_cnf`].
+pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit) -> bool {
+    let _ = (cnf, recovered);
+    tune("CIRCUIT", 1) == 1
+}
+
+fn decide_cnf(cnf: &Cnf, options: Options, budget: &Budget) -> Result<Outcome, Stop> {
+    let mut search = Search::new(options, None);
+    load(cnf, &mut search, budget)?;
+    Ok(first_move(search.solve(&[], budget)?, &cnf.prefix))
+}
+
+fn decide_circuit(qbf: &PrenexCircuit, options: Options, budget: &Budget) -> Result<Outcome, Stop> {
+    let mut search = Search::new(options, None);
+    dual::encode(qbf, &mut search, budget)?;
+    Ok(first_move(search.solve(&[], budget)?, &qbf.prefix))
+}
+
+fn prove_with(cnf: &Cnf, options: Options, budget: &Budget) -> Result<Proof, Stop> {
+    let mut search = recording(options, cnf.clauses.len());
+    load(cnf, &mut search, budget)?;
+    run_to_proof(&mut search, &cnf.clauses, budget)
+}
+
+/// The proof's strategy reads the loser's copies of the gates. Their definitions take their place.
+fn circuit_strategy(
+    qbf: &PrenexCircuit,
+    options: Options,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
+    let mut search = recording(options, 0);
+    let copies = dual::encode(qbf, &mut search, budget)?;
+    let proof = run_to_proof(&mut search, &Clauses::default(), budget)?;
+    let prefix = search.prefix().clone();
+    drop(search);
+    let outcome = proof.outcome(&prefix, budget)?;
+    let winner = outcome.winner();
+    let winners = qbf.prefix.vars().filter(|&var| prefix.quantifier(var) == winner);
+    let mut definitions: Vec<_> =
+        winners.map(|var| (var, outcome.strategy.function(var))).collect();
+    let wanted = definitions.len();
+    let mut circuit = outcome.strategy.circuit;
+    let mut substituted = qbf.prefix.clone();
+    for (var, operands) in copies {
+        budget.spend(operands.len())?;
+        substituted.push(Prefix::level_for(winner, 0));
+        let operands: Vec<Edge> = operands.into_iter().map(|lit| circuit.lit(lit)).collect();
+        definitions.push((var, circuit.and(operands)));
+    }
+    let all = Strategy::from_definitions(&circuit, &definitions, &substituted, winner);
+    let roots: Vec<Edge> =
+        definitions[..wanted].iter().map(|&(var, _)| all.function(var)).collect();
+    let mut strategy = Strategy::default();
+    let functions =
+        strategy.circuit.import(&all.circuit, &roots, |circuit, var| circuit.input(var));
+    definitions.iter().zip(functions).for_each(|(&(var, _), function)| strategy.set(var, function));
+    Ok(Outcome::with_strategy(outcome.value, strategy))
+}
+
+fn recording(options: Options, inputs: usize) -> Search {
+    let options = Options { orders: Orders::Only(Order::Prefix), ..options };
+    Search::new(options, Some(Recorder::new(inputs)))
+}
+
+fn run_to_proof(search: &mut Search, inputs: &Clauses, budget: &Budget) -> Result<Proof, Stop> {
+    let value = search.solve(&[], budget)?.value;
+    let recorder = search.recorder.as_ref().expect("the search records");
+    recorder.log.proof(recorder.latest, value, inputs, budget)
+}
+
+/// Gives `search`, which is empty, the variables and clauses of `cnf`.
+fn load(cnf: &Cnf, search: &mut Search, budget: &Budget) -> Result<(), Stop> {
+    let mut is_used = vec![false; cnf.prefix.len()];
+    cnf.clauses.lits().iter().for_each(|lit| is_used[lit.var().index()] = true);
+    let prefix = cnf.prefix.compacted(|var| is_used[var.index()]);
+    for var in prefix.vars() {
+        budget.spend(8)?;
+        search.add_var(prefix.level(var), false);
+    }
+    let (mut clauses, mut clause) = (Clauses::default(), Vec::new());
+    for (index, lits) in cnf.clauses.iter().enumerate() {
+        budget.spend(4 + lits.len())?;
+        lits.clone_into(&mut clause);
+        if tidy(&mut clause, &prefix) {
+            search.add_axiom(Quantifier::Exists, &clause, index as Id)?;
+            clauses.push(clause.iter().copied());
+        }
+    }
+    let skip = search.recorder.is_none() && tune("BLOCKED", 1) == 1;
+    search.cover = Some(Cover::new(clauses, &prefix, skip, budget)?);
+    Ok(())
+}
+
+/// Drops repeated literals and reduces `clause`, unless only universal literals are in it: those
+/// are the winning move. Returns false for a tautology.
+fn tidy(clause: &mut Vec<Lit>, prefix: &Prefix) -> bool {
+    let is_proper = Cnf::normalize(clause);
+    let existentials = clause.iter().map(|lit| lit.var()).filter(|&var| prefix.is_existential(var));
+    if let Some(innermost) = existentials.map(|var| prefix.level(var)).max() {
+        clause.retain(|lit| prefix.level(lit.var()) <= innermost);
+    }
+    is_proper
+}
+
+fn first_move(verdict: Verdict, prefix: &Prefix) -> Outcome {
+    let winner = Quantifier::winner_of(verdict.value);
+    let outermost = prefix.blocks().into_iter().next().filter(|block| block.quantifier == winner);
+    let mut is_outermost = vec![false; prefix.len()];
+    outermost.iter().flat_map(|block| &block.vars).for_each(|var| is_outermost[var.index()] = true);
+    Outcome::with_move(
+        verdict.value,
+        verdict.lits.into_iter().filter(|lit| is_outermost[lit.var().index()]),
+    )
+}

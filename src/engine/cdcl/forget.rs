@@ -1,0 +1,40 @@
+//! Database reduction: each player forgets the worse half of what it has learned and not used
+//! lately. Worse means more glue (Audemard and Simon), then more literals.
+
+use super::analyze::Analyzer;
+use super::propagate::Propagator;
+use super::tune;
+use crate::logic::{Lit, Quantifier};
+
+/// Constraints with at most this glue are kept for good.
+const PRECIOUS_GLUE: u32 = 2;
+
+/// Marks the constraints to forget. The trail must be on depth 0.
+pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
+    let Propagator { constraints, trail, .. } = state;
+    let mut is_reason: Vec<u32> =
+        trail.lits().iter().filter_map(|lit| trail.reason(lit.var())).map(|r| r.0).collect();
+    is_reason.sort_unstable();
+    let is_fact = |&lit: &Lit| trail.is_true(lit) && analyzer.is_fixed(lit.var());
+    let mut candidates = [Vec::new(), Vec::new()];
+    let (used_glue, share) = (tune("USEDGLUE", 1000) as u32, tune("SHARE", 50) as usize);
+    for constraint in constraints.refs() {
+        if !constraints.is_learned(constraint) || is_reason.binary_search(&constraint.0).is_ok() {
+            continue;
+        }
+        let glue = constraints.glue(constraint);
+        let used = constraints.take_used(constraint) && glue <= used_glue;
+        if constraints.lits(constraint).iter().any(is_fact) {
+            constraints.discard(constraint);
+        } else if !used && glue > PRECIOUS_GLUE {
+            let is_clause = constraints.owner(constraint) == Quantifier::Exists;
+            candidates[usize::from(is_clause)].push(constraint);
+        }
+    }
+    for mut candidates in candidates {
+        candidates.sort_by_cached_key(|&c| (constraints.glue(c), constraints.lits(c).len(), !c.0));
+        candidates[candidates.len() * (100 - share) / 100..]
+            .iter()
+            .for_each(|&c| constraints.discard(c));
+    }
+}

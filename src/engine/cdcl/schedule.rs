@@ -1,0 +1,109 @@
+//! When to restart, when to forget, and when to change the order of decisions.
+
+use super::dependencies::Order;
+use super::tune;
+
+/// The order of decisions over a whole run.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Orders {
+    Only(Order),
+    /// Both in turn, with equal shares of the steps.
+    Alternating,
+}
+
+/// The settings of the search. Intervals are in conflicts, of either player.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Options {
+    pub(super) orders: Orders,
+    /// The unit of the Luby sequence.
+    pub(super) restart_interval: u64,
+    /// The first interval. The n-th is √n times as long.
+    pub(super) forget_interval: u64,
+    /// The steps of the first turn of an order. The n-th is n times as long.
+    pub(super) turn: u64,
+    pub(super) seed: u64,
+}
+
+impl Options {
+    pub(super) fn new(seed: u64) -> Options {
+        let orders = match tune("ORDER", 2) {
+            0 => Orders::Only(Order::Prefix),
+            1 => Orders::Only(Order::Learned),
+            _ => Orders::Alternating,
+        };
+        Options {
+            orders,
+            restart_interval: tune("RESTART", 100),
+            forget_interval: tune("FORGET", 1000),
+            turn: tune("TURN", 10) * 1_000_000,
+            seed,
+        }
+    }
+}
+
+pub(super) struct Schedule {
+    options: Options,
+    conflicts: u64,
+    next_restart: u64,
+    /// The state of Knuth's reluctant doubling, which gives the Luby sequence.
+    luby: (u64, u64),
+    next_forget: u64,
+    forgets: u64,
+    turns: u64,
+    /// The steps left of this turn.
+    turn_left: u64,
+}
+
+impl Schedule {
+    pub(super) fn new(options: Options) -> Schedule {
+        Schedule {
+            options,
+            conflicts: 0,
+            next_restart: options.restart_interval,
+            luby: (1, 1),
+            next_forget: options.forget_interval,
+            forgets: 1,
+            turns: 0,
+            turn_left: options.turn,
+        }
+    }
+
+    /// Counts a conflict that took `steps` to find and analyse.
+    pub(super) fn conflict(&mut self, steps: u64) {
+        self.conflicts += 1;
+        self.turn_left = self.turn_left.saturating_sub(steps);
+    }
+
+    pub(super) fn restart_is_due(&mut self) -> bool {
+        let is_due = self.conflicts >= self.next_restart;
+        if is_due {
+            let (run, length) = self.luby;
+            self.luby =
+                if run & run.wrapping_neg() == length { (run + 1, 1) } else { (run, 2 * length) };
+            self.next_restart = self.conflicts + self.options.restart_interval * self.luby.1;
+        }
+        is_due
+    }
+
+    pub(super) fn forgetting_is_due(&mut self) -> bool {
+        let is_due = self.conflicts >= self.next_forget;
+        if is_due {
+            self.forgets += 1;
+            let interval = self.options.forget_interval as f64 * (self.forgets as f64).sqrt();
+            self.next_forget = self.conflicts + interval as u64;
+        }
+        is_due
+    }
+
+    /// The order to search in now.
+    pub(super) fn order(&mut self) -> Order {
+        if let Orders::Only(order) = self.options.orders {
+            return order;
+        }
+        if self.turn_left == 0 {
+            self.turns += 1;
+            self.turn_left = self.options.turn * (self.turns / 2 + 1);
+        }
+        if self.turns.is_multiple_of(2) { Order::Prefix } else { Order::Learned }
+    }
+}
