@@ -1,0 +1,98 @@
+//! Prints formulas with the textbook's symbols, and only the parentheses that its precedences need.
+//!
+//! The textbook gives `→` and `↔` no associativity, so a chain of either keeps its parentheses.
+
+use std::{fmt, io};
+
+use indexmap::IndexSet;
+
+use super::token::{is_name, is_name_character};
+use crate::logic::{Formula, Names, Shape, Var};
+
+/// Writes `formula` as one line that reads back, respelling the names that would not. A shared
+/// subformula is written out each time.
+pub(crate) fn write(
+    out: &mut impl io::Write,
+    formula: Formula<'_>,
+    names: &Names,
+) -> io::Result<()> {
+    writeln!(out, "{}", Shown { formula, names: &respelled(names) })
+}
+
+fn respelled(names: &Names) -> Names {
+    let mut words = IndexSet::default();
+    for name in (0..names.len()).map(|index| names.of(Var::new(index))) {
+        let mut word = name.to_string();
+        if !is_name(&word) {
+            let stem = word.replace(|character| !is_name_character(character), "_");
+            word.clone_from(&stem);
+            let mut suffix = words.len();
+            while !is_name(&word) || names.find(&word).is_some() || words.contains(&word) {
+                word = format!("{stem}_{suffix}");
+                suffix += 1;
+            }
+        }
+        words.insert(word);
+    }
+    Names::Words(words)
+}
+
+/// Displays a formula under its names as they are.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown<'a> {
+    pub(crate) formula: Formula<'a>,
+    pub(crate) names: &'a Names,
+}
+
+fn tightness(formula: Formula<'_>) -> u8 {
+    match formula.shape() {
+        Shape::Iff(_) => 0,
+        Shape::Implies(_) => 1,
+        Shape::Or(_) => 2,
+        Shape::And(_) => 3,
+        _ => 4,
+    }
+}
+
+impl Shown<'_> {
+    /// The symbol at the root, with the variables that it binds.
+    pub(crate) fn symbol(self) -> impl fmt::Display {
+        fmt::from_fn(move |f| match self.formula.shape() {
+            Shape::Constant(value) => f.write_str(if value { "⊤" } else { "⊥" }),
+            Shape::Atom(var) => f.write_str(&self.names.of(var)),
+            Shape::Not(_) => f.write_str("¬"),
+            Shape::And(_) => f.write_str("∧"),
+            Shape::Or(_) => f.write_str("∨"),
+            Shape::Implies(_) => f.write_str("→"),
+            Shape::Iff(_) => f.write_str("↔"),
+            Shape::Quantified(quantifier, vars, _) => {
+                write!(f, "{quantifier}{}", self.names.of(vars[0]))?;
+                vars[1..].iter().try_for_each(|&var| write!(f, " {}", self.names.of(var)))
+            }
+        })
+    }
+}
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Each entry is a formula, how many of its children are written, and if it is enclosed.
+        let mut open = vec![(self.formula, 0, false)];
+        while let Some((formula, written, enclosed)) = open.pop() {
+            let symbol = Shown { formula, names: self.names }.symbol();
+            let children = formula.children();
+            match (formula.shape(), written) {
+                (Shape::Quantified(..), 0) => write!(f, "{symbol} ")?,
+                (_, 0) if children.len() < 2 => write!(f, "{symbol}")?,
+                (_, 0) if enclosed => f.write_str("(")?,
+                _ if 0 < written && written < children.len() => write!(f, " {symbol} ")?,
+                _ if enclosed => f.write_str(")")?,
+                _ => {}
+            }
+            if let Some(&child) = children.get(written) {
+                let enclose = child.children().len() > 1 && tightness(child) <= tightness(formula);
+                open.extend([(formula, written + 1, enclosed), (child, 0, enclose)]);
+            }
+        }
+        Ok(())
+    }
+}
