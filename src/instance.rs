@@ -81,3 +81,10 @@ pub(crate) struct Instance {
     /// All zero unless the format is QDIMACS.
     pub(crate) header: Header,
 }
+
+impl Instance {
+    /// An instance with no header.
+    pub(crate) fn new(body: Body, names: Names, free: Vec<Var>, format: Format) -> Instance {
+        Instance { body: Arc::new(body), names, free, format, header: Header::default() }
+    }
+}

@@ -1,4 +1,25 @@
-//! A solver for quantified Boolean formulas.
+//! A solver for quantified Boolean formulas that gives the winning move and proves its answer.
+//!
+//! Read or build a [`Qbf`], choose [`Options`], and get an [`Answer`]:
+//!
+//! ```
+//! use qsplit::{Options, Qbf};
+//!
+//! let qbf: Qbf = "exists p. forall q. exists r. (p | q) & (q <-> r)".parse()?;
+//! let answer = qbf.solve(&Options::new().witness(true).certificate(true));
+//! assert_eq!(answer.value(), Ok(true));
+//! assert_eq!(answer.witness().unwrap(), [("p".to_string(), true)]);
+//!
+//! // The whole strategy: whatever the opponent plays for q, r does the same.
+//! let moves = answer.certificate().unwrap().play(|_| true);
+//! assert!(moves.contains(&("r".to_string(), true)));
+//! # Ok::<(), qsplit::Error>(())
+//! ```
+//!
+//! The library does not print or exit, and bad input is an [`Error`], never a panic. The default
+//! feature `cli` builds the `qsplit` command; a dependent crate can turn it off.
+
+#![warn(missing_docs)]
 
 mod api;
 mod bdd;
@@ -24,9 +45,10 @@ mod stats;
 mod testing;
 mod transform;
 
+pub use api::{Answer, Canceller, Certificate, CircuitBuilder, Error, Options, Proof, Qbf, Reason, Wire};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command;
+pub use cli::{CommandAllocator, run_command};
 pub use format::Diagnostic;
 pub use incremental::*;
 pub use instance::Format;

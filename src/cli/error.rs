@@ -1,8 +1,10 @@
 //! Why a command failed.
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use super::output::note;
+use crate::api::Reason;
 use crate::format::{Diagnostic, ReadError};
 use crate::limits::Stop;
 
@@ -17,24 +19,19 @@ pub(super) enum Error {
     Usage(String),
     #[error("{0}")]
     Failed(String),
-    #[error("{}", reason(*.0))]
+    #[error("{}", Reason::of(*.0))]
     Stopped(Stop),
 }
 
 impl Error {
+    pub(super) fn writing(path: &Path, cause: std::io::Error) -> Error {
+        Error::Output { target: path.display().to_string(), cause }
+    }
+
     /// Tells the user, and gives the exit status.
     pub(super) fn report(&self) -> ExitCode {
         note(format_args!("error: {self}"));
         ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
-    }
-}
-
-pub(super) fn reason(stop: Stop) -> &'static str {
-    match stop {
-        Stop::Time => "the time limit was reached",
-        Stop::Memory => "the memory limit was reached",
-        Stop::Cancelled => "interrupted",
-        Stop::GaveUp => "the formula is too large for this method",
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Error;
+use super::limits::killable;
 use super::output::note;
 use crate::format::{self, Reading, Source};
 use crate::instance::{Format, Instance};
@@ -41,7 +42,7 @@ impl InputArgs {
     }
 
     pub(super) fn source(&self, budget: &Budget) -> Result<Source, Error> {
-        self.source_watched(|_| {}, budget)
+        killable(|| self.source_watched(|_| {}, budget))
     }
 
     /// `watch` sees the content as it arrives.
@@ -75,7 +76,7 @@ impl FormatArgs {
 
 /// The content of a file or, for `-`, of standard input.
 pub(super) fn open(path: &Path, budget: &Budget) -> Result<Source, Error> {
-    open_watched(path, |_| {}, budget)
+    killable(|| open_watched(path, |_| {}, budget))
 }
 
 fn open_watched(path: &Path, watch: impl FnMut(&[u8]), budget: &Budget) -> Result<Source, Error> {

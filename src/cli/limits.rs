@@ -1,11 +1,15 @@
 //! The arguments that limit time and memory, and the signals that end a run early.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::memory;
 use crate::limits::Limits;
+
+static WAITING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 #[derive(clap::Args, Clone, Copy, Default, Debug)]
 pub(super) struct LimitArgs {
@@ -20,17 +24,27 @@ pub(super) struct LimitArgs {
 impl LimitArgs {
     /// Starts the clock. From now on Ctrl-C and SIGTERM cancel the work instead of the process.
     pub(super) fn start(self) -> Limits {
+        let asked = self.memory.map(|megabytes| (megabytes as usize).saturating_mul(1 << 20));
         let limits = Limits {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            memory: self.memory.map(|megabytes| (megabytes as usize).saturating_mul(1 << 20)),
+            memory: asked.or_else(memory::default_limit),
             ..Limits::default()
         };
         for signal in [SIGINT, SIGTERM] {
             // Without a handler the signal still ends the process, only with no answer.
             let _ = signal_hook::flag::register(signal, Arc::clone(&limits.cancelled));
+            let _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&WAITING));
         }
         limits
     }
+}
+
+/// Runs `wait`, which may block and so cannot be cancelled: a signal ends the process meanwhile.
+pub(super) fn killable<T>(wait: impl FnOnce() -> T) -> T {
+    WAITING.store(true, SeqCst);
+    let result = wait();
+    WAITING.store(false, SeqCst);
+    result
 }
 
 /// Parses a time such as `10` or `0.5`.

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use super::Error;
 
@@ -34,8 +36,18 @@ pub(super) fn write_file<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
 ) -> Result<T, Error> {
-    replace(path, write)
-        .map_err(|cause| Error::Output { target: path.display().to_string(), cause })
+    replace(path, write).map_err(|cause| Error::writing(path, cause))
+}
+
+/// Fails now if [`write_file`] could not even begin later.
+pub(super) fn check_writable(path: &Path) -> Result<(), Error> {
+    let checked = match fs::metadata(path) {
+        Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(existing) if !existing.is_file() => Ok(()),
+        _ if path == Path::new("-") => Ok(()),
+        _ => draft_beside(path).map(drop),
+    };
+    checked.map_err(|cause| Error::writing(path, cause))
 }
 
 fn replace<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
@@ -44,18 +56,21 @@ fn replace<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<T>) 
         // A device or a pipe must be written to, not replaced.
         return buffered(File::options().write(true).open(path)?, write);
     }
-    // A symbolic link stays one.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    fs::metadata(folder)?;
-    let create = |draft: &Path| File::create_new(draft);
-    let draft = tempfile::Builder::new().prefix(".qsplit-").make_in(folder, create)?;
+    let (draft, path) = draft_beside(path)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     let result = buffered(draft.as_file(), write)?;
-    draft.persist(&path)?;
+    draft.persist(path)?;
     Ok(result)
+}
+
+/// A temporary file, and the path to give it. That is not a symbolic link, which thus stays one.
+fn draft_beside(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    let create = |draft: &Path| File::create_new(draft);
+    Ok((tempfile::Builder::new().prefix(".qsplit-").make_in(folder, create)?, path))
 }
 
 fn buffered<T>(

@@ -22,8 +22,10 @@ pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{ReadError, quoted};
 pub(crate) use source::Source;
 
-use crate::instance::{Format, Instance};
+use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
+
+const MAX_WARNINGS: usize = 10;
 
 /// How to read a formula.
 #[derive(Clone, Copy, Default, Debug)]
@@ -47,14 +49,25 @@ pub(crate) fn read(
     match reading.format.unwrap_or_else(|| detect(source.bytes())) {
         Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
         Format::Qcir => qcir::read(source, budget),
-        Format::Formula => read_formula(source, warnings, budget),
+        Format::Formula => read_formula(source, warnings),
     }
 }
 
-fn read_formula(
-    source: &Source,
-    _warnings: &mut Vec<Diagnostic>,
-    _budget: &Budget,
-) -> Result<Instance, ReadError> {
-    Err(source.error(0, "this is neither QDIMACS nor QCIR"))
+fn read_formula(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Instance, ReadError> {
+    // Comments may hold any bytes. One stand-in for each keeps the offsets as they are.
+    let mut text = String::with_capacity(source.bytes().len());
+    for chunk in source.bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| '\0'));
+    }
+    let parsed = formula::read(&text).map_err(|error| {
+        if text.as_bytes().get(error.offset) == source.bytes().get(error.offset) {
+            source.error(error.offset, error.message)
+        } else {
+            source.error(error.offset, "this text is not UTF-8 or UTF-16; save it as one of them")
+        }
+    })?;
+    let shown = parsed.warnings.iter().take(MAX_WARNINGS);
+    warnings.extend(shown.map(|warning| source.diagnostic(warning.offset, &warning.message)));
+    Ok(Instance::new(Body::Formula(parsed.formula), parsed.names, parsed.free, Format::Formula))
 }

@@ -40,7 +40,6 @@ pub(super) fn unpack(
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => return Err(refuse(format!("cannot {action}: {error}"))),
         };
-        budget.spend(length)?;
         let size = content.len() + length;
         if size > MAX_SIZE {
             return Err(refuse(format!("larger than the limit of {} GiB", MAX_SIZE >> 30)));
@@ -55,6 +54,7 @@ pub(super) fn unpack(
         content.try_reserve(length).map_err(|_| crate::limits::Stop::Memory)?;
         content.extend_from_slice(&chunk[..length]);
         watch(&content);
+        budget.spend(length)?;
     }
 }
 

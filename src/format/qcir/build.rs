@@ -1,30 +1,28 @@
 //! From a netlist to a circuit or, if a gate quantifies, to a formula.
 
-use std::sync::Arc;
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::netlist::{Meaning, Netlist, Wire};
 use super::syntax::Connective;
 use crate::format::ReadError;
-use crate::instance::{Body, Format, Header, Instance};
+use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Level, Names, Prefix, PrenexCircuit, Var};
+use crate::logic::{Circuit, Edge, Formula, Formulas, Level, Names, OwnedFormula, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::transform::rectify::{Rectified, rectify};
 
 pub(super) fn instance(netlist: &Netlist, budget: &Budget) -> Result<Instance, ReadError> {
     let names = names(netlist)?;
     let quantifies = |&gate: &u32| matches!(connective(netlist, gate), Connective::Quantified(_));
-    let (body, names) = if netlist.order.iter().any(quantifies) {
-        return Err(netlist.source.error(0, "quantifier gates are not read"));
-    } else {
-        (Body::Circuit(circuit(netlist, budget)?), names)
-    };
-    let free = netlist.free.clone();
-    Ok(Instance {
-        body: Arc::new(body),
-        names,
-        free,
-        format: Format::Qcir,
-        header: Header::default(),
-    })
+    if !netlist.order.iter().any(quantifies) {
+        let body = Body::Circuit(circuit(netlist, budget)?);
+        return Ok(Instance::new(body, names, netlist.free.clone(), Format::Qcir));
+    }
+    let written = OwnedFormula::build(|formulas| formula(netlist, formulas, budget))?;
+    // A variable that is used outside the gate that binds it is free there.
+    let Rectified { formula, names, mut free } = rectify(written.root(), names, budget)?;
+    free.extend(&netlist.free);
+    Ok(Instance::new(Body::Formula(formula), names, free, Format::Qcir))
 }
 
 fn names(netlist: &Netlist) -> Result<Names, ReadError> {
@@ -51,12 +49,6 @@ fn variable(netlist: &Netlist, symbol: u32) -> (Var, Option<Level>) {
     (var, level)
 }
 
-/// A variable that only gates bind is put on level 0.
-fn prefix(netlist: &Netlist) -> Prefix {
-    let levels = netlist.variables.iter().map(|&symbol| variable(netlist, symbol).1.unwrap_or(0));
-    Prefix::from_levels(levels.collect())
-}
-
 fn circuit(netlist: &Netlist, budget: &Budget) -> Result<PrenexCircuit, Stop> {
     let mut circuit = Circuit::default();
     let mut edges = vec![Edge::TRUE; netlist.symbols.len()];
@@ -79,5 +71,61 @@ fn circuit(netlist: &Netlist, budget: &Budget) -> Result<PrenexCircuit, Stop> {
             Connective::Quantified(_) => unreachable!("the netlist is prenex"),
         };
     }
-    Ok(PrenexCircuit { prefix: prefix(netlist), circuit, output: edge(&edges, netlist.output) })
+    let levels = netlist.variables.iter().filter_map(|&symbol| variable(netlist, symbol).1);
+    let prefix = Prefix::from_levels(levels.collect());
+    Ok(PrenexCircuit { prefix, circuit, output: edge(&edges, netlist.output) })
+}
+
+fn formula<'a>(
+    netlist: &Netlist,
+    formulas: &mut Formulas<'a>,
+    budget: &Budget,
+) -> Result<Formula<'a>, Stop> {
+    let mut built = vec![formulas.constant(true); netlist.symbols.len()];
+    let operand = |formulas: &mut Formulas<'a>, built: &[Formula<'a>], wire: Wire| {
+        let plain = built[wire.symbol as usize];
+        if wire.negated { formulas.not(plain) } else { plain }
+    };
+    for &symbol in &netlist.variables {
+        built[symbol as usize] = formulas.atom(variable(netlist, symbol).0);
+    }
+    for &gate in &netlist.order {
+        let wires = netlist.operands(gate);
+        budget.spend(8 + wires.len())?;
+        let operands: Vec<_> = wires.iter().map(|&wire| operand(formulas, &built, wire)).collect();
+        built[gate as usize] = match connective(netlist, gate) {
+            Connective::And => formulas.and(&operands),
+            Connective::Or => formulas.or(&operands),
+            Connective::Xor => {
+                let sum = operands.into_iter().reduce(|sum, next| {
+                    let equal = formulas.iff(sum, next);
+                    formulas.not(equal)
+                });
+                sum.unwrap_or_else(|| formulas.constant(false))
+            }
+            Connective::Ite => {
+                let then = formulas.implies(operands[0], operands[1]);
+                let otherwise = formulas.or(&[operands[0], operands[2]]);
+                formulas.and(&[then, otherwise])
+            }
+            Connective::Quantified(quantifier) => {
+                let body = wires.len() - 1;
+                let bound = wires[..body].iter().map(|wire| variable(netlist, wire.symbol).0);
+                let bound: Vec<Var> = IndexSet::<Var>::from_iter(bound).into_iter().collect();
+                formulas.quantified(quantifier, &bound, operands[body])
+            }
+        };
+    }
+
+    let is_free: FxHashSet<Var> = netlist.free.iter().copied().collect();
+    let declared = netlist.variables.iter().map(|&symbol| variable(netlist, symbol));
+    let bound: Vec<(Level, Var)> = declared
+        .filter_map(|(var, level)| Some((level.filter(|_| !is_free.contains(&var))?, var)))
+        .collect();
+    let mut closed = operand(formulas, &built, netlist.output);
+    for block in bound.chunk_by(|a, b| a.0 == b.0).rev() {
+        let vars: Vec<Var> = block.iter().map(|&(_, var)| var).collect();
+        closed = formulas.quantified(Prefix::quantifier_at(block[0].0), &vars, closed);
+    }
+    Ok(formulas.quantified(Quantifier::Exists, &netlist.free, closed))
 }

@@ -1,0 +1,139 @@
+//! The result of a run, with its evidence under the input's own names.
+
+use std::io::{self, BufWriter, Write};
+
+use super::Reason;
+use crate::format::aiger::{self, Encoding};
+use crate::format::qrp::{self, Qrp};
+use crate::instance::{Body, Instance};
+use crate::limits::{Budget, Limits, Stop};
+use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var};
+use crate::portfolio::Engine;
+use crate::transform::prenex::prenex;
+
+/// What a run found.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Answer {
+    solved: Result<Solved, Reason>,
+    stats: Vec<(&'static str, u64)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Solved {
+    pub(super) value: bool,
+    pub(super) engine: Engine,
+    pub(super) witness: Option<Vec<(String, bool)>>,
+    pub(super) certificate: Option<Certificate>,
+    pub(super) proof: Option<Proof>,
+}
+
+impl Answer {
+    pub(super) fn new(solved: Result<Solved, Stop>, limits: &Limits) -> Answer {
+        Answer { solved: solved.map_err(Reason::of), stats: limits.stats.nonzero().collect() }
+    }
+
+    /// The truth value, or why it is unknown.
+    pub fn value(&self) -> Result<bool, Reason> {
+        self.solved.as_ref().map(|solved| solved.value).map_err(|&reason| reason)
+    }
+
+    /// The engine that answered.
+    pub fn engine(&self) -> Option<Engine> {
+        Some(self.solved.as_ref().ok()?.engine)
+    }
+
+    /// The winning first move: a value for every variable of the outermost block. There is one if
+    /// [`Options::witness`](crate::Options::witness) asked for it and that block's player wins.
+    pub fn witness(&self) -> Option<&[(String, bool)]> {
+        self.solved.as_ref().ok()?.witness.as_deref()
+    }
+
+    /// The winner's whole strategy, if [`Options::certificate`](crate::Options::certificate) asked
+    /// for it.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.solved.as_ref().ok()?.certificate.as_ref()
+    }
+
+    /// The proof, if the answer comes from [`Qbf::prove`](crate::Qbf::prove).
+    pub fn proof(&self) -> Option<&Proof> {
+        self.solved.as_ref().ok()?.proof.as_ref()
+    }
+
+    /// The counters of the run, by name. Which there are may change between versions.
+    pub fn stats(&self) -> &[(&'static str, u64)] {
+        &self.stats
+    }
+}
+
+/// A winning strategy: for each variable of the winner, a function of the loser's earlier ones.
+///
+/// These are Skolem functions if the formula is true and Herbrand functions if it is false. For a
+/// formula that is not prenex they belong to the prenex form that [`Qbf::write`](crate::Qbf::write)
+/// gives in QCIR.
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    outcome: Outcome,
+    prefix: Prefix,
+    names: Names,
+}
+
+impl Certificate {
+    pub(super) fn new(of: &Instance, outcome: Outcome, budget: &Budget) -> Result<Self, Stop> {
+        let (prefix, names) = match &*of.body {
+            Body::Cnf(cnf) => (cnf.prefix.clone(), of.names.clone()),
+            Body::Circuit(qbf) => (qbf.prefix.clone(), of.names.clone()),
+            Body::Formula(formula) => {
+                let prenexed = prenex(formula, budget)?;
+                let names = prenexed.names(&of.names);
+                (prenexed.qbf.prefix, names)
+            }
+        };
+        Ok(Certificate { outcome, prefix, names })
+    }
+
+    /// Whose strategy it is.
+    pub fn winner(&self) -> Quantifier {
+        self.outcome.winner()
+    }
+
+    /// The value of each of the winner's variables when the loser plays `opponent(name)`.
+    pub fn play(&self, opponent: impl Fn(&str) -> bool) -> Vec<(String, bool)> {
+        let Certificate { outcome: Outcome { strategy, .. }, prefix, names } = self;
+        let vars: Vec<Var> =
+            prefix.vars().filter(|&var| prefix.quantifier(var) == self.winner()).collect();
+        let functions: Vec<Edge> = vars.iter().map(|&var| strategy.function(var)).collect();
+        let values = strategy.circuit.evaluate(&functions, |var| opponent(&names.of(var)));
+        vars.into_iter().map(|var| names.of(var).into_owned()).zip(values).collect()
+    }
+
+    /// Writes it as ASCII AIGER (`.aag`).
+    pub fn write_ascii(&self, out: impl Write) -> io::Result<()> {
+        self.write(Encoding::Ascii, out)
+    }
+
+    /// Writes it as binary AIGER (`.aig`).
+    pub fn write_binary(&self, out: impl Write) -> io::Result<()> {
+        self.write(Encoding::Binary, out)
+    }
+
+    fn write(&self, encoding: Encoding, out: impl Write) -> io::Result<()> {
+        let Certificate { outcome, prefix, names } = self;
+        let mut out = BufWriter::new(out);
+        aiger::write(&mut out, &outcome.strategy, prefix, names, outcome.value, encoding)?;
+        out.flush()
+    }
+}
+
+/// A Q-resolution refutation of a false formula, or a cube proof of a true one.
+#[derive(Clone, Debug)]
+pub struct Proof(pub(super) Qrp);
+
+impl Proof {
+    /// Writes it in QRP.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        qrp::write(&mut out, &self.0)?;
+        out.flush()
+    }
+}
