@@ -14,6 +14,8 @@ mod scan;
 mod source;
 pub(crate) mod spelling;
 pub(crate) mod trace;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tracecheck;
 mod unpack;
 
