@@ -28,6 +28,9 @@ mod check;
 mod cli;
 mod engine;
 mod format;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod generate;
 mod incremental;

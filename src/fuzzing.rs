@@ -1,0 +1,80 @@
+//! What the targets in `fuzz/` call. A reader must not panic, a refusal must display, and what was
+//! read must be written in a form that reads back.
+
+use std::fmt::Debug;
+use std::io::{self, Write};
+
+use crate::api::convert::Converted;
+use crate::format::{self, ReadError, Reading, Source};
+use crate::instance::Format;
+use crate::limits::Budget;
+
+/// A few lines of quantifier gates can stand for an exponential formula.
+const STEPS: u64 = 1 << 20;
+
+fn read<T>(bytes: &[u8], reader: impl Fn(&Source, &Budget) -> Result<T, ReadError>) -> Option<T> {
+    let budget = Budget::unlimited();
+    let attempt = || match Source::read("", bytes, |_| {}, &budget).and_then(|s| reader(&s, &budget)) {
+        Ok(read) => Ok(Some(read)),
+        Err(ReadError::Invalid(diagnostic)) => {
+            assert!(diagnostic.to_string().len() < 1 << 16);
+            Ok(None)
+        }
+        Err(ReadError::Stopped(stop)) => Err(stop),
+    };
+    budget.within(STEPS, attempt).ok()??
+}
+
+fn assert_reads_back<T: Debug>(
+    write: impl Fn(&mut dyn Write) -> io::Result<()>,
+    reader: impl Fn(&Source, &Budget) -> Result<T, ReadError>,
+) {
+    let mut text = Vec::new();
+    write(&mut text).expect("memory can be written");
+    reader(&Source::new("", text), &Budget::unlimited()).expect("what was written reads back");
+}
+
+fn instance(bytes: &[u8], format: Format) {
+    let as_read = |reading| {
+        move |source: &Source, budget: &Budget| format::read(source, reading, &mut vec![], budget)
+    };
+    let reading = Reading { format: Some(format), ignore_header: bytes.len() % 2 == 1 };
+    let Some(instance) = read(bytes, as_read(reading)) else {
+        format::detect(bytes);
+        return;
+    };
+    for to in [Format::Qdimacs, Format::Qcir, Format::Formula] {
+        let budget = Budget::unlimited();
+        if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget)) {
+            assert_reads_back(|out| converted.write(out), as_read(Reading::default()));
+        }
+    }
+}
+
+pub fn formula(bytes: &[u8]) {
+    instance(bytes, Format::Formula);
+}
+
+pub fn qdimacs(bytes: &[u8]) {
+    instance(bytes, Format::Qdimacs);
+}
+
+pub fn qcir(bytes: &[u8]) {
+    instance(bytes, Format::Qcir);
+}
+
+pub fn aiger(bytes: &[u8]) {
+    read(bytes, format::aiger::read);
+}
+
+pub fn qrp(bytes: &[u8]) {
+    if let Some(qrp) = read(bytes, format::qrp::read) {
+        assert_reads_back(|out| format::qrp::write(out, &qrp), format::qrp::read);
+    }
+}
+
+pub fn tracecheck(bytes: &[u8]) {
+    if let Some(trace) = read(bytes, format::tracecheck::read) {
+        assert_reads_back(|out| format::tracecheck::write(out, &trace), format::tracecheck::read);
+    }
+}
