@@ -14,14 +14,15 @@ const STEPS: u64 = 1 << 20;
 
 fn read<T>(bytes: &[u8], reader: impl Fn(&Source, &Budget) -> Result<T, ReadError>) -> Option<T> {
     let budget = Budget::unlimited();
-    let attempt = || match Source::read("", bytes, |_| {}, &budget).and_then(|s| reader(&s, &budget)) {
-        Ok(read) => Ok(Some(read)),
-        Err(ReadError::Invalid(diagnostic)) => {
-            assert!(diagnostic.to_string().len() < 1 << 16);
-            Ok(None)
-        }
-        Err(ReadError::Stopped(stop)) => Err(stop),
-    };
+    let attempt =
+        || match Source::read("", bytes, |_| {}, &budget).and_then(|s| reader(&s, &budget)) {
+            Ok(read) => Ok(Some(read)),
+            Err(ReadError::Invalid(diagnostic)) => {
+                assert!(diagnostic.to_string().len() < 1 << 16);
+                Ok(None)
+            }
+            Err(ReadError::Stopped(stop)) => Err(stop),
+        };
     budget.within(STEPS, attempt).ok()??
 }
 
@@ -45,7 +46,8 @@ fn instance(bytes: &[u8], format: Format) {
     };
     for to in [Format::Qdimacs, Format::Qcir, Format::Formula] {
         let budget = Budget::unlimited();
-        if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget)) {
+        if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget))
+        {
             assert_reads_back(|out| converted.write(out), as_read(Reading::default()));
         }
     }

@@ -48,7 +48,9 @@ mod stats;
 mod testing;
 mod transform;
 
-pub use api::{Answer, Canceller, Certificate, CircuitBuilder, Error, Options, Proof, Qbf, Reason, Wire};
+pub use api::{
+    Answer, Canceller, Certificate, CircuitBuilder, Error, Options, Proof, Qbf, Reason, Wire,
+};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{CommandAllocator, run_command};

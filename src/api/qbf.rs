@@ -106,7 +106,8 @@ impl Qbf {
 
     fn proved(&self, cnf: &Cnf, options: &Options, limits: &Limits) -> Result<Solved, Stop> {
         let budget = Budget::new(limits.clone());
-        let (engine, proof) = portfolio::prove(cnf, options.settings(), limits)?;
+        let engine = Engine::Cdcl;
+        let proof = crate::engine::cdcl::prove(cnf, options.settings().request, &budget)?;
         let outcome = if options.witness || options.certificate {
             proof.outcome(&cnf.prefix, &budget)?
         } else {
@@ -131,7 +132,8 @@ impl Qbf {
             lits.map(|lit| (names.of(lit.var()).into_owned(), lit.is_positive())).collect()
         });
         let value = outcome.value;
-        let certificate = options.certificate.then(|| Certificate::new(&self.instance, outcome, budget));
+        let certificate =
+            options.certificate.then(|| Certificate::new(&self.instance, outcome, budget));
         Ok(Solved { value, engine, witness, certificate: certificate.transpose()?, proof: None })
     }
 }

@@ -13,9 +13,9 @@ pub(crate) mod qrp;
 mod scan;
 mod source;
 pub(crate) mod spelling;
-pub(crate) mod trace;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trace;
 pub(crate) mod tracecheck;
 mod unpack;
 

@@ -53,7 +53,8 @@ fn clauses(instance: &Instance) -> &Cnf {
 fn packed(content: &[u8]) -> [Vec<u8>; 4] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
-    let mut xz = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    let mut xz =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
     gzip.write_all(content).unwrap();
     bzip2.write_all(content).unwrap();
     xz.write_all(content).unwrap();
@@ -104,7 +105,10 @@ fn the_format_is_found_from_the_content() {
     let cases = [
         (Format::Qdimacs, &["p cnf 0 0", "\n c x\ncomment\n p  cnf", "a 1 0", "1 -2 0"][..]),
         (Format::Qcir, &["#QCIR-G14", "# note\nFORALL (x)", "g = and()", "output(1)"]),
-        (Format::Formula, &["p", "c | d", "c\n& p", "#p ?q p <-> q", "exists p (p)", "1 | 2", "e1"]),
+        (
+            Format::Formula,
+            &["p", "c | d", "c\n& p", "#p ?q p <-> q", "exists p (p)", "1 | 2", "e1"],
+        ),
     ];
     for (format, texts) in cases {
         texts.iter().for_each(|text| assert_eq!(detect(text.as_bytes()), format, "{text}"));

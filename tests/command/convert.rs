@@ -7,7 +7,8 @@ fn every_example_keeps_its_value_in_every_format() {
     for (file, status) in examples() {
         for format in ["qdimacs", "qcir", "formula"] {
             for extra in [None, Some("--preprocess")] {
-                let args = Vec::from_iter(["convert", &file, "--to", format].into_iter().chain(extra));
+                let args =
+                    Vec::from_iter(["convert", &file, "--to", format].into_iter().chain(extra));
                 let converted = run(&args, "");
                 assert_eq!(converted.status, Some(0), "{args:?}");
                 let solved = run(&["--format", format], converted.out);
@@ -25,7 +26,13 @@ fn translations() {
         &["convert", "-e", "forall p. exists q. (p <-> q) | r", "--to", "qdimacs"],
         &["convert", "-e", "forall p. exists q. (p <-> q) | r", "--to", "qcir"],
         &["convert", "-e", "(forall p. p | q) & exists p. p", "--to", "formula"],
-        &["convert", "-e", "exists(x.1, x_1, or) output(g) g = or(x.1, -x_1, or)", "--to", "formula"],
+        &[
+            "convert",
+            "-e",
+            "exists(x.1, x_1, or) output(g) g = or(x.1, -x_1, or)",
+            "--to",
+            "formula"
+        ],
         &["convert", "-e", "exists(7) output(-7)", "--to", "qcir"],
         &["convert", "-e", "exists(7) output(-7)", "--to", "qdimacs"],
         &["convert", "-e", "false", "--to", "qcir"],

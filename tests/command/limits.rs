@@ -84,7 +84,8 @@ fn ten_thousand_alternations() {
     clauses.extend(pairs().map(|(all, some)| format!("a {all} 0\ne {some} 0\n")));
     clauses.extend(pairs().map(|(all, some)| format!("{all} -{some} 0\n-{all} {some} 0\n")));
     assert_true_without_crash(&clauses);
-    let nested = pairs().map(|(all, some)| format!("forall x{all}. exists x{some}. (x{all} | x{some}) & "));
+    let nested =
+        pairs().map(|(all, some)| format!("forall x{all}. exists x{some}. (x{all} | x{some}) & "));
     assert_true_without_crash(&(nested.collect::<String>() + "true"));
 }
 
@@ -145,7 +146,8 @@ fn the_time_limit_holds_in_every_engine_and_writes_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("win.aag");
     for engine in ENGINES {
-        let args = ["--engine", engine, "--timeout", "0.3", "--certificate", file.to_str().unwrap()];
+        let args =
+            ["--engine", engine, "--timeout", "0.3", "--certificate", file.to_str().unwrap()];
         let run = run(&args, hard(2000));
         assert_eq!((run.status, run.out.as_str()), (Some(0), "s cnf -1 2000 10000\n"), "{engine}");
     }

@@ -8,7 +8,10 @@ use super::syntax::Connective;
 use crate::format::ReadError;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Formula, Formulas, Level, Names, OwnedFormula, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::logic::{
+    Circuit, Edge, Formula, Formulas, Level, Names, OwnedFormula, Prefix, PrenexCircuit,
+    Quantifier, Var,
+};
 use crate::transform::rectify::{Rectified, rectify};
 
 pub(super) fn instance(netlist: &Netlist, budget: &Budget) -> Result<Instance, ReadError> {
