@@ -1,0 +1,34 @@
+//! Garbage collection by mark and sweep.
+
+use super::{Bdd, Manager};
+use crate::limits::Stop;
+
+/// Fewer new nodes than this are not worth a collection.
+const LEAST_GARBAGE: usize = 1 << 15;
+
+impl Manager {
+    /// Whether enough nodes were made since the last collection to pay for another.
+    pub(crate) fn is_littered(&self) -> bool {
+        let made = self.used.saturating_sub(self.survivors);
+        made > LEAST_GARBAGE.max(self.survivors).max(self.nodes.len() / 2)
+            || made > self.node_limit.saturating_sub(self.survivors) / 2
+    }
+
+    /// Frees every node that `roots` do not reach. Other handles are void afterwards.
+    pub(crate) fn collect(&mut self, roots: &[Bdd]) -> Result<(), Stop> {
+        self.visit(roots, |_| {});
+        self.free = 0;
+        self.used = self.nodes.len() - 1;
+        // Downwards, so that new nodes fill the gaps in the order of memory.
+        for index in (1..self.nodes.len()).rev() {
+            if self.visits[index] != self.traversal {
+                self.release(index);
+            }
+        }
+        self.survivors = self.used;
+        self.buckets.fill(0);
+        self.rehash();
+        self.cache.clear();
+        self.budget.spend(self.used + self.nodes.len() / 16)
+    }
+}

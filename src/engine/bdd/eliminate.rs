@@ -1,0 +1,165 @@
+//! Quantifier elimination: the blocks go from the inside out, until the matrix is a constant.
+//!
+//! No one variable order or rule for cutting gates suits all formulas, so several plans are tried
+//! in turn, with step budgets that grow from round to round.
+
+use std::collections::VecDeque;
+
+use super::gates::Cutting;
+use super::matrix::Matrix;
+use super::order::Order;
+use super::problem::{OUTERMOST, Problem};
+use super::{Snapshot, Trace};
+use crate::bdd::{Bdd, Manager};
+use crate::limits::{Budget, Stop};
+use crate::logic::{Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
+
+#[derive(Clone, Copy, Debug)]
+struct Plan {
+    order: Order,
+    /// See [`Cutting::steps`].
+    gate_steps: u64,
+    /// See [`Matrix::sift_share`].
+    sift_share: u64,
+}
+
+const PLANS: [Plan; 3] = [
+    Plan { order: Order::Interleaved, gate_steps: 1 << 14, sift_share: 4 },
+    Plan { order: Order::Force, gate_steps: 1 << 8, sift_share: 4 },
+    Plan { order: Order::DepthFirst, gate_steps: 1 << 20, sift_share: 4 },
+];
+
+/// The steps of a first attempt, and what the next with the same plan gets for each of them.
+const FIRST_STEPS: u64 = 1 << 24;
+const GROWTH: u64 = 4;
+/// With so few variables any order will do, and that of the prefix is the easiest to read.
+const FEW_VARS: usize = 12;
+
+/// The plans that have not yet run out of nodes, each with the steps for its next attempt.
+pub(super) struct Attempts<'a> {
+    problem: &'a Problem<'a>,
+    waiting: VecDeque<(Plan, u64)>,
+}
+
+impl<'a> Attempts<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>) -> Attempts<'a> {
+        let steps = FIRST_STEPS + 64 * problem.circuit.size() as u64;
+        let mut waiting: VecDeque<_> = PLANS.iter().map(|&plan| (plan, steps)).collect();
+        if problem.prefix.len() <= FEW_VARS {
+            waiting[0].0.order = Order::Prefix;
+        }
+        Attempts { problem, waiting }
+    }
+
+    /// Makes one attempt to decide the problem.
+    pub(super) fn decide(
+        &mut self,
+        budget: &Budget,
+        trace: &mut impl Trace,
+    ) -> Result<Option<Outcome>, Stop> {
+        let problem = self.problem;
+        let Some(matrix) = self.eliminate(budget, trace, |_| Ok(()))? else { return Ok(None) };
+        let value = !matrix.0.is_false();
+        matrix.0.outcome(problem, value, Default::default()).map(Some)
+    }
+
+    /// Makes one attempt to eliminate all bound variables and then to `finish`.
+    fn eliminate<T>(
+        &mut self,
+        budget: &Budget,
+        trace: &mut impl Trace,
+        finish: impl FnOnce(&mut Matrix) -> Result<T, Stop>,
+    ) -> Result<Option<(Matrix, T)>, Stop> {
+        let (plan, steps) = self.waiting.pop_front().ok_or(Stop::GaveUp)?;
+        let steps = if self.waiting.is_empty() { u64::MAX } else { steps };
+        let start = budget.steps();
+        let result = budget.within(steps, || {
+            let mut matrix = plan.run(self.problem, budget, trace)?;
+            let finished = finish(&mut matrix)?;
+            Ok((matrix, finished))
+        })?;
+        if result.is_none() {
+            trace.restart();
+            if budget.steps() - start >= steps {
+                self.waiting.push_back((plan, steps.saturating_mul(GROWTH)));
+            }
+        }
+        Ok(result)
+    }
+}
+
+impl Plan {
+    fn run(
+        self,
+        problem: &Problem<'_>,
+        budget: &Budget,
+        trace: &mut impl Trace,
+    ) -> Result<Matrix, Stop> {
+        let mut matrix = Matrix::new(problem, self.order.of(problem, budget)?, budget);
+        matrix.sift_share = self.sift_share;
+        matrix.eager = trace.most_nodes().is_none();
+        matrix.build(problem, Cutting { steps: self.gate_steps, in_prefix_order: false })?;
+        matrix.eliminate_blocks(problem, trace)?;
+        Ok(matrix)
+    }
+}
+
+impl Matrix {
+    /// The variables of each level.
+    pub(super) fn levels(&self) -> Vec<Vec<Var>> {
+        let mut levels = vec![Vec::new(); self.prefix.innermost_level() as usize + 1];
+        self.prefix.vars().for_each(|var| levels[self.prefix.level(var) as usize].push(var));
+        levels
+    }
+
+    pub(super) fn eliminate_blocks(
+        &mut self,
+        problem: &Problem<'_>,
+        trace: &mut impl Trace,
+    ) -> Result<(), Stop> {
+        let levels = self.levels();
+        let mut blocks = problem.blocks.iter().rev().peekable();
+        for (level, vars) in levels.iter().enumerate().skip(OUTERMOST as usize).rev() {
+            let block = blocks.next_if(|(block_level, _)| *block_level == level as Level);
+            let traced = block.zip(trace.most_nodes());
+            let before = traced.map(|(_, most)| self.snapshot(problem, most)).transpose()?;
+            if Prefix::quantifier_at(level as Level).goal() {
+                self.eliminate_existential(vars)?;
+            } else {
+                self.eliminate_universal(vars)?;
+            }
+            if let Some((((_, block), most), before)) = traced.zip(before) {
+                trace.block(block, before, self.snapshot(problem, most)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn snapshot(&mut self, problem: &Problem<'_>, most_nodes: usize) -> Result<Snapshot, Stop> {
+        let factors = self.factors();
+        let cuts: Vec<Var> = self.prefix.vars().skip(problem.prefix.len()).collect();
+        let steps = (most_nodes as u64).saturating_mul(64).saturating_add(1 << 16);
+        let whole = self.budget.within(steps, || {
+            let all = self.dag.and_all(factors.clone())?;
+            self.dag.and_exists(&cuts, all, Bdd::TRUE)
+        })?;
+        let diagram =
+            whole.and_then(|f| self.dag.diagram(f.negate_if(problem.negated), most_nodes));
+        Ok(Snapshot { factors: factors.len(), nodes: self.dag.size(&factors)?, diagram })
+    }
+}
+
+/// The function of `free` that `qbf` is when they are taken out of its prefix.
+pub(crate) fn project(
+    qbf: &PrenexCircuit,
+    free: &[Var],
+    budget: &Budget,
+) -> Result<(Manager, Bdd), Stop> {
+    let problem = Problem::with_free(qbf, free, Evidence::Value);
+    let mut attempts = Attempts::new(&problem);
+    loop {
+        if let Some((matrix, f)) = attempts.eliminate(budget, &mut (), Matrix::conjunction)? {
+            return Ok((matrix.dag, f.negate_if(problem.negated)));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The input as both methods want it: a conjunction, under a prefix without empty levels.
+//!
+//! A disjunction has no factors but its negation has, so then the negation is decided, with the
+//! quantifiers swapped. A strategy for that is one for the input as it is.
+
+use crate::logic::{
+    Block, Circuit, Edge, Evidence, Level, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
+    Var,
+};
+
+/// The level of the variables that are never eliminated.
+pub(super) const FREE: Level = 0;
+/// No bound variable is further out.
+pub(super) const OUTERMOST: Level = 2;
+
+pub(super) struct Problem<'a> {
+    pub(super) circuit: &'a Circuit,
+    pub(super) conjuncts: Vec<Edge>,
+    /// The nodes below the conjuncts, operands first.
+    pub(super) cone: Vec<usize>,
+    pub(super) negated: bool,
+    pub(super) prefix: Prefix,
+    /// The blocks as the input has them, outermost first, each with its level in `prefix`.
+    pub(super) blocks: Vec<(Level, Block)>,
+    pub(super) evidence: Evidence,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(qbf: &'a PrenexCircuit, evidence: Evidence) -> Problem<'a> {
+        Problem::with_free(qbf, &[], evidence)
+    }
+
+    pub(super) fn with_free(
+        qbf: &'a PrenexCircuit,
+        free: &[Var],
+        evidence: Evidence,
+    ) -> Problem<'a> {
+        let circuit = &qbf.circuit;
+        let negated = qbf.output.is_negated() && !circuit.operands(qbf.output.node()).is_empty();
+        let conjuncts = circuit.conjuncts(qbf.output.negate_if(negated));
+        let mut levels = vec![FREE; qbf.prefix.len()];
+        let mut level = OUTERMOST;
+        let mut blocks = Vec::new();
+        for block in qbf.prefix.blocks() {
+            let quantifier = Quantifier::winner_of(block.quantifier.goal() != negated);
+            level = Prefix::level_for(quantifier, level);
+            block.vars.iter().for_each(|var| levels[var.index()] = level);
+            blocks.push((level, block));
+        }
+        free.iter().for_each(|var| levels[var.index()] = FREE);
+        let (cone, prefix) = (circuit.cone(&conjuncts), Prefix::from_levels(levels));
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
+    }
+
+    /// The level of the first move.
+    pub(super) fn first_level(&self) -> Level {
+        self.blocks.first().map_or(OUTERMOST, |&(level, _)| level)
+    }
+
+    /// The outcome for the input, given the `value` of the conjunction.
+    pub(super) fn outcome(&self, value: bool, strategy: Strategy) -> Outcome {
+        Outcome { value: value != self.negated, evidence: self.evidence, strategy }
+    }
+}

@@ -1,0 +1,103 @@
+use fastrand::Rng;
+
+use super::gates::Cutting;
+use super::matrix::Matrix;
+use super::order::Order;
+use super::*;
+use crate::bdd::{Bdd, Diagram, Target};
+use crate::logic::{Block, Evidence, Lit, Var};
+use crate::testing::{brute, for_seeds, random};
+
+const EVIDENCE: [Evidence; 3] = [Evidence::Value, Evidence::Move, Evidence::Strategy];
+
+pub(super) fn formula(rng: &mut Rng, max_vars: usize) -> PrenexCircuit {
+    if rng.bool() { random::circuit(rng, max_vars) } else { (&random::cnf(rng, max_vars)).into() }
+}
+
+#[test]
+fn every_method_wins() {
+    for_seeds(1000, |rng| {
+        let qbf = formula(rng, 14);
+        let evidence = EVIDENCE[rng.usize(..3)];
+        for method in [Method::Eliminate, Method::Both] {
+            let outcome = solve(&qbf, method, Request { evidence, seed: 0 }, &Budget::unlimited());
+            brute::assert_wins(&qbf, &outcome.unwrap(), evidence);
+        }
+    });
+}
+
+#[test]
+fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
+    let mut cut = 0;
+    for_seeds(3000, |rng| {
+        let (qbf, budget) = (formula(rng, 12), Budget::unlimited());
+        let problem = Problem::new(&qbf, EVIDENCE[rng.usize(1..3)]);
+        let order =
+            [Order::Prefix, Order::DepthFirst, Order::Interleaved, Order::Force][rng.usize(..4)];
+        let mut matrix = Matrix::new(&problem, order.of(&problem, &budget).unwrap(), &budget);
+        (matrix.eager, matrix.sift_share) = (rng.bool(), rng.u64(..50));
+        matrix
+            .build(&problem, Cutting { steps: rng.u64(2..12), in_prefix_order: rng.bool() })
+            .unwrap();
+        cut += usize::from(matrix.prefix.len() > qbf.prefix.len());
+        matrix.sift(&[]).unwrap();
+        matrix.eliminate_blocks(&problem, &mut ()).unwrap();
+        let value = !matrix.is_false();
+        let outcome = matrix.outcome(&problem, value, Default::default()).unwrap();
+        brute::assert_wins(&qbf, &outcome, problem.evidence);
+    });
+    assert!(cut > 500);
+}
+
+fn assignments(vars: &[Var]) -> impl Iterator<Item = Vec<Lit>> {
+    (0..1usize << vars.len())
+        .map(|row| vars.iter().enumerate().map(|(i, var)| var.lit(row >> i & 1 == 1)).collect())
+}
+
+#[test]
+fn projection_is_the_formula_with_its_free_variables_fixed() {
+    for_seeds(500, |rng| {
+        let qbf = formula(rng, 8);
+        let free: Vec<Var> = qbf.prefix.vars().filter(|_| rng.u32(..3) == 0).collect();
+        let (mut dag, f) = project(&qbf, &free, &Budget::unlimited()).unwrap();
+        for lits in assignments(&free) {
+            assert_eq!(dag.restrict(f, &lits), Ok(Bdd::constant(brute::value_after(&qbf, &lits))));
+        }
+    });
+}
+
+#[test]
+fn a_trace_sees_the_matrix_around_every_block() {
+    struct Recorder(Vec<(Block, [Diagram; 2])>);
+    impl Trace for Recorder {
+        fn most_nodes(&self) -> Option<usize> {
+            Some(1000)
+        }
+
+        fn block(&mut self, block: &Block, before: Snapshot, after: Snapshot) {
+            self.0.push((block.clone(), [before, after].map(|it| it.diagram.unwrap())));
+        }
+    }
+    for_seeds(200, |rng| {
+        let (qbf, mut recorder) = (formula(rng, 6), Recorder(Vec::new()));
+        let request = Request { evidence: Evidence::Move, seed: 0 };
+        let outcome = eliminate_traced(&qbf, request, &Budget::unlimited(), &mut recorder).unwrap();
+        brute::assert_wins(&qbf, &outcome, Evidence::Move);
+        assert_eq!(recorder.0.len(), qbf.prefix.blocks().len());
+        let mut bound = Vec::new();
+        for (block, [before, after]) in recorder.0.iter().rev() {
+            for (diagram, more) in [(after, &[][..]), (before, &block.vars[..])] {
+                bound.extend(more);
+                for lits in assignments(&bound) {
+                    let mut target = diagram.root;
+                    while let Target::Node(index) = target {
+                        let node = diagram.nodes[index];
+                        target =
+                            if lits.contains(&node.var.lit(true)) { node.high } else { node.low };
+                    }
+                    assert_eq!(target, Target::Leaf(brute::value_after(&qbf, &lits)));
+                }
+            }
+        }
+    });
+}
