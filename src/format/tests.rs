@@ -262,8 +262,8 @@ proptest! {
         let text = written(&original, Format::Qdimacs);
         let read = instance(&text);
         prop_assert_eq!(&clauses(&read).clauses, &clauses(&original).clauses);
-        prop_assert_eq!(clauses(&read).prefix.blocks(), clauses(&original).prefix.blocks());
-        prop_assert_eq!(written(&read, Format::Qdimacs), text);
+        prop_assert_eq!(&clauses(&read).prefix, &clauses(&original).prefix.compacted(|_| true));
+        prop_assert_eq!(format!("{:?}", read.names), format!("{:?}", original.names));
     }
 
     #[test]
