@@ -134,6 +134,7 @@ struct Reader<'a> {
 
 pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Aiger, ReadError> {
     let mut scanner = Scanner::new(source);
+    scanner.blanks();
     let (encoding, [largest, inputs, outputs, ands]) = header(&mut scanner)?;
     let definitions = FxHashMap::from_iter([(0, Definition::Built(Edge::FALSE))]);
     let (largest_code, circuit) = (2 * largest + 1, Circuit::default());

@@ -6,6 +6,7 @@
 pub(crate) mod aiger;
 mod detect;
 mod diagnostic;
+pub(crate) mod evidence;
 pub(crate) mod formula;
 pub(crate) mod qcir;
 pub(crate) mod qdimacs;

@@ -62,8 +62,9 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Qrp, ReadError> {
 }
 
 fn header(scanner: &mut Scanner) -> Result<[u64; 2], ReadError> {
+    scanner.blanks();
     for keyword in ["p", "qrp"] {
-        scanner.blanks();
+        scanner.spaces();
         if scanner.peek() == Some(b'b') {
             return scanner
                 .fault(scanner.offset(), "binary QRP is not read: trace with `--trace=qrp`");

@@ -1,7 +1,8 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::logic::{Cnf, Evidence, Var};
+use crate::format::qrp::Qrp;
+use crate::logic::{Cnf, Evidence, Names, Var};
 use crate::testing::{brute, for_seeds, random};
 
 /// The plainest search that learns: random decisions, and propagation by looking at everything.
@@ -116,10 +117,23 @@ pub(crate) fn hard_cnf(rng: &mut Rng, vars: usize) -> Cnf {
     Cnf { prefix, clauses }
 }
 
+pub(crate) fn any_cnf(rng: &mut Rng) -> Cnf {
+    if rng.bool() { random::cnf(rng, 10) } else { hard_cnf(rng, 12) }
+}
+
+/// Names with gaps between them.
+pub(crate) fn numbers(cnf: &Cnf) -> Names {
+    Names::Numbers((1..).step_by(3).take(cnf.prefix.len()).collect())
+}
+
+pub(crate) fn proved(cnf: &Cnf, rng: &mut Rng) -> Qrp {
+    prove(cnf, rng).to_qrp(cnf, &numbers(cnf), &Budget::unlimited()).unwrap()
+}
+
 #[test]
 fn derived_proofs_give_winning_strategies() {
     for_seeds(3000, |rng| {
-        let cnf = if rng.bool() { random::cnf(rng, 10) } else { hard_cnf(rng, 12) };
+        let cnf = any_cnf(rng);
         let outcome = prove(&cnf, rng).outcome(&cnf.prefix, &Budget::unlimited()).unwrap();
         brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Strategy);
     });

@@ -1,0 +1,26 @@
+//! Tells certificates and the two kinds of proof apart, by their content.
+
+use super::aiger::{self, Aiger};
+use super::qrp::{self, Qrp};
+use super::scan::Scanner;
+use super::trace::Trace;
+use super::{ReadError, Source, tracecheck};
+use crate::limits::Budget;
+
+#[derive(Debug)]
+pub(crate) enum EvidenceFile {
+    Aiger(Aiger),
+    Qrp(Qrp),
+    TraceCheck(Trace),
+}
+
+pub(crate) fn read(source: &Source, budget: &Budget) -> Result<EvidenceFile, ReadError> {
+    let mut scanner = Scanner::new(source);
+    scanner.blanks();
+    match scanner.peek() {
+        Some(b'a') => aiger::read(source, budget).map(EvidenceFile::Aiger),
+        Some(b'p') => qrp::read(source, budget).map(EvidenceFile::Qrp),
+        Some(b'0'..=b'9') => tracecheck::read(source, budget).map(EvidenceFile::TraceCheck),
+        _ => scanner.expected("an AIGER certificate, or a proof in QRP or TraceCheck"),
+    }
+}
