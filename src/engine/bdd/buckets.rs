@@ -39,7 +39,7 @@ impl Matrix {
     /// Eliminates `block`, which is existential and innermost.
     pub(super) fn eliminate_existential(&mut self, block: &[Var]) -> Result<(), Stop> {
         let Some(level) = block.first().map(|&var| self.prefix.level(var)) else { return Ok(()) };
-        self.eliminate_cheap(block, 0)?;
+        self.eliminate_cheap(block, 0, usize::MAX)?;
         // A variable has an entry that is at most its cost, which doubles with each failure.
         let mut failures: FxHashMap<Var, u32> = FxHashMap::default();
         let mut queue: BinaryHeap<_> = block.iter().map(|&var| Reverse((0, var))).collect();
@@ -81,16 +81,22 @@ impl Matrix {
         Ok(())
     }
 
-    /// Tries each of the existential `vars` once, and eliminates it if the result is no larger than
-    /// its bucket or than `small`. Tells whether any went.
-    pub(super) fn eliminate_cheap(&mut self, vars: &[Var], small: usize) -> Result<bool, Stop> {
+    /// Tries once each of the existential `vars` whose weight is at most `heaviest`, and eliminates
+    /// it if the result is no larger than its bucket or than `small`. Tells whether any went.
+    pub(super) fn eliminate_cheap(
+        &mut self,
+        vars: &[Var],
+        small: usize,
+        heaviest: usize,
+    ) -> Result<bool, Stop> {
         let mut weighed: Vec<(usize, Var)> = vars.iter().map(|&v| (self.weight(v), v)).collect();
         weighed.sort_unstable();
         let mut progress = false;
         for (first_weight, var) in weighed {
             let weight = self.weight(var);
             // Skipping buckets that have grown keeps the whole pass linear.
-            if weight > 0 && weight <= small.max(2 * first_weight) && !self.is_false() {
+            if weight > 0 && weight <= small.max(2 * first_weight).min(heaviest) && !self.is_false()
+            {
                 let steps = STEPS_A_NODE * weight + small;
                 progress |= self.eliminate_bucket(var, steps as u64, weight.max(small))?;
                 self.touched.clear();

@@ -51,6 +51,10 @@ impl<'a> Attempts<'a> {
         Attempts { problem, waiting }
     }
 
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
     /// Makes one attempt to decide the problem.
     pub(super) fn decide(
         &mut self,

@@ -27,12 +27,17 @@ pub(super) enum Step {
         body: Bdd,
         result: Bdd,
     },
+    /// `result` is what a factor is when the universal `lits` are true.
+    Case {
+        lits: Vec<Lit>,
+        result: Bdd,
+    },
 }
 
 impl Step {
     pub(super) fn roots(&self, roots: &mut Vec<Bdd>) {
         match self {
-            Step::Definition(_, f) => roots.push(*f),
+            Step::Definition(_, f) | Step::Case { result: f, .. } => roots.push(*f),
             Step::Unit(_) => {}
             Step::Exists { bucket, .. } => roots.extend(bucket),
             Step::Forall { body, result, .. } => roots.extend([body, result]),
@@ -90,6 +95,7 @@ impl Matrix {
                     let all = self.dag.and_all(bucket)?;
                     self.dag.implicant(all)
                 }
+                (Step::Case { lits, result: Bdd::FALSE }, Quantifier::Forall) => lits,
                 (Step::Forall { body, result: Bdd::FALSE, .. }, Quantifier::Forall) => {
                     self.dag.implicant(!body)
                 }
@@ -121,6 +127,11 @@ impl Matrix {
                     (Bdd::TRUE, vars, self.dag.and_all(bucket)?)
                 }
                 (Step::Forall { vars, body, result }, Quantifier::Forall) => (!result, vars, !body),
+                (Step::Case { lits, result }, Quantifier::Forall) => {
+                    let cube =
+                        lits.iter().map(|&lit| self.dag.lit(lit)).collect::<Result<_, _>>()?;
+                    (!result, lits.iter().map(|lit| lit.var()).collect(), self.dag.and_all(cube)?)
+                }
                 (Step::Definition(var, f), Quantifier::Forall) => {
                     functions[var.index()] = self.dag.to_circuit(f, &mut circuit, &mut made)?;
                     continue;

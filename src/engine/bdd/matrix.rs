@@ -53,6 +53,8 @@ pub(super) struct Matrix {
     logged: Level,
     /// Whether units and innermost ∀ variables go at once, before their block's turn.
     pub(super) eager: bool,
+    /// A universal level that stays all the same.
+    pub(super) unreduced: Option<Level>,
     /// How many steps sifting may take for each other step.
     pub(super) sift_share: u64,
     sift_above: usize,
@@ -81,6 +83,7 @@ impl Matrix {
                 Evidence::Strategy => Level::MAX,
             },
             eager: true,
+            unreduced: None,
             sift_share: 0,
             sift_above: FIRST_SIFT,
             first_step: budget.steps(),
@@ -89,7 +92,11 @@ impl Matrix {
     }
 
     pub(super) fn is_false(&self) -> bool {
-        self.factors.contains_key(&Bdd::FALSE)
+        self.has(Bdd::FALSE)
+    }
+
+    pub(super) fn has(&self, f: Bdd) -> bool {
+        self.factors.contains_key(&f)
     }
 
     /// The factors, oldest first.
@@ -155,7 +162,11 @@ impl Matrix {
             let (size, support) = self.dag.measure(f)?;
             let innermost = support.iter().copied().max_by_key(|&var| self.prefix.level(var));
             match innermost {
-                Some(var) if self.eager && !self.prefix.is_existential(var) => {
+                Some(var)
+                    if self.eager
+                        && !self.prefix.is_existential(var)
+                        && self.unreduced != Some(self.prefix.level(var)) =>
+                {
                     f = self.reduce(f, &support, self.prefix.level(var))?;
                 }
                 _ => self.insert(f, size, support),

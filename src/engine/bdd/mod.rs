@@ -11,12 +11,14 @@ mod gates;
 mod matrix;
 mod order;
 mod problem;
+mod search;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 pub(crate) use eliminate::project;
 use problem::Problem;
+use search::Search;
 pub(crate) use trace::{Snapshot, Trace};
 
 use super::Request;
@@ -32,16 +34,41 @@ pub(crate) enum Method {
     Both,
 }
 
+/// The steps that search has before elimination gets its first turn.
+const FIRST_TURN: u64 = 1 << 22;
+
 pub(crate) fn solve(
     qbf: &PrenexCircuit,
     method: Method,
     request: Request,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    match method {
-        Method::Eliminate | Method::Both => eliminate_traced(qbf, request, budget, &mut ()),
-        Method::Search => Err(Stop::GaveUp),
+    if method == Method::Eliminate {
+        return eliminate_traced(qbf, request, budget, &mut ());
     }
+    let problem = Problem::new(qbf, request.evidence);
+    let mut attempts = eliminate::Attempts::new(&problem);
+    let mut search = budget.within(u64::MAX, || Search::new(&problem, request.seed, budget))?;
+    let mut turn = FIRST_TURN;
+    let mut is_eliminating = method == Method::Both;
+    while is_eliminating || search.is_some() {
+        if let Some(mut game) = search.take() {
+            let steps = if is_eliminating { turn } else { u64::MAX };
+            match budget.within(steps, || game.value())? {
+                Some(value) => return game.outcome(&problem, value),
+                None => search = Some(game),
+            }
+        }
+        if is_eliminating {
+            let start = budget.steps();
+            if let Some(outcome) = attempts.decide(budget, &mut ())? {
+                return Ok(outcome);
+            }
+            turn = turn.max(budget.steps() - start);
+            is_eliminating = !attempts.is_exhausted();
+        }
+    }
+    Err(Stop::GaveUp)
 }
 
 /// [`Method::Eliminate`], which tells `trace` of each block.

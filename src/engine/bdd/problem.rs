@@ -4,8 +4,8 @@
 //! quantifiers swapped. A strategy for that is one for the input as it is.
 
 use crate::logic::{
-    Block, Circuit, Edge, Evidence, Level, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
-    Var,
+    Block, Circuit, Edge, Evidence, Gate, Level, Outcome, Prefix, PrenexCircuit, Quantifier,
+    Strategy, Var,
 };
 
 /// The level of the variables that are never eliminated.
@@ -50,6 +50,14 @@ impl<'a> Problem<'a> {
         free.iter().for_each(|var| levels[var.index()] = FREE);
         let (cone, prefix) = (circuit.cone(&conjuncts), Prefix::from_levels(levels));
         Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
+    }
+
+    /// The variables that the conjuncts read.
+    pub(super) fn used_vars(&self) -> impl Iterator<Item = Var> {
+        self.cone.iter().filter_map(|&node| match self.circuit.gate(node) {
+            Gate::Input(var) => Some(var),
+            Gate::And(_) => None,
+        })
     }
 
     /// The level of the first move.

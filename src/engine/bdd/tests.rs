@@ -19,7 +19,7 @@ fn every_method_wins() {
     for_seeds(1000, |rng| {
         let qbf = formula(rng, 14);
         let evidence = EVIDENCE[rng.usize(..3)];
-        for method in [Method::Eliminate, Method::Both] {
+        for method in [Method::Eliminate, Method::Search, Method::Both] {
             let outcome = solve(&qbf, method, Request { evidence, seed: 0 }, &Budget::unlimited());
             brute::assert_wins(&qbf, &outcome.unwrap(), evidence);
         }

@@ -1,0 +1,77 @@
+//! Game-tree search with a transposition table, on tuples of diagram nodes.
+//!
+//! With the variables in the order of the prefix, a factor is an automaton that reads the moves, and
+//! the nodes that the factors have reached are all that the rest of the game depends on. Their
+//! conjunction would be the whole game graph; the search visits only what decides the game.
+
+mod board;
+mod factorize;
+mod game;
+mod play;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use board::Board;
+use factorize::Sizes;
+use game::Game;
+
+use super::evidence::Play;
+use super::matrix::Matrix;
+use super::problem::Problem;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Evidence, Outcome, Quantifier};
+
+const SIZES: Sizes = Sizes { gate_steps: 1 << 12, eliminated: 1 << 10, conjoined: 1 << 10 };
+/// The most steps for one way of making factors.
+const FACTORING_STEPS: u64 = 1 << 24;
+
+/// A search that can be stopped and taken up again: the table keeps what was found.
+pub(super) struct Search {
+    matrix: Matrix,
+    game: Game,
+}
+
+impl Search {
+    /// Gives up if the problem has no small factors.
+    pub(super) fn new(problem: &Problem<'_>, seed: u64, budget: &Budget) -> Result<Search, Stop> {
+        let sizes = SIZES;
+        let expanded =
+            budget.within(FACTORING_STEPS, || factorize::expanded(problem, sizes, budget))?;
+        let matrix = match expanded.flatten() {
+            Some(matrix) => matrix,
+            None => budget
+                .within(FACTORING_STEPS, || factorize::plain(problem, sizes, budget))?
+                .ok_or(Stop::GaveUp)?,
+        };
+        Search::on(matrix, seed)
+    }
+
+    fn on(matrix: Matrix, seed: u64) -> Result<Search, Stop> {
+        let game = Game::new(Board::new(&matrix)?, seed, &matrix.budget);
+        Ok(Search { matrix, game })
+    }
+
+    /// The value of the problem's conjunction.
+    pub(super) fn value(&mut self) -> Result<bool, Stop> {
+        self.game.value(&self.game.board.start.clone())
+    }
+
+    pub(super) fn outcome(mut self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
+        let (winner, layers) = (Quantifier::winner_of(value), &self.game.board.layers);
+        let is_first_move = |layer: &&board::Layer| {
+            layer.player == winner
+                && self.matrix.prefix.level(layer.vars[0]) == problem.first_level()
+        };
+        let play = match problem.evidence {
+            Evidence::Value => Play::default(),
+            Evidence::Move => self.game.play(
+                winner,
+                layers.iter().take_while(is_first_move).count(),
+                &self.matrix.budget,
+            )?,
+            Evidence::Strategy => self.game.play(winner, layers.len(), &self.matrix.budget)?,
+        };
+        self.matrix.outcome(problem, value, play)
+    }
+}

@@ -1,0 +1,131 @@
+//! The winner's moves, read off the table: one pass from the start through every position that the
+//! loser can bring about.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::super::evidence::Play;
+use super::board::{Cell, FALSE, Layer, TRUE};
+use super::game::Game;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Circuit, Edge, Quantifier};
+
+/// The positions that wait at one layer, each with the conditions that lead to it.
+type Reached = IndexMap<Vec<Cell>, Vec<Edge>, FxBuildHasher>;
+
+impl Game {
+    /// How `winner` plays in the first `layers`.
+    pub(super) fn play(
+        &mut self,
+        winner: Quantifier,
+        layers: usize,
+        budget: &Budget,
+    ) -> Result<Play, Stop> {
+        let mut play = Play::default();
+        let mut reached = vec![Reached::default(); layers];
+        self.reach(&mut reached, self.board.start.clone(), Edge::TRUE);
+        for index in 0..layers {
+            let layer = &self.board.layers[index];
+            let is_winners = layer.player == winner;
+            let conditions =
+                if is_winners { Vec::new() } else { conditions(layer, &mut play.circuit) };
+            let mut settings = vec![Vec::new(); layer.vars.len()];
+            for (cells, ways) in std::mem::take(&mut reached[index]) {
+                let here = play.circuit.or(ways);
+                if is_winners {
+                    let choice = self.winning_move(index, &cells, winner)?;
+                    let lits = self.board.layers[index].lits(choice).zip(settings.iter_mut().rev());
+                    lits.filter(|(lit, _)| lit.is_positive()).for_each(|(_, ways)| ways.push(here));
+                    self.reach(&mut reached, self.after(index, &cells, choice), here);
+                    continue;
+                }
+                // Moves that lead to the same position share one gate.
+                let mut outcomes = Reached::default();
+                for (choice, &condition) in conditions.iter().enumerate() {
+                    budget.spend(cells.len())?;
+                    let mut next = self.after(index, &cells, choice);
+                    if winner == Quantifier::Forall {
+                        self.keep_doomed(&mut next);
+                    }
+                    outcomes.entry(next).or_default().push(condition);
+                }
+                for (next, conditions) in outcomes {
+                    let chosen = play.circuit.or(conditions);
+                    let way = play.circuit.and([here, chosen]);
+                    self.reach(&mut reached, next, way);
+                }
+                budget.hold(16 * play.circuit.size());
+            }
+            if is_winners {
+                for (&var, ways) in self.board.layers[index].vars.iter().zip(settings) {
+                    play.functions.push((var, play.circuit.or(ways)));
+                }
+            }
+        }
+        Ok(play)
+    }
+
+    fn after(&self, layer: usize, cells: &[Cell], choice: usize) -> Vec<Cell> {
+        let layer = &self.board.layers[layer];
+        let mut next: Vec<Cell> = cells.iter().map(|&cell| layer.successor(cell, choice)).collect();
+        next.retain(|&cell| cell != TRUE);
+        if next.contains(&FALSE) { vec![FALSE] } else { next }
+    }
+
+    /// If ∀ wins one of `cells` alone, it need not remember the others.
+    fn keep_doomed(&self, cells: &mut Vec<Cell>) {
+        if let Some(&doomed) = cells.iter().find(|&&cell| self.board.is_doomed(cell)) {
+            *cells = vec![doomed];
+        }
+    }
+
+    /// Notes that `way` leads to `cells`, unless the game is over there.
+    fn reach(&self, reached: &mut [Reached], mut cells: Vec<Cell>, way: Edge) {
+        self.keep_doomed(&mut cells);
+        cells.sort_unstable();
+        if let Some(&first) = cells.first().filter(|&&cell| cell != FALSE)
+            && let Some(waiting) = reached.get_mut(self.board.homes[first as usize] as usize)
+        {
+            waiting.entry(cells).or_default().push(way);
+        }
+    }
+
+    /// Prefers a move that is known to win, so that the search is not done again.
+    fn winning_move(
+        &mut self,
+        layer: usize,
+        cells: &[Cell],
+        winner: Quantifier,
+    ) -> Result<usize, Stop> {
+        let moves = self.board.layers[layer].moves();
+        let known = |game: &mut Game| {
+            (0..moves).find(|&choice| {
+                game.known_value(&game.after(layer, cells, choice)) == Some(winner.goal())
+            })
+        };
+        if let Some(choice) = known(self) {
+            return Ok(choice);
+        }
+        for choice in 0..moves {
+            if self.value(&self.after(layer, cells, choice))? == winner.goal() {
+                return Ok(choice);
+            }
+        }
+        Err(Stop::GaveUp)
+    }
+}
+
+/// For each move, the condition that the variables of `layer` make it.
+fn conditions(layer: &Layer, circuit: &mut Circuit) -> Vec<Edge> {
+    layer.vars.iter().zip(&layer.splits).fold(vec![Edge::TRUE], |classes, (&var, split)| {
+        let count = split.iter().flatten().max().map_or(0, |&last| last as usize + 1);
+        let mut ways = vec![Vec::new(); count];
+        for (class, halves) in classes.into_iter().zip(split) {
+            for value in [false, true] {
+                let lit = circuit.lit(var.lit(value));
+                ways[halves[usize::from(value)] as usize].push(circuit.and([class, lit]));
+            }
+        }
+        ways.into_iter().map(|ways| circuit.or(ways)).collect()
+    })
+}
