@@ -5,6 +5,7 @@ pub(crate) mod bdd;
 pub(crate) mod cdcl;
 pub(crate) mod dll;
 pub(crate) mod expansion;
+pub(crate) mod selection;
 pub(crate) mod split;
 
 use crate::logic::Evidence;

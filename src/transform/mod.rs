@@ -10,3 +10,4 @@ pub(crate) mod rectify;
 pub(crate) mod replace;
 pub(crate) mod simplify;
 pub(crate) mod to_formula;
+pub(crate) mod walk;

@@ -18,6 +18,22 @@ pub(crate) enum Polarity {
 }
 
 impl Polarity {
+    /// The polarity of occurrences that include a `positive` one, a `negative` one, or both.
+    pub(crate) fn of(positive: bool, negative: bool) -> Polarity {
+        match (positive, negative) {
+            (false, false) => Polarity::Absent,
+            (true, false) => Polarity::Positive,
+            (false, true) => Polarity::Negative,
+            (true, true) => Polarity::Both,
+        }
+    }
+
+    /// Whether it is positive, if it is pure.
+    pub(crate) fn sign(self) -> Option<bool> {
+        matches!(self, Polarity::Positive | Polarity::Negative)
+            .then_some(self == Polarity::Positive)
+    }
+
     /// The polarity of child number `index`, from 0, of a `parent` that has this polarity.
     pub(crate) fn of_child(self, parent: Formula<'_>, index: usize) -> Polarity {
         match (parent.shape(), index, self) {
@@ -42,15 +58,19 @@ impl BitOr for Polarity {
     }
 }
 
-/// The polarity of each of [`Formula::subformulas`] in the last, by id.
-pub(crate) fn polarities(subformulas: &[Formula<'_>]) -> Vec<Polarity> {
-    let root = subformulas[subformulas.len() - 1];
-    let mut polarity = vec![Polarity::Absent; root.id() + 1];
-    polarity[root.id()] = Polarity::Positive;
+/// The polarity of each of `subformulas` in the last, at its `index`. Both orders put a formula
+/// after its own subformulas.
+pub(crate) fn polarities<'a>(
+    subformulas: &[Formula<'a>],
+    index: impl Fn(Formula<'a>) -> usize,
+) -> Vec<Polarity> {
+    let root = index(subformulas[subformulas.len() - 1]);
+    let mut polarity = vec![Polarity::Absent; root + 1];
+    polarity[root] = Polarity::Positive;
     for &formula in subformulas.iter().rev() {
-        for (index, child) in formula.children().iter().enumerate() {
-            let inherited = polarity[formula.id()].of_child(formula, index);
-            polarity[child.id()] = polarity[child.id()] | inherited;
+        let own = polarity[index(formula)];
+        for (number, &child) in formula.children().iter().enumerate() {
+            polarity[index(child)] = polarity[index(child)] | own.of_child(formula, number);
         }
     }
     polarity

@@ -47,7 +47,7 @@ pub(crate) fn prenex(formula: &OwnedFormula, budget: &Budget) -> Result<Prenexed
     let subformulas = formula.root().subformulas();
     let vars = subformulas.iter().flat_map(|&formula| bound_by(formula)).map(|var| var.index() + 1);
     let vars = vars.max().unwrap_or(0);
-    let polarity = polarities(&subformulas);
+    let polarity = polarities(&subformulas, Formula::id);
     let is_mixed = |&f: &Formula| polarity[f.id()] == Polarity::Both && !bound_by(f).is_empty();
     if subformulas.iter().any(is_mixed) {
         let size: u64 = subformulas.iter().map(|formula| 1 + formula.children().len() as u64).sum();
@@ -147,7 +147,7 @@ fn pull_out(
     budget: &Budget,
 ) -> Result<Prenexed, Stop> {
     let subformulas = root.subformulas();
-    let polarity = polarities(&subformulas);
+    let polarity = polarities(&subformulas, Formula::id);
     let [from_exists, from_forall] =
         [0, 1].map(|first| Prefix::from_levels(levels(&subformulas, &polarity, vars, first)));
     let is_shorter = from_forall.blocks().len() < from_exists.blocks().len();

@@ -1,0 +1,121 @@
+//! The winner's side of the splitting tree, and the strategy that is read off it.
+//!
+//! Invariant: whatever the loser plays, following the plan of a prenex formula gives its matrix the
+//! winner's value. A value that was forced on the loser needs no step, as the other is no better
+//! for the loser. A variable is only ever played below splits that are bound before it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::survey::leading_block;
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{Edge, Evidence, Formula, Lit, Outcome, Quantifier, Strategy, Var};
+
+#[derive(Clone)]
+pub(super) struct Verdict {
+    pub(super) value: bool,
+    /// `None` if the winner has nothing to do but play false, or nothing that was asked for.
+    plan: Option<Rc<Plan>>,
+}
+
+impl Verdict {
+    pub(super) fn plain(value: bool) -> Verdict {
+        Verdict { value, plan: None }
+    }
+}
+
+struct Plan {
+    /// Larger than that of any plan below.
+    serial: u64,
+    /// The winner's variables to make true.
+    raised: Vec<Var>,
+    /// The plans to follow, each always or if the loser makes its literal true.
+    next: Vec<(Option<Lit>, Rc<Plan>)>,
+}
+
+impl Drop for Plan {
+    fn drop(&mut self) {
+        deeper(|| self.next.clear());
+    }
+}
+
+/// Records as much as the evidence asked for needs.
+pub(super) struct Planner {
+    evidence: Evidence,
+    first_move: FxHashSet<Var>,
+    serial: u64,
+}
+
+impl Planner {
+    pub(super) fn new(root: Formula<'_>, evidence: Evidence) -> Planner {
+        let first_move = leading_block(root).into_iter().flat_map(|(_, vars)| vars).collect();
+        Planner { evidence: evidence.max(Evidence::Move), first_move, serial: 0 }
+    }
+
+    /// Each player makes their literals true, and `then` follows.
+    pub(super) fn play(
+        &mut self,
+        lits: impl IntoIterator<Item = (Quantifier, Lit)>,
+        then: Verdict,
+    ) -> Verdict {
+        let is_wanted =
+            |var: &Var| self.evidence == Evidence::Strategy || self.first_move.contains(var);
+        let raised = lits
+            .into_iter()
+            .filter(|(player, lit)| player.goal() == then.value && lit.is_positive());
+        let raised = raised.map(|(_, lit)| lit.var()).filter(is_wanted).collect();
+        self.plan(then.value, raised, [(None, then)])
+    }
+
+    /// The loser chooses between `lit` and its negation.
+    pub(super) fn answer(&mut self, lit: Lit, if_true: Verdict, if_false: Verdict) -> Verdict {
+        self.plan(if_true.value, Vec::new(), [(Some(lit), if_true), (Some(!lit), if_false)])
+    }
+
+    /// The winner must win all of `parts`.
+    pub(super) fn all(&mut self, value: bool, parts: Vec<Verdict>) -> Verdict {
+        self.plan(value, Vec::new(), parts.into_iter().map(|part| (None, part)))
+    }
+
+    fn plan(
+        &mut self,
+        value: bool,
+        raised: Vec<Var>,
+        next: impl IntoIterator<Item = (Option<Lit>, Verdict)>,
+    ) -> Verdict {
+        let next: Vec<_> =
+            next.into_iter().filter_map(|(lit, then)| Some((lit, then.plan?))).collect();
+        self.serial += 1;
+        let plan = match (&raised[..], &next[..]) {
+            ([], []) => None,
+            ([], [(None, only)]) => Some(Rc::clone(only)),
+            _ => Some(Rc::new(Plan { serial: self.serial, raised, next })),
+        };
+        Verdict { value, plan }
+    }
+
+    /// A variable is true if the play reaches a plan that raises it.
+    pub(super) fn outcome(&self, verdict: Verdict, budget: &Budget) -> Result<Outcome, Stop> {
+        let mut strategy = Strategy::default();
+        let mut raised_if: BTreeMap<Var, Vec<Edge>> = BTreeMap::new();
+        let root = verdict.plan.as_deref().map(|plan| (plan.serial, (plan, vec![Edge::TRUE])));
+        let mut pending = BTreeMap::from_iter(root);
+        while let Some((_, (plan, ways))) = pending.pop_last() {
+            budget.spend(8 * (plan.raised.len() + plan.next.len()))?;
+            let reached = strategy.circuit.or(ways);
+            plan.raised.iter().for_each(|&var| raised_if.entry(var).or_default().push(reached));
+            for (lit, next) in &plan.next {
+                let condition = lit.map_or(Edge::TRUE, |lit| strategy.circuit.lit(lit));
+                let way = strategy.circuit.and([reached, condition]);
+                pending.entry(next.serial).or_insert((next, Vec::new())).1.push(way);
+            }
+        }
+        for (var, ways) in raised_if {
+            let function = strategy.circuit.or(ways);
+            strategy.set(var, function);
+        }
+        Ok(Outcome { value: verdict.value, evidence: self.evidence, strategy })
+    }
+}
