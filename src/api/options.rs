@@ -25,6 +25,7 @@ pub struct Options {
     pub(super) reading: Reading,
     engine: Engine,
     preprocess: Option<bool>,
+    pub(crate) no_pure_literals: bool,
     threads: usize,
     seed: u64,
     timeout: Option<Duration>,
@@ -117,7 +118,7 @@ impl Options {
             engine: self.engine,
             preprocess: self.preprocess,
             threads: if self.threads == 0 { available() } else { self.threads },
-            pure_literals: true,
+            pure_literals: !self.no_pure_literals,
             request: Request { evidence, seed: self.seed },
         }
     }

@@ -34,6 +34,9 @@ pub(super) struct Args {
     /// Do not simplify first
     #[arg(long)]
     no_preprocess: bool,
+    /// Switch off the pure-literal rule of split and dll
+    #[arg(long)]
+    no_pure_literals: bool,
     /// Keep at most N cores busy [default: those available]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -167,12 +170,13 @@ impl Args {
     }
 
     fn options(&self) -> Options {
-        let options = Options::new()
+        let mut options = Options::new()
             .engine(self.engine)
             .threads(self.threads.map_or(0, usize::from))
             .seed(self.seed)
             .witness(self.answer.wants_witness())
             .certificate(self.certificate.is_some());
+        options.no_pure_literals = self.no_pure_literals;
         match self.preprocess || self.no_preprocess {
             true => options.preprocess(self.preprocess),
             false => options,
