@@ -21,10 +21,10 @@ use std::collections::BinaryHeap;
 
 use lookahead::{Lookahead, Verdict};
 pub(crate) use threads::conquer;
-pub(crate) use tree::{Split, Tree};
+pub(crate) use tree::Tree;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Lit, PrenexCircuit};
+use crate::logic::{Circuit, Clauses, Cnf, Edge, Lit, PrenexCircuit};
 
 /// Splits that settle a branch add no job, so a formula could otherwise be split for ever.
 const SPLITS_PER_JOB: usize = 8;
@@ -74,7 +74,7 @@ fn ease(splits: u64, known_nodes: usize) -> u64 {
 }
 
 /// The value that `cube` gives each of `vars` variables.
-pub(crate) fn values_of(cube: &[Lit], vars: usize) -> Vec<Option<bool>> {
+fn values_of(cube: &[Lit], vars: usize) -> Vec<Option<bool>> {
     let mut values = vec![None; vars];
     for lit in cube {
         values[lit.var().index()] = Some(lit.is_positive());
@@ -90,4 +90,19 @@ pub(crate) fn restrict(qbf: &PrenexCircuit, cube: &[Lit]) -> PrenexCircuit {
         values[var.index()].map_or_else(|| circuit.input(var), Edge::constant)
     })[0];
     PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output }
+}
+
+/// The same for clauses, of which none is left a tautology or with a literal twice.
+pub(crate) fn restrict_clauses(cnf: &Cnf, cube: &[Lit]) -> Cnf {
+    let values = values_of(cube, cnf.prefix.len());
+    let value = |lit: &Lit| values[lit.var().index()].map(|value| value == lit.is_positive());
+    let (mut clauses, mut rest) = (Clauses::default(), Vec::new());
+    for clause in cnf.clauses.iter().filter(|lits| lits.iter().all(|l| value(l) != Some(true))) {
+        rest.clear();
+        rest.extend(clause.iter().filter(|lit| value(lit).is_none()));
+        if Cnf::normalize(&mut rest) {
+            clauses.push(rest.iter().copied());
+        }
+    }
+    Cnf { prefix: cnf.prefix.clone(), clauses }
 }

@@ -60,6 +60,19 @@ impl Tree {
         self.nodes[node].lits.extend(lits);
     }
 
+    /// The same tree under other names, with only the literals of the variables to `keep`.
+    pub(crate) fn renamed(&self, name: impl Fn(Var) -> Var, keep: impl Fn(Var) -> bool) -> Tree {
+        let rename = |node: &Node| {
+            let kept = node.lits.iter().filter(|lit| keep(lit.var()));
+            Node {
+                lits: kept.map(|lit| name(lit.var()).lit(lit.is_positive())).collect(),
+                split: node.split.map(|split| Split { var: name(split.var), ..split }),
+                ..*node
+            }
+        };
+        Tree { nodes: self.nodes.iter().map(rename).collect() }
+    }
+
     fn path_to_root(&self, node: usize) -> impl Iterator<Item = &Node> {
         let parent = |node: &&Node| node.parent.map(|parent| &self.nodes[parent]);
         std::iter::successors(Some(&self.nodes[node]), parent)

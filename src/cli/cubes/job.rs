@@ -1,0 +1,136 @@
+//! The file of one job. Its variables are numbers, and all of them occur, as any solver likes it.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use crate::cli::{Error, output};
+use crate::format::{qcir, qdimacs};
+use crate::instance::{Format, Header};
+use crate::limits::Budget;
+use crate::logic::{
+    Circuit, Clauses, Cnf, Gate, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var,
+};
+use crate::portfolio::cubes::{restrict, restrict_clauses};
+
+/// What makes the counts of a QDIMACS job, which solvers repeat in their result, its own: one more
+/// variable, in unit clauses. A larger header alone would not do, as some solvers count for
+/// themselves.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    /// How far the variable's number is past the formula's largest.
+    offset: u32,
+    clauses: usize,
+}
+
+impl Mark {
+    /// A mark whose offset is not yet `taken` by one of `jobs` jobs.
+    pub(super) fn draw(rng: &mut fastrand::Rng, jobs: usize, taken: &mut FxHashSet<u32>) -> Mark {
+        loop {
+            let offset = rng.u32(1..=2 * jobs.max(2048) as u32);
+            if taken.insert(offset) {
+                return Mark { offset, clauses: rng.u32(1..=16) as usize };
+            }
+        }
+    }
+}
+
+/// The formula that is split.
+#[derive(Clone, Copy)]
+pub(super) enum Whole<'a> {
+    /// With the numbers of its variables, which the jobs keep.
+    Clauses(&'a Cnf, &'a [u32]),
+    Circuit(&'a PrenexCircuit),
+}
+
+impl Whole<'_> {
+    pub(super) fn format(self) -> Format {
+        match self {
+            Whole::Clauses(..) => Format::Qdimacs,
+            Whole::Circuit(_) => Format::Qcir,
+        }
+    }
+
+    /// What the jobs call `var`.
+    pub(super) fn number(self, var: Var) -> u32 {
+        match self {
+            Whole::Clauses(_, numbers) => numbers[var.index()],
+            Whole::Circuit(_) => var.index() as u32 + 1,
+        }
+    }
+
+    /// Writes the job of `cube`, and gives its header if it is QDIMACS.
+    pub(super) fn write_job(
+        self,
+        cube: &[Lit],
+        mark: Mark,
+        path: &Path,
+        budget: &Budget,
+    ) -> Result<Option<Header>, Error> {
+        match self {
+            Whole::Clauses(cnf, numbers) => {
+                budget.spend(cnf.clauses.lits().len())?;
+                let number = numbers.last().unwrap_or(&0).saturating_add(mark.offset);
+                if i32::try_from(number).is_err() {
+                    let cause = "the variable numbers are too large to add one that marks each job";
+                    return Err(Error::Failed(cause.into()));
+                }
+                let (job, names) = self.marked(&restrict_clauses(cnf, cube), number, mark.clauses);
+                output::write_file(path, |out| qdimacs::write(&job, &names, &[], out))?;
+                Ok(Some(Header { vars: number.into(), clauses: job.clauses.len() as u64 }))
+            }
+            Whole::Circuit(qbf) => {
+                budget.spend(qbf.circuit.size())?;
+                let (job, names) = self.trimmed(&restrict(qbf, cube));
+                output::write_file(path, |out| qcir::write(&job, &names, &[], out))?;
+                Ok(None)
+            }
+        }
+    }
+
+    fn marked(self, cnf: &Cnf, number: u32, units: usize) -> (Cnf, Names) {
+        let occurring = cnf.clauses.lits().iter().map(|lit| lit.var());
+        let Kept { mut prefix, mut numbers, vars } = self.keep(&cnf.prefix, occurring);
+        let mut clauses = Clauses::default();
+        for clause in cnf.clauses.iter() {
+            clauses.push(clause.iter().map(|lit| vars[lit.var().index()].lit(lit.is_positive())));
+        }
+        let marker = prefix.push(Prefix::level_for(Quantifier::Exists, prefix.innermost_level()));
+        numbers.push(number);
+        (0..units).for_each(|_| clauses.push([marker.lit(true)]));
+        (Cnf { prefix, clauses }, Names::Numbers(numbers))
+    }
+
+    fn trimmed(self, qbf: &PrenexCircuit) -> (PrenexCircuit, Names) {
+        let input = |node| match qbf.circuit.gate(node) {
+            Gate::Input(var) => Some(var),
+            Gate::And(_) => None,
+        };
+        let occurring = qbf.circuit.cone(&[qbf.output]).into_iter().filter_map(input);
+        let Kept { prefix, numbers, vars } = self.keep(&qbf.prefix, occurring);
+        let mut circuit = Circuit::default();
+        let output =
+            circuit.import(&qbf.circuit, &[qbf.output], |c, v| c.input(vars[v.index()]))[0];
+        (PrenexCircuit { prefix, circuit, output }, Names::Numbers(numbers))
+    }
+
+    fn keep(self, prefix: &Prefix, occurring: impl Iterator<Item = Var>) -> Kept {
+        let mut occurs = vec![false; prefix.len()];
+        occurring.for_each(|var| occurs[var.index()] = true);
+        let mut kept = Kept { vars: prefix.vars().collect(), ..Kept::default() };
+        for var in prefix.vars().filter(|var| occurs[var.index()]) {
+            kept.vars[var.index()] = kept.prefix.push(prefix.level(var));
+            kept.numbers.push(self.number(var));
+        }
+        kept
+    }
+}
+
+/// The variables that occur in a job.
+#[derive(Default)]
+struct Kept {
+    prefix: Prefix,
+    numbers: Vec<u32>,
+    /// What each of them is in `prefix`, by the variable that it was.
+    vars: Vec<Var>,
+}

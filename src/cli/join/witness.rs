@@ -1,0 +1,90 @@
+//! The first move of a joined answer: the winner's cube, and the first move in its job.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Args;
+use super::result::JobResult;
+use crate::cli::cubes::manifest::Manifest;
+use crate::cli::limits::available_threads;
+use crate::cli::{Error, input, output};
+use crate::engine::Request;
+use crate::format::{self, Reading};
+use crate::instance::Body;
+use crate::limits::Budget;
+use crate::logic::{Evidence, Lit, Var};
+use crate::portfolio::cubes::{restrict, restrict_clauses};
+use crate::portfolio::{self, Engine, Settings};
+
+/// The first block by name, whose player has won. Variables that no longer occur are false.
+pub(super) fn first_move(
+    manifest: &Manifest,
+    results: &FxHashMap<usize, JobResult>,
+    args: &Args,
+    budget: &Budget,
+) -> Result<Vec<(String, bool)>, Error> {
+    let node = manifest.tree.end_of_first_move(manifest.player);
+    let mut lits = manifest.tree.cube(node);
+    if let Some(result) = results.get(&node) {
+        let path = args.folder.join(&manifest.jobs[&node].file);
+        lits.extend(move_in_job(manifest, &path, result, args.quiet, budget)?);
+    }
+    let values = by_variable(&lits);
+    let value = |var| values.get(var) == Some(&true);
+    Ok(manifest.first_block.iter().map(|(var, name)| (name.clone(), value(var))).collect())
+}
+
+fn by_variable(lits: &[Lit]) -> FxHashMap<Var, bool> {
+    lits.iter().map(|lit| (lit.var(), lit.is_positive())).collect()
+}
+
+/// A value for each variable of the first block that the job has. Those that its result leaves out
+/// are found by solving: it may have been cut off between two lines, so they cannot be guessed.
+fn move_in_job(
+    manifest: &Manifest,
+    path: &Path,
+    result: &JobResult,
+    quiet: bool,
+    budget: &Budget,
+) -> Result<Vec<Lit>, Error> {
+    let job =
+        format::read(&input::open(path, budget)?, Reading::default(), &mut Vec::new(), budget)?;
+    let own =
+        |&(number, _): &(Var, _)| Some((number, job.names.find(&number.index().to_string())?));
+    let (numbers, vars): (Vec<Var>, Vec<Var>) = manifest.first_block.iter().filter_map(own).unzip();
+    let numbered = |lits: &[Lit]| {
+        let values = by_variable(lits);
+        numbers.iter().zip(&vars).map(|(number, var)| number.lit(values[var])).collect()
+    };
+    let printed = by_variable(&result.lits);
+    let given = numbers.iter().zip(&vars).filter_map(|(n, var)| Some(var.lit(*printed.get(n)?)));
+    let given: Vec<Lit> = given.collect();
+    if given.len() == vars.len() {
+        return Ok(numbered(&given));
+    }
+
+    if !quiet {
+        let path = path.display();
+        output::note(format_args!("the result of {path} lacks a whole first move; solving for it"));
+    }
+    let settings = Settings {
+        engine: Engine::Auto,
+        preprocess: None,
+        threads: available_threads(),
+        pure_literals: true,
+        request: Request { evidence: Evidence::Move, seed: 0 },
+    };
+    let rest = match &*job.body {
+        Body::Cnf(cnf) => Body::Cnf(restrict_clauses(cnf, &given)),
+        Body::Circuit(qbf) => Body::Circuit(restrict(qbf, &given)),
+        Body::Formula(_) => return Err(Error::Failed(format!("{} is no job", path.display()))),
+    };
+    let (_, outcome) = portfolio::solve(&Arc::new(rest), settings, budget.limits())?;
+    if outcome.value != result.value {
+        let cause = "its answer or its first move is wrong";
+        return Err(Error::Failed(format!("{}.out: {cause}", path.display())));
+    }
+    Ok(numbered(&[outcome.strategy.first_move(&vars), given].concat()))
+}
