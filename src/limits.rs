@@ -37,6 +37,16 @@ pub(crate) struct Limits {
     pub(crate) stats: Arc<Stats>,
 }
 
+impl Limits {
+    /// Stops if the run was cancelled or its deadline has passed.
+    pub(crate) fn check(&self, now: Instant) -> Result<(), Stop> {
+        if self.cancelled.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
+        if self.deadline.is_some_and(|deadline| now >= deadline) { Err(Stop::Time) } else { Ok(()) }
+    }
+}
+
 /// The resident memory of this process in bytes, or 0 where the system does not tell.
 pub(crate) fn resident_memory() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
@@ -143,12 +153,7 @@ impl Budget {
     fn poll(&self) -> Result<(), Stop> {
         let Account { limits, scheduler, last_step, memory_checked, .. } = &*self.0;
         let now = Instant::now();
-        if limits.cancelled.load(Relaxed) {
-            return Err(Stop::Cancelled);
-        }
-        if limits.deadline.is_some_and(|deadline| now >= deadline) {
-            return Err(Stop::Time);
-        }
+        limits.check(now)?;
         if let Some(scheduler) = scheduler {
             scheduler.pause(now, self.0.bytes.get())?;
         } else if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS {

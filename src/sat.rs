@@ -80,6 +80,11 @@ impl Sat {
         self.solver.add(0);
     }
 
+    /// Makes the solver try `lit` first whenever it decides on its variable.
+    pub(crate) fn prefer(&mut self, lit: Lit) {
+        self.solver.phase(external(lit));
+    }
+
     /// Whether the clauses and `assumptions` can all be true. The solver stays usable after a stop.
     pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Stop> {
         self.budget.count(Counter::SatCalls, 1);

@@ -36,6 +36,22 @@ counters! {
     Refinements "refinements",
     LearnedFunctions "learned_functions",
     RecoveredGates "recovered_gates",
+
+    Units "units",
+    UniversalReductions "universal_reductions",
+    EquivalentLiterals "equivalent_literals",
+    SubsumedClauses "subsumed_clauses",
+    StrengthenedClauses "strengthened_clauses",
+    BlockedClauses "blocked_clauses",
+    BlockedLiterals "blocked_literals",
+    CoveredClauses "covered_clauses",
+    EliminatedVariables "eliminated_variables",
+    SubstitutedGates "substituted_gates",
+    ExpandedUniversals "expanded_universals",
+    ProbedClauses "probed_clauses",
+    Constants "constants",
+    TrivialFormulas "trivial_formulas",
+    MergedGates "merged_gates",
 }
 
 /// Counters that all threads of a run add to, and that can be read while it goes on.

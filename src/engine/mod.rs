@@ -6,6 +6,7 @@ pub(crate) mod cdcl;
 pub(crate) mod dll;
 pub(crate) mod expansion;
 pub(crate) mod selection;
+mod play;
 pub(crate) mod split;
 
 use crate::logic::Evidence;

@@ -116,6 +116,17 @@ impl Circuit {
         }
     }
 
+    /// `[c, t, e]` if `node` is "if c then t else e".
+    pub(crate) fn as_ite(&self, node: usize) -> Option<[Edge; 3]> {
+        let &[p, q] = self.operands(node) else { return None };
+        let (&[a, b], &[c, d]) = (self.operands(p.node()), self.operands(q.node())) else {
+            return None;
+        };
+        let pairings = [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]];
+        let [condition, then, _, otherwise] = pairings.into_iter().find(|e| e[0] == !e[2])?;
+        (p.is_negated() && q.is_negated()).then_some([condition, !then, !otherwise])
+    }
+
     pub(crate) fn input(&mut self, var: Var) -> Edge {
         if self.inputs.len() <= var.index() {
             self.inputs.resize(var.index() + 1, 0);

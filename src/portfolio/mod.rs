@@ -1,13 +1,22 @@
 //! From a formula to its outcome: one named engine, or `auto`.
 
+mod auto;
 pub(crate) mod cubes;
+mod form;
+mod named;
+mod schedule;
 
 use std::sync::Arc;
 
 use crate::engine::Request;
 use crate::instance::Body;
-use crate::limits::{Limits, Stop};
-use crate::logic::Outcome;
+use crate::limits::{Budget, Limits, Stop};
+use crate::logic::{Cnf, Outcome};
+use crate::proof::Proof;
+use form::Input;
+
+/// An outcome, and the engine that found it.
+pub(crate) type Decided = (Engine, Outcome);
 
 /// A decision procedure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
@@ -44,9 +53,25 @@ pub(crate) struct Settings {
 /// Decides `body`, and tells which engine did. For a formula, the strategy is that of its prenex
 /// form.
 pub(crate) fn solve(
-    _body: &Arc<Body>,
-    _settings: Settings,
-    _limits: &Limits,
-) -> Result<(Engine, Outcome), Stop> {
-    Err(Stop::GaveUp)
+    body: &Arc<Body>,
+    settings: Settings,
+    limits: &Limits,
+) -> Result<Decided, Stop> {
+    let budget = Budget::new(limits.clone());
+    match settings.engine {
+        Engine::Auto => auto::solve(Input::of(body, &budget)?, settings, &budget),
+        engine => Ok((engine, named::solve(body, settings, &budget)?)),
+    }
+}
+
+/// A Q-resolution proof for the clauses as they are, which only `dll` and `cdcl` can give.
+pub(crate) fn prove(
+    cnf: &Cnf,
+    settings: Settings,
+    limits: &Limits,
+) -> Result<(Engine, Proof), Stop> {
+    let budget = Budget::new(limits.clone());
+    match settings.engine {
+        _ => Ok((Engine::Cdcl, crate::engine::cdcl::prove(cnf, settings.request, &budget)?)),
+    }
 }

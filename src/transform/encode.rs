@@ -1,63 +1,159 @@
 //! Polarity-aware encoding of a circuit as clauses (Plaisted and Greenbaum).
 //!
-//! A gate gets an innermost existential variable, and only the direction of its definition that
-//! its polarity needs. The circuit's variables keep their numbers and no function of theirs can
-//! read an innermost existential, so a strategy for the clauses is one for the circuit as it is.
+//! A gate gets a variable, and only the direction of its definition that its polarity needs. In
+//! [`encode`] these variables are existential and innermost. The circuit's variables keep their
+//! numbers and no function of theirs can read the new ones, so a strategy for the clauses is one
+//! for the circuit as it is.
 
-use crate::limits::{Budget, Stop};
-use crate::logic::{Clauses, Cnf, Edge, Gate, Lit, Prefix, PrenexCircuit, Quantifier};
+use rustc_hash::FxHashMap;
 
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{
+    Circuit, Clauses, Cnf, Edge, Gate, Level, Lit, Prefix, PrenexCircuit, Quantifier, Var,
+};
+
+/// Where the clauses go.
+pub(crate) trait Target {
+    /// Whether the target knows the value of this gate by other means, so that it is not opened.
+    fn is_given(&self, _node: usize) -> bool {
+        false
+    }
+
+    /// The clauses rely on `lit` being true only where the given `edge` is.
+    fn rely_on(&mut self, _edge: Edge, _lit: Lit) {}
+
+    /// The variable for a node, which is the circuit's `input` if there is one.
+    fn variable(&mut self, input: Option<Var>) -> Var;
+
+    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop>;
+}
+
+/// Encodes the gates of a growing circuit as they are needed, each direction once.
+#[derive(Default)]
+pub(crate) struct Encoder {
+    nodes: FxHashMap<u32, Encoded>,
+}
+
+#[derive(Clone, Copy)]
+struct Encoded {
+    var: Var,
+    /// For the plain and the negated edge, whether its literal implies it.
+    implies: [bool; 2],
+}
+
+impl Encoder {
+    /// Adds clauses that make `edge` true.
+    pub(crate) fn require(
+        &mut self,
+        circuit: &Circuit,
+        edge: Edge,
+        target: &mut impl Target,
+    ) -> Result<(), Stop> {
+        for conjunct in circuit.conjuncts(edge) {
+            let node = conjunct.node();
+            let is_input = matches!(circuit.gate(node), Gate::Input(_));
+            if is_input || node != 0 && target.is_given(node) {
+                let lit = self.literal(circuit, conjunct, target)?;
+                target.add(&[lit])?;
+            } else {
+                let clauses = self.clauses_of(circuit, conjunct, target)?;
+                clauses.iter().try_for_each(|clause| target.add(clause))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A literal that implies `edge`, and that can be true whenever `edge` is.
+    pub(crate) fn literal(
+        &mut self,
+        circuit: &Circuit,
+        edge: Edge,
+        target: &mut impl Target,
+    ) -> Result<Lit, Stop> {
+        let (node, sign) = (edge.node(), usize::from(edge.is_negated()));
+        if let Some(known) = self.nodes.get(&(node as u32))
+            && known.implies[sign]
+        {
+            return Ok(known.var.lit(!edge.is_negated()));
+        }
+        let is_given = node != 0 && target.is_given(node);
+        let (input, clauses) = match circuit.gate(node) {
+            _ if is_given => (None, Clauses::default()),
+            Gate::Input(var) => (Some(var), Clauses::default()),
+            Gate::And(_) => (None, deeper(|| self.clauses_of(circuit, edge, target))?),
+        };
+        let encoded = (self.nodes.entry(node as u32))
+            .or_insert_with(|| Encoded { var: target.variable(input), implies: [false; 2] });
+        encoded.implies[sign] = true;
+        let lit = encoded.var.lit(!edge.is_negated());
+        if is_given {
+            target.rely_on(edge, lit);
+        }
+        let mut guarded = vec![!lit];
+        for clause in clauses.iter() {
+            guarded.splice(1.., clause.iter().copied());
+            target.add(&guarded)?;
+        }
+        Ok(lit)
+    }
+
+    /// The variable of `node`, if it has been encoded.
+    pub(crate) fn variable(&self, node: usize) -> Option<Var> {
+        self.nodes.get(&(node as u32)).map(|encoded| encoded.var)
+    }
+
+    /// Clauses over the operands of a gate that together say `edge`.
+    fn clauses_of(
+        &mut self,
+        circuit: &Circuit,
+        edge: Edge,
+        target: &mut impl Target,
+    ) -> Result<Clauses, Stop> {
+        let signed = |operand: &Edge| operand.negate_if(edge.is_negated());
+        let (edges, width): (Vec<Edge>, usize) = match circuit.as_ite(edge.node()) {
+            Some([condition, then, otherwise]) => {
+                (vec![!condition, signed(&then), condition, signed(&otherwise)], 2)
+            }
+            None => {
+                let operands = circuit.operands(edge.node());
+                let width = if edge.is_negated() { operands.len() } else { 1 };
+                (operands.iter().map(signed).collect(), width)
+            }
+        };
+        let lits = edges.iter().map(|&edge| self.literal(circuit, edge, target));
+        let lits: Vec<Lit> = lits.collect::<Result<_, _>>()?;
+        let ends = match width {
+            0 => vec![0],
+            _ => (1..=lits.len() / width).map(|clause| (clause * width) as u32).collect(),
+        };
+        Ok(Clauses::from_parts(lits, ends))
+    }
+}
+
+struct Flattened<'a> {
+    cnf: Cnf,
+    innermost: Level,
+    budget: &'a Budget,
+}
+
+impl Target for Flattened<'_> {
+    fn variable(&mut self, input: Option<Var>) -> Var {
+        input.unwrap_or_else(|| self.cnf.prefix.push(self.innermost))
+    }
+
+    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
+        self.cnf.clauses.push(clause.iter().copied());
+        self.budget.spend(10 * clause.len())
+    }
+}
+
+/// A gate's variable comes after those of its operands.
 pub(crate) fn encode(qbf: &PrenexCircuit, budget: &Budget) -> Result<Cnf, Stop> {
-    let circuit = &qbf.circuit;
-    let conjuncts = circuit.conjuncts(qbf.output);
-    let cone = circuit.cone(&[qbf.output]);
-
-    // An edge is needed if its literal must imply its function.
-    let mut needed = vec![false; 2 * circuit.len()];
-    for &conjunct in &conjuncts {
-        circuit.operands(conjunct.node()).iter().for_each(|&edge| needed[(!edge).index()] = true);
-        needed[conjunct.index()] |= matches!(circuit.gate(conjunct.node()), Gate::Input(_));
-    }
-    for &node in cone.iter().rev() {
-        for edge in [Edge::to(node), !Edge::to(node)] {
-            if needed[edge.index()] {
-                for operand in circuit.operands(node) {
-                    needed[operand.negate_if(edge.is_negated()).index()] = true;
-                }
-            }
-        }
-    }
-
-    let mut prefix = qbf.prefix.clone();
-    let innermost = Prefix::level_for(Quantifier::Exists, prefix.innermost_level());
-    let mut clauses = Clauses::default();
-    let mut lits = vec![Lit::from_index(0); circuit.len()];
-    let lit = |lits: &[Lit], edge: Edge| lits[edge.node()].negate_if(edge.is_negated());
-    for node in cone {
-        let (plain, negated) = (needed[Edge::to(node).index()], needed[(!Edge::to(node)).index()]);
-        match circuit.gate(node) {
-            Gate::Input(var) => lits[node] = var.lit(true),
-            Gate::And(operands) if plain || negated => {
-                budget.spend(operands.len())?;
-                let gate = prefix.push(innermost).lit(true);
-                lits[node] = gate;
-                if plain {
-                    operands.iter().for_each(|&edge| clauses.push([!gate, lit(&lits, edge)]));
-                }
-                if negated {
-                    clauses.push(operands.iter().map(|&edge| !lit(&lits, edge)).chain([gate]));
-                }
-            }
-            Gate::And(_) => {}
-        }
-    }
-    for conjunct in conjuncts {
-        match circuit.gate(conjunct.node()) {
-            Gate::Input(_) => clauses.push([lit(&lits, conjunct)]),
-            Gate::And(operands) => clauses.push(operands.iter().map(|&edge| !lit(&lits, edge))),
-        }
-    }
-    Ok(Cnf { prefix, clauses })
+    let innermost = Prefix::level_for(Quantifier::Exists, qbf.prefix.innermost_level());
+    let cnf = Cnf { prefix: qbf.prefix.clone(), clauses: Clauses::default() };
+    let mut target = Flattened { cnf, innermost, budget };
+    Encoder::default().require(&qbf.circuit, qbf.output, &mut target)?;
+    Ok(target.cnf)
 }
 
 #[cfg(test)]

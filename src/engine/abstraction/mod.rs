@@ -1,1 +1,200 @@
+//! Abstraction on gates (as in CQESTO and QuAbS); on a conjunction of clauses it is clausal
+//! abstraction (as in CAQE).
+//!
+//! Each scope has a SAT solver, which proposes a move and passes the turn inwards. Back comes the
+//! winner and a *reason*: outer nodes, all true now, that make the winner win whatever else was
+//! played. The loser rules the reason out and tries again. A scope without a move loses, with the
+//! solver's core as the reason; a scope that wins puts its move into the reason, and hands on the
+//! rest. Invariant: every requirement of a solver holds in each position that its owner wins.
 
+mod scopes;
+mod strategy;
+#[cfg(test)]
+mod tests;
+
+use super::Request;
+use super::play::{Board, Player};
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{Edge, Evidence, Lit, Outcome, PrenexCircuit, Quantifier};
+use crate::preprocess::knob;
+use crate::sat::Calls;
+use crate::stats::Counter;
+use scopes::Scope;
+use strategy::Rule;
+
+/// Scopes start with a view of their whole goal while this many operands pay for all of them.
+const LOOK_AHEAD_SIZE: usize = 20_000_000;
+
+#[derive(Clone, Copy)]
+struct Verdict {
+    winner: Quantifier,
+    reason: Edge,
+}
+
+#[derive(Default)]
+struct State {
+    player: Option<Player>,
+    last_verdict: Option<Verdict>,
+    rules: Vec<Rule>,
+}
+
+struct Abstraction<'a> {
+    board: Board,
+    scopes: &'a [Scope],
+    states: Vec<State>,
+    evidence: Evidence,
+    looks_ahead: bool,
+    solver_bytes: usize,
+    /// The steps that went into expansion refinement.
+    expansion_steps: u64,
+    expand: usize,
+}
+
+pub(crate) fn solve(
+    qbf: &PrenexCircuit,
+    request: Request,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
+    let mut board = Board::new(qbf, budget)?;
+    let scopes = scopes::build(&mut board)?;
+    let root = scopes.len() - 1;
+    let mut search = Abstraction {
+        looks_ahead: board.circuit.size() * scopes[root].height <= LOOK_AHEAD_SIZE,
+        board,
+        scopes: &scopes,
+        states: scopes.iter().map(|_| State::default()).collect(),
+        evidence: request.evidence,
+        solver_bytes: 0,
+        expansion_steps: 0,
+        expand: knob("AEXP", 1),
+    };
+    let winner = search.decide(root)?.winner;
+    let Abstraction { mut board, states, .. } = search;
+    if request.evidence < Evidence::Strategy {
+        let first_move = qbf.prefix.vars().map(|var| var.lit(board.value(var)));
+        return Ok(Outcome::with_move(winner.goal(), first_move));
+    }
+    let lists = scopes.iter().zip(&states).filter(|(scope, _)| scope.owner == winner);
+    let lists = lists.map(|(scope, state)| (*scope.levels.start(), &state.rules[..])).collect();
+    Ok(Outcome::with_strategy(winner.goal(), strategy::build(&mut board, lists, winner)?))
+}
+
+impl Abstraction<'_> {
+    fn decide(&mut self, index: usize) -> Result<Verdict, Stop> {
+        if let Some(verdict) = self.states[index].last_verdict
+            && self.board.holds(verdict.reason)
+        {
+            return Ok(verdict);
+        }
+        let mut player = match self.states[index].player.take() {
+            Some(player) => player,
+            None => self.new_player(&self.scopes[index])?,
+        };
+        let verdict = deeper(|| self.search(index, &mut player))?;
+        self.states[index].player = Some(player);
+        self.states[index].last_verdict = Some(verdict);
+        Ok(verdict)
+    }
+
+    fn search(&mut self, index: usize, player: &mut Player) -> Result<Verdict, Stop> {
+        let scope = &self.scopes[index];
+        'moves: while player.try_move(&mut self.board)? {
+            let mut reasons = scope.conjuncts.clone();
+            for &child in &scope.children {
+                let verdict = self.decide(child)?;
+                if verdict.winner == scope.owner {
+                    reasons.push(verdict.reason);
+                } else if self.is_before(verdict.reason, scope) {
+                    return Ok(verdict);
+                } else {
+                    self.refine(player, child, verdict.reason)?;
+                    continue 'moves;
+                }
+            }
+            let reason =
+                if scope.children.is_empty() { scope.goal } else { self.board.and(reasons) };
+            return Ok(Verdict { winner: scope.owner, reason: self.after_move(index, reason)? });
+        }
+        Ok(Verdict { winner: !scope.owner, reason: self.board.and(player.obstacles()) })
+    }
+
+    fn is_before(&self, reason: Edge, scope: &Scope) -> bool {
+        reason == Edge::TRUE || self.board.level(reason) < *scope.levels.start()
+    }
+
+    fn new_player(&mut self, scope: &Scope) -> Result<Player, Stop> {
+        let is_outermost = *scope.levels.start() <= 1;
+        let calls = if knob("ALONG", 0) == 1 || is_outermost && scope.height == 0 {
+            Calls::Long
+        } else {
+            Calls::Short
+        };
+        let mut player = Player::new(scope.levels.clone(), calls, &self.board.budget);
+        let full = match knob("AFULL", 0) {
+            0 => false,
+            1 => is_outermost,
+            _ => true,
+        };
+        let goal = if full && self.looks_ahead {
+            scope.goal
+        } else if self.looks_ahead {
+            self.board.optimistic(scope.goal, *scope.levels.end())?
+        } else {
+            self.board.and(scope.conjuncts.iter().copied())
+        };
+        player.require(&self.board, goal)?;
+        self.solver_bytes += player.bytes();
+        Ok(player)
+    }
+
+    /// What remains of `reason` once the scope's current move is made.
+    fn after_move(&mut self, index: usize, reason: Edge) -> Result<Edge, Stop> {
+        let mut played: Vec<Lit> = Vec::new();
+        let first_level = *self.scopes[index].levels.start();
+        let condition = self.board.substitute(reason, first_level, |board, var| {
+            played.push(var.lit(board.value(var)));
+            Edge::constant(board.value(var))
+        })?;
+        if self.evidence == Evidence::Strategy && !played.is_empty() {
+            self.solver_bytes += size_of_val(&played[..]);
+            self.states[index].rules.push(Rule { condition, played });
+        }
+        Ok(condition)
+    }
+
+    fn refine(&mut self, player: &mut Player, child: usize, reason: Edge) -> Result<(), Stop> {
+        let budget = self.board.budget.clone();
+        budget.count(Counter::Refinements, 1);
+        let before = player.bytes();
+        player.require(&self.board, !reason)?;
+        if self.may_expand(&self.scopes[child]) {
+            let start = budget.steps();
+            let goal = self.against_current_move(&self.scopes[child])?;
+            player.require(&self.board, goal)?;
+            self.expansion_steps += budget.steps() - start;
+        }
+        self.solver_bytes += player.bytes() - before;
+        budget.hold(self.solver_bytes + self.board.bytes());
+        Ok(())
+    }
+
+    /// Copies leave no rule behind, so a strategy has to do without them.
+    fn may_expand(&self, opponent: &Scope) -> bool {
+        self.evidence < Evidence::Strategy
+            && opponent.height == 1
+            && self.expand > 0
+            && (self.expand == 2 || 4 * self.expansion_steps <= self.board.budget.steps())
+    }
+
+    /// Expansion refinement: the game below `opponent` against the move that has just won it, on
+    /// fresh copies of the answering variables.
+    fn against_current_move(&mut self, opponent: &Scope) -> Result<Edge, Stop> {
+        self.board.substitute(!opponent.goal, *opponent.levels.start(), |board, var| {
+            if board.prefix.quantifier(var) == opponent.owner {
+                return Edge::constant(board.value(var));
+            }
+            let copy = board.new_var(board.prefix.level(var));
+            board.input(copy)
+        })
+    }
+}

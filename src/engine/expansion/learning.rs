@@ -1,0 +1,135 @@
+//! Counter-functions learned from sampled moves (as in QFUN).
+//!
+//! Each variable of the counter-move gets a decision tree over the refuted move (ID3). Any function
+//! of earlier moves is a legal way to play, so expanding by it is sound however badly it fits; one
+//! that fits refutes exponentially many moves at once, as in `∃x ∀u (x ≠ u)`.
+
+use crate::engine::play::Board;
+use crate::limits::Stop;
+use crate::logic::{Edge, Var};
+use crate::stats::Counter;
+
+/// A bit for each sample.
+type Column = u64;
+
+const SAMPLES_BETWEEN_LESSONS: usize = 16;
+/// Larger blocks, by the product of their sizes, take too long to learn from.
+const MAX_PAIRS: usize = 4_000_000;
+
+#[derive(Default)]
+pub(super) struct Samples {
+    filled: Column,
+    fresh: usize,
+    moves: Vec<Column>,
+    counter_moves: Vec<Column>,
+    /// The trees learned last, which are kept for as long as they fit.
+    trees: Vec<Decision>,
+}
+
+enum Decision {
+    Leaf(bool),
+    /// On the variable at this position of the move: if false, if true.
+    Test(usize, Box<[Decision; 2]>),
+}
+
+impl Samples {
+    /// Keeps the moves on the board if the trees do not yet predict them.
+    pub(super) fn record(&mut self, board: &Board, own: &[Var], opponents: &[Var]) {
+        let fits = |(tree, &var): (&Decision, &Var)| tree.play(board, own) == board.value(var);
+        if !self.trees.is_empty() && self.trees.iter().zip(opponents).all(fits) {
+            return;
+        }
+        for (columns, vars) in [(&mut self.moves, own), (&mut self.counter_moves, opponents)] {
+            columns.resize(vars.len(), 0);
+            for (column, &var) in columns.iter_mut().zip(vars) {
+                *column = *column << 1 | Column::from(board.value(var));
+            }
+        }
+        self.filled = self.filled << 1 | 1;
+        self.fresh += 1;
+    }
+
+    /// After enough new samples, a function of `own` for each variable of the counter-move.
+    pub(super) fn learn(
+        &mut self,
+        board: &mut Board,
+        own: &[Var],
+    ) -> Result<Option<Vec<Edge>>, Stop> {
+        let pairs = self.moves.len() * self.counter_moves.len();
+        if self.fresh < SAMPLES_BETWEEN_LESSONS
+            || pairs > MAX_PAIRS
+            || crate::preprocess::knob("LEARN", 1) == 0
+        {
+            return Ok(None);
+        }
+        self.fresh = 0;
+        self.trees.resize_with(self.counter_moves.len(), || Decision::Leaf(false));
+        for (tree, &wanted) in self.trees.iter_mut().zip(&self.counter_moves) {
+            if (tree.predict(&self.moves) ^ wanted) & self.filled != 0 {
+                board.budget.spend(20 * self.moves.len())?;
+                board.budget.count(Counter::LearnedFunctions, 1);
+                *tree = Decision::fit(&self.moves, wanted, self.filled);
+            }
+        }
+        Ok(Some(self.trees.iter().map(|tree| tree.build(board, own)).collect()))
+    }
+}
+
+impl Decision {
+    /// A tree that gives `wanted` on `samples`. It is at most as deep as there are samples.
+    fn fit(features: &[Column], wanted: Column, samples: Column) -> Decision {
+        let impurity = |samples: Column| {
+            let (ones, all) = ((wanted & samples).count_ones(), samples.count_ones());
+            (ones * (all - ones) << 16) / all
+        };
+        let majority = Decision::Leaf(2 * (wanted & samples).count_ones() > samples.count_ones());
+        if impurity(samples) == 0 {
+            return majority;
+        }
+        let splits = features.iter().map(|feature| [samples & !feature, samples & feature]);
+        let proper = splits.enumerate().filter(|(_, sides)| !sides.contains(&0));
+        match proper.min_by_key(|(_, sides)| impurity(sides[0]) + impurity(sides[1])) {
+            Some((position, sides)) => Decision::Test(
+                position,
+                Box::new(sides.map(|side| Decision::fit(features, wanted, side))),
+            ),
+            None => majority,
+        }
+    }
+
+    fn play(&self, board: &Board, own: &[Var]) -> bool {
+        match self {
+            Decision::Leaf(value) => *value,
+            Decision::Test(position, sides) => {
+                sides[usize::from(board.value(own[*position]))].play(board, own)
+            }
+        }
+    }
+
+    fn predict(&self, features: &[Column]) -> Column {
+        match self {
+            Decision::Leaf(value) => {
+                if *value {
+                    !0
+                } else {
+                    0
+                }
+            }
+            Decision::Test(position, sides) => {
+                let [low, high] = sides.each_ref().map(|side| side.predict(features));
+                features[*position] & high | !features[*position] & low
+            }
+        }
+    }
+
+    fn build(&self, board: &mut Board, own: &[Var]) -> Edge {
+        match self {
+            Decision::Leaf(value) => Edge::constant(*value),
+            Decision::Test(position, sides) => {
+                let [low, high] = sides.each_ref().map(|side| side.build(board, own));
+                let condition = board.input(own[*position]);
+                board.ite(condition, high, low)
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! A growing circuit, layered by quantifier level, with a current value for every variable.
+//!
+//! Invariant: a node's level is that of its innermost variable, and all operands of a gate that
+//! are on outer levels are gathered in one. What the moves before a level mean for the rest of the
+//! game is then the value of few nodes; for a clause, whether it is satisfied yet.
+
+use std::ops::RangeInclusive;
+
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{Circuit, Edge, Gate, Level, Prefix, PrenexCircuit, Var};
+
+pub(crate) struct Board {
+    pub(crate) circuit: Circuit,
+    pub(crate) prefix: Prefix,
+    pub(crate) output: Edge,
+    pub(crate) budget: Budget,
+    levels: Vec<Level>,
+    values: Vec<bool>,
+    /// For each node: twice the time at which it was evaluated, plus its value.
+    evaluated: Vec<u64>,
+    /// For each level, the time of its last move.
+    moved: Vec<u64>,
+    time: u64,
+    /// For each node, the pass that last rewrote it and the result.
+    images: Vec<(u32, Edge)>,
+    pass: u32,
+    operands: Vec<Edge>,
+}
+
+impl Board {
+    pub(crate) fn new(qbf: &PrenexCircuit, budget: &Budget) -> Result<Board, Stop> {
+        let used = qbf.used_vars();
+        let prefix = qbf.prefix.compacted(|var| used[var.index()]);
+        let mut board = Board {
+            circuit: Circuit::default(),
+            output: Edge::TRUE,
+            budget: budget.clone(),
+            levels: vec![0],
+            values: vec![false; prefix.len()],
+            evaluated: Vec::new(),
+            moved: vec![1; prefix.innermost_level() as usize + 3],
+            time: 1,
+            images: Vec::new(),
+            pass: 0,
+            operands: Vec::new(),
+            prefix,
+        };
+        let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
+        let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
+        for node in qbf.circuit.cone(&[qbf.output]) {
+            budget.spend(10 * qbf.circuit.operands(node).len())?;
+            copies[node] = match qbf.circuit.gate(node) {
+                Gate::Input(var) => board.input(var),
+                Gate::And(operands) => board.and(operands.iter().map(|&e| copy(&copies, e))),
+            };
+        }
+        board.output = copy(&copies, qbf.output);
+        Ok(board)
+    }
+
+    pub(crate) fn level(&self, edge: Edge) -> Level {
+        self.levels[edge.node()]
+    }
+
+    pub(crate) fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        20 * self.circuit.size()
+    }
+
+    pub(crate) fn new_var(&mut self, level: Level) -> Var {
+        self.values.push(false);
+        self.prefix.push(level)
+    }
+
+    pub(crate) fn input(&mut self, var: Var) -> Edge {
+        let edge = self.circuit.input(var);
+        self.levels.resize(self.circuit.len(), self.prefix.level(var));
+        edge
+    }
+
+    pub(crate) fn and(&mut self, operands: impl IntoIterator<Item = Edge>) -> Edge {
+        let start = self.operands.len();
+        self.operands.extend(operands);
+        self.and_from(start)
+    }
+
+    pub(crate) fn ite(&mut self, condition: Edge, then: Edge, otherwise: Edge) -> Edge {
+        let cases = [!self.and([condition, then]), !self.and([!condition, otherwise])];
+        !self.and(cases)
+    }
+
+    /// The conjunction of the operands stacked from `start`, which it pops.
+    fn and_from(&mut self, start: usize) -> Edge {
+        let Board { circuit, levels, operands, .. } = self;
+        operands[start..].sort_unstable_by_key(|edge| levels[edge.node()]);
+        let mut conjunction = Edge::TRUE;
+        let mut rest = &operands[start..];
+        while let Some(first) = rest.first() {
+            let level = levels[first.node()];
+            let layer;
+            (layer, rest) = rest.split_at(rest.partition_point(|e| levels[e.node()] == level));
+            conjunction = circuit.and(layer.iter().copied().chain([conjunction]));
+            levels.resize(circuit.len(), level);
+        }
+        operands.truncate(start);
+        conjunction
+    }
+
+    pub(crate) fn value(&self, var: Var) -> bool {
+        self.values[var.index()]
+    }
+
+    /// Plays `moves`. Moves on later levels have to follow before their nodes are evaluated.
+    pub(crate) fn play(
+        &mut self,
+        levels: RangeInclusive<Level>,
+        moves: impl Iterator<Item = (Var, bool)>,
+    ) {
+        self.time += 1;
+        self.moved[*levels.start() as usize..=*levels.end() as usize].fill(self.time);
+        moves.for_each(|(var, value)| self.values[var.index()] = value);
+    }
+
+    /// The value of `edge` after the moves so far.
+    #[inline]
+    pub(crate) fn holds(&mut self, edge: Edge) -> bool {
+        let value = match self.evaluated.get(edge.node()) {
+            Some(&known) if known >> 1 >= self.moved[self.level(edge) as usize] => known & 1 == 1,
+            _ => self.evaluate(edge.node()),
+        };
+        value != edge.is_negated()
+    }
+
+    fn evaluate(&mut self, node: usize) -> bool {
+        self.evaluated.resize(self.circuit.len(), 0);
+        let value = match self.circuit.gate(node) {
+            Gate::Input(var) => self.value(var),
+            Gate::And(operands) => {
+                let len = operands.len();
+                deeper(|| (0..len).all(|index| self.holds(self.circuit.operands(node)[index])))
+            }
+        };
+        self.evaluated[node] = self.time << 1 | u64::from(value);
+        value
+    }
+
+    /// `root` with `replace(var)` for every variable on level `from` or later.
+    pub(crate) fn substitute(
+        &mut self,
+        root: Edge,
+        from: Level,
+        mut replace: impl FnMut(&mut Board, Var) -> Edge,
+    ) -> Result<Edge, Stop> {
+        self.pass += 1;
+        self.images.resize(self.circuit.len(), (0, Edge::TRUE));
+        self.image(root, from, &mut replace)
+    }
+
+    fn image(
+        &mut self,
+        edge: Edge,
+        from: Level,
+        replace: &mut impl FnMut(&mut Board, Var) -> Edge,
+    ) -> Result<Edge, Stop> {
+        let node = edge.node();
+        if self.level(edge) < from {
+            return Ok(edge);
+        }
+        if self.images[node].0 != self.pass {
+            let image = match self.circuit.gate(node) {
+                Gate::Input(var) => replace(self, var),
+                Gate::And(_) => {
+                    self.map_operands(node, |board, edge| board.image(edge, from, replace))?
+                }
+            };
+            self.images[node] = (self.pass, image);
+        }
+        Ok(self.images[node].1.negate_if(edge.is_negated()))
+    }
+
+    /// The conjunction of the images of the operands of `node`.
+    fn map_operands(
+        &mut self,
+        node: usize,
+        mut image: impl FnMut(&mut Board, Edge) -> Result<Edge, Stop>,
+    ) -> Result<Edge, Stop> {
+        let (start, len) = (self.operands.len(), self.circuit.operands(node).len());
+        self.budget.spend(4 * len)?;
+        deeper(|| {
+            for index in 0..len {
+                match image(self, self.circuit.operands(node)[index])? {
+                    Edge::TRUE => {}
+                    Edge::FALSE => {
+                        self.operands.truncate(start);
+                        return Ok(Edge::FALSE);
+                    }
+                    operand => self.operands.push(operand),
+                }
+            }
+            Ok(self.and_from(start))
+        })
+    }
+
+    /// What `root` asks of the levels up to `last`, if every later literal turns out as wanted.
+    pub(crate) fn optimistic(&mut self, root: Edge, last: Level) -> Result<Edge, Stop> {
+        self.best_case(root, last, &mut rustc_hash::FxHashMap::default())
+    }
+
+    fn best_case(
+        &mut self,
+        edge: Edge,
+        last: Level,
+        known: &mut rustc_hash::FxHashMap<Edge, Edge>,
+    ) -> Result<Edge, Stop> {
+        if self.level(edge) <= last {
+            return Ok(edge);
+        }
+        if matches!(self.circuit.gate(edge.node()), Gate::Input(_)) {
+            return Ok(Edge::TRUE);
+        }
+        if let Some(&best) = known.get(&edge) {
+            return Ok(best);
+        }
+        let negated = edge.is_negated();
+        let conjunction = self.map_operands(edge.node(), |board, operand| {
+            Ok(board.best_case(operand.negate_if(negated), last, known)?.negate_if(negated))
+        })?;
+        known.insert(edge, conjunction.negate_if(negated));
+        Ok(conjunction.negate_if(negated))
+    }
+}

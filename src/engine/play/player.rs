@@ -1,0 +1,105 @@
+//! A SAT solver that looks for a move on some levels of a [`Board`].
+//!
+//! Nodes of outer levels are given: they are not encoded, and their current values are assumed.
+//! What the solver learns therefore holds whatever was played before, and a refutation names the
+//! outer nodes to blame. Variables of later levels are free for it to choose.
+
+use std::ops::RangeInclusive;
+
+use super::Board;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Edge, Level, Lit, Prefix, Var};
+use crate::sat::{Calls, Sat};
+use crate::transform::encode::{Encoder, Target};
+
+pub(crate) struct Player {
+    encoder: Encoder,
+    solver: Solver,
+    assumed: Vec<(Edge, Lit)>,
+}
+
+struct Solver {
+    sat: Sat,
+    levels: RangeInclusive<Level>,
+    /// The outer edges that the clauses would like to be true.
+    hopes: Vec<(Edge, Lit)>,
+    moves: Vec<(Var, Lit)>,
+}
+
+struct Encoding<'a> {
+    solver: &'a mut Solver,
+    node_levels: &'a [Level],
+    prefix: &'a Prefix,
+    budget: &'a Budget,
+}
+
+impl Target for Encoding<'_> {
+    fn is_given(&self, node: usize) -> bool {
+        self.node_levels[node] < *self.solver.levels.start()
+    }
+
+    fn rely_on(&mut self, edge: Edge, lit: Lit) {
+        self.solver.hopes.push((edge, lit));
+        // A move that does without the edge wins in more positions.
+        if crate::preprocess::knob("PREFER", 1) == 1 {
+            self.solver.sat.prefer(!lit);
+        }
+    }
+
+    fn variable(&mut self, input: Option<Var>) -> Var {
+        let own = self.solver.sat.new_var();
+        if let Some(var) = input.filter(|&var| self.solver.levels.contains(&self.prefix.level(var)))
+        {
+            self.solver.moves.push((var, own.lit(true)));
+        }
+        own
+    }
+
+    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
+        self.solver.sat.add(clause.iter().copied());
+        self.budget.spend(20 * clause.len())
+    }
+}
+
+impl Player {
+    pub(crate) fn new(levels: RangeInclusive<Level>, calls: Calls, budget: &Budget) -> Player {
+        let sat = Sat::new(calls, budget);
+        let solver = Solver { sat, levels, hopes: Vec::new(), moves: Vec::new() };
+        Player { encoder: Encoder::default(), solver, assumed: Vec::new() }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.solver.sat.bytes()
+    }
+
+    /// Rules out the moves that make `edge` false.
+    pub(crate) fn require(&mut self, board: &Board, edge: Edge) -> Result<(), Stop> {
+        let mut target = Encoding {
+            solver: &mut self.solver,
+            node_levels: board.levels(),
+            prefix: &board.prefix,
+            budget: &board.budget,
+        };
+        self.encoder.require(&board.circuit, edge, &mut target)
+    }
+
+    /// Plays a move that meets all requirements, if there is one.
+    pub(crate) fn try_move(&mut self, board: &mut Board) -> Result<bool, Stop> {
+        let Solver { sat, levels, hopes, moves } = &mut self.solver;
+        self.assumed.clear();
+        let dashed = hopes.iter().filter(|&&(edge, _)| !board.holds(edge));
+        self.assumed.extend(dashed.map(|&(edge, lit)| (!edge, !lit)));
+        let assumptions: Vec<Lit> = self.assumed.iter().map(|&(_, lit)| lit).collect();
+        if !sat.solve(&assumptions)? {
+            return Ok(false);
+        }
+        board.play(levels.clone(), moves.iter().map(|&(var, lit)| (var, sat.holds(lit))));
+        Ok(true)
+    }
+
+    /// After no move was found: outer edges that are true, and that together leave no move.
+    pub(crate) fn obstacles(&mut self) -> Vec<Edge> {
+        let failed = self.assumed.iter().filter(|&&(_, lit)| self.solver.sat.failed(lit));
+        failed.map(|&(edge, _)| edge).collect()
+    }
+}

@@ -1,0 +1,129 @@
+//! The forms of one problem: each is a formula, with the way back from its outcome to the input's.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::instance::Body;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Cnf, Evidence, Outcome, PrenexCircuit};
+use crate::preprocess::{Preprocessed, circuit};
+use crate::transform::{encode::encode, prenex::prenex, recover::recover};
+
+type CarryBack = Arc<dyn Fn(&mut Outcome) + Send + Sync>;
+
+pub(super) struct Form<T> {
+    formula: Arc<T>,
+    steps: Vec<CarryBack>,
+}
+
+/// A prenex form of the input, as near to it as can be.
+#[derive(Clone)]
+pub(super) enum Input {
+    Clauses(Form<Cnf>),
+    Gates(Form<PrenexCircuit>),
+}
+
+impl<T> Clone for Form<T> {
+    fn clone(&self) -> Form<T> {
+        Form { formula: self.formula.clone(), steps: self.steps.clone() }
+    }
+}
+
+impl<T> Deref for Form<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.formula
+    }
+}
+
+impl<T> Form<T> {
+    pub(super) fn new(formula: T) -> Form<T> {
+        Form { formula: Arc::new(formula), steps: Vec::new() }
+    }
+
+    /// A form whose strategies serve for this one as they are.
+    fn restated<U>(&self, formula: U) -> Form<U> {
+        Form { formula: Arc::new(formula), steps: self.steps.clone() }
+    }
+
+    fn transformed<U>(
+        &self,
+        formula: U,
+        step: impl Fn(&mut Outcome) + Send + Sync + 'static,
+    ) -> Form<U> {
+        let mut form = self.restated(formula);
+        form.steps.push(Arc::new(step));
+        form
+    }
+
+    /// Runs `engine` on this form, and returns the outcome for the input.
+    pub(super) fn decide(
+        &self,
+        engine: impl FnOnce(&T) -> Result<Outcome, Stop>,
+    ) -> Result<Outcome, Stop> {
+        let mut outcome = engine(&self.formula)?;
+        self.steps.iter().rev().for_each(|step| step(&mut outcome));
+        Ok(outcome)
+    }
+}
+
+impl Form<Cnf> {
+    /// `result` is what preprocessing made of these clauses.
+    pub(super) fn preprocessed(&self, result: Preprocessed) -> Form<Cnf> {
+        self.transformed(result.cnf.clone(), move |outcome| result.carry_back(outcome))
+    }
+
+    /// The clauses themselves as gates.
+    pub(super) fn as_gates(&self) -> Form<PrenexCircuit> {
+        self.restated(PrenexCircuit::from(&**self))
+    }
+
+    pub(super) fn recovered(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+        let result = recover(self, budget)?;
+        Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
+    }
+}
+
+impl Form<PrenexCircuit> {
+    pub(super) fn encoded(&self, budget: &Budget) -> Result<Form<Cnf>, Stop> {
+        Ok(self.restated(encode(self, budget)?))
+    }
+
+    pub(super) fn simplified(
+        &self,
+        wanted: Evidence,
+        budget: &Budget,
+    ) -> Result<Form<PrenexCircuit>, Stop> {
+        let result = circuit::simplify(self, wanted, budget)?;
+        Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
+    }
+
+    pub(super) fn merged(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+        Ok(self.restated(circuit::merge_gates(self, budget)?))
+    }
+}
+
+impl Input {
+    pub(super) fn of(body: &Body, budget: &Budget) -> Result<Input, Stop> {
+        Ok(match body {
+            Body::Cnf(cnf) => Input::Clauses(Form::new(cnf.clone())),
+            Body::Circuit(qbf) => Input::Gates(Form::new(qbf.clone())),
+            Body::Formula(formula) => Input::Gates(Form::new(prenex(formula, budget)?.qbf)),
+        })
+    }
+
+    pub(super) fn clauses(&self, budget: &Budget) -> Result<Form<Cnf>, Stop> {
+        match self {
+            Input::Clauses(clauses) => Ok(clauses.clone()),
+            Input::Gates(gates) => gates.encoded(budget),
+        }
+    }
+
+    pub(super) fn gates(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+        match self {
+            Input::Clauses(clauses) => clauses.recovered(budget),
+            Input::Gates(gates) => Ok(gates.clone()),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Blocked clauses and blocked literals.
+//!
+//! A literal blocks its clause if every resolvent on it is a tautology in a variable bound no
+//! later. An existential one makes the clause redundant, and a universal one is itself redundant.
+//! Undo: when the clause's other outer literals are all false, every clause with the opposite
+//! literal is true anyway, so the owner is free to satisfy the clause (∃) or to falsify it (∀).
+
+use std::collections::VecDeque;
+
+use super::marks::Marks;
+use super::matrix::{Agenda, Matrix};
+use super::units::propagate;
+use crate::limits::Stop;
+use crate::logic::Lit;
+use crate::stats::Counter;
+
+/// Literals whose negation has more clauses are not tried.
+const MAX_PARTNERS: usize = 1000;
+
+pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
+    let mut marks = Marks::new(matrix);
+    let mut is_queued = vec![false; 2 * matrix.prefix.len()];
+    let touched = matrix.take_touched(Agenda::Blocking);
+    let mut queue: VecDeque<Lit> =
+        touched.iter().flat_map(|v| [v.lit(true), v.lit(false)]).collect();
+    queue.iter().for_each(|lit| is_queued[lit.index()] = true);
+    let (mut ids, mut partners) = (Vec::new(), Vec::new());
+    while let Some(pivot) = queue.pop_front() {
+        is_queued[pivot.index()] = false;
+        if matrix.count(!pivot) > MAX_PARTNERS || !matrix.may_go_on() {
+            continue;
+        }
+        ids.extend(matrix.with(pivot));
+        partners.clear();
+        partners.extend(matrix.with(!pivot));
+        for id in ids.drain(..) {
+            marks.reset_to(matrix.clause(id));
+            let free = partners.iter().position(|&other| !marks.clashes(matrix, pivot, other));
+            matrix.budget.spend(marks.lits().len() + 4 * free.unwrap_or(partners.len()))?;
+            if let Some(free) = free {
+                // The partner that spoils one clause tends to spoil the next.
+                partners.swap(0, free);
+                continue;
+            }
+            let outer = matrix.outer(marks.lits(), pivot);
+            if matrix.is_existential(pivot) {
+                matrix.budget.count(Counter::BlockedClauses, 1);
+                matrix.undo.repair(pivot, outer);
+                matrix.remove(id);
+                let helped = marks.lits().iter().map(|&lit| !lit);
+                queue
+                    .extend(helped.filter(|l| !std::mem::replace(&mut is_queued[l.index()], true)));
+            } else {
+                matrix.budget.count(Counter::BlockedLiterals, 1);
+                matrix.undo.repair(!pivot, outer);
+                matrix.rewrite(id, |&lit| (lit != pivot).then_some(lit));
+                if !matrix.trail.is_empty() || matrix.is_false {
+                    break;
+                }
+            }
+        }
+        propagate(matrix)?;
+    }
+    Ok(())
+}

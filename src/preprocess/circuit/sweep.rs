@@ -1,0 +1,169 @@
+//! SAT sweeping: gates that compute the same function are merged.
+//!
+//! Random simulation proposes pairs, and the oracle proves each before it is merged. A refuted pair
+//! leaves its counter-example behind, which tells apart other pairs without a call.
+
+use rustc_hash::FxHashMap;
+
+use crate::limits::{Budget, Stop};
+use crate::logic::{Circuit, Edge, Gate, Lit, PrenexCircuit, Var};
+use crate::sat::{Calls, Sat};
+use crate::stats::Counter;
+use crate::transform::encode::{Encoder, Target};
+
+const WORDS: usize = 4;
+const STEPS_PER_PAIR: u64 = 50_000;
+/// Steps of the oracle for each operand of the circuit, and for each gate merged.
+const EFFORT: u64 = 100;
+const REWARD: u64 = 20_000;
+/// A solver is replaced once it has this many variables, since each model costs all of them.
+const SOLVER_VARS: usize = 2000;
+
+type Signature = [u64; WORDS];
+
+struct Prover {
+    sat: Sat,
+    inputs: Vec<(Var, Lit)>,
+    vars: usize,
+    budget: Budget,
+}
+
+impl Target for Prover {
+    fn variable(&mut self, input: Option<Var>) -> Var {
+        let var = self.sat.new_var();
+        self.vars += 1;
+        self.inputs.extend(input.map(|input| (input, var.lit(true))));
+        var
+    }
+
+    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
+        self.sat.add(clause.iter().copied());
+        self.budget.spend(20 * clause.len())
+    }
+}
+
+struct Sweep {
+    circuit: Circuit,
+    signatures: Vec<Signature>,
+    /// For each node, its values on the last 64 counter-examples.
+    refutations: Vec<u64>,
+    /// The same for each variable.
+    examples: Vec<u64>,
+    oracle: Option<(Encoder, Prover)>,
+    budget: Budget,
+    last_step: u64,
+}
+
+pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircuit, Stop> {
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut sweep = Sweep {
+        circuit: Circuit::default(),
+        signatures: vec![[!0; WORDS]],
+        refutations: vec![!0],
+        examples: vec![0; qbf.prefix.len()],
+        oracle: None,
+        budget: budget.clone(),
+        last_step: budget.steps() + EFFORT * (qbf.circuit.size() as u64 + 10_000),
+    };
+    let mut classes: FxHashMap<Signature, Vec<Edge>> = FxHashMap::default();
+    classes.insert([0; WORDS], vec![Edge::FALSE]);
+    let mut merged: Vec<Edge> = vec![Edge::TRUE];
+    let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
+    let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
+    for node in qbf.circuit.cone(&[qbf.output]) {
+        budget.spend(10 * qbf.circuit.operands(node).len())?;
+        let edge = match qbf.circuit.gate(node) {
+            Gate::Input(var) => sweep.circuit.input(var),
+            Gate::And(operands) => sweep.circuit.and(operands.iter().map(|&e| copy(&copies, e))),
+        };
+        if edge.node() == merged.len() {
+            let signature = sweep.simulate_new_node(&mut rng);
+            // A class holds edges that are false on the first pattern.
+            let flip = signature[0] & 1 == 1;
+            let class =
+                classes.entry(signature.map(|word| if flip { !word } else { word })).or_default();
+            let new = Edge::to(edge.node()).negate_if(flip);
+            let equal = sweep.equal_among(new, class)?;
+            class.extend(equal.is_none().then_some(new));
+            merged.push(equal.unwrap_or(new).negate_if(flip));
+        }
+        copies[node] = copy(&merged, edge);
+    }
+    let output = copy(&copies, qbf.output);
+    Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output })
+}
+
+fn word_of(word: u64, edge: Edge) -> u64 {
+    if edge.is_negated() { !word } else { word }
+}
+
+impl Sweep {
+    fn simulate_new_node(&mut self, rng: &mut fastrand::Rng) -> Signature {
+        let node = self.signatures.len();
+        let signature = std::array::from_fn(|index| match self.circuit.gate(node) {
+            Gate::Input(_) => rng.u64(..),
+            Gate::And(operands) => operands
+                .iter()
+                .fold(!0, |all, &e| all & word_of(self.signatures[e.node()][index], e)),
+        });
+        self.signatures.push(signature);
+        self.refutations.push(self.on_examples(node));
+        signature
+    }
+
+    fn on_examples(&self, node: usize) -> u64 {
+        match self.circuit.gate(node) {
+            Gate::Input(var) => self.examples[var.index()],
+            Gate::And(operands) => {
+                operands.iter().fold(!0, |all, &edge| all & self.refutation(edge))
+            }
+        }
+    }
+
+    fn refutation(&self, edge: Edge) -> u64 {
+        word_of(self.refutations[edge.node()], edge)
+    }
+
+    fn equal_among(&mut self, new: Edge, class: &[Edge]) -> Result<Option<Edge>, Stop> {
+        // Nearly constant gates make one huge class; only its first and latest members are tried.
+        let latest = class.iter().skip(1).rev().take(16);
+        for &old in class.first().into_iter().chain(latest) {
+            if self.budget.steps() < self.last_step
+                && self.refutation(old) == self.refutation(new)
+                && self.excludes(new, !old)?
+                && self.excludes(!new, old)?
+            {
+                self.budget.count(Counter::MergedGates, 1);
+                self.last_step += REWARD;
+                return Ok(Some(old));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the oracle proves quickly that `a` and `b` are never both true.
+    fn excludes(&mut self, a: Edge, b: Edge) -> Result<bool, Stop> {
+        self.oracle.take_if(|(_, prover)| prover.vars > SOLVER_VARS);
+        let (encoder, prover) = self.oracle.get_or_insert_with(|| {
+            let (sat, budget) = (Sat::new(Calls::Short, &self.budget), self.budget.clone());
+            (Encoder::default(), Prover { sat, inputs: Vec::new(), vars: 0, budget })
+        });
+        let both = [
+            encoder.literal(&self.circuit, a, prover)?,
+            encoder.literal(&self.circuit, b, prover)?,
+        ];
+        let answer = self.budget.within(STEPS_PER_PAIR, || prover.sat.solve(&both))?;
+        if answer == Some(true) {
+            self.examples.iter_mut().for_each(|word| *word = *word << 1 | *word & 1);
+            for &(var, lit) in &prover.inputs {
+                let word = &mut self.examples[var.index()];
+                *word = *word & !1 | u64::from(prover.sat.holds(lit));
+            }
+            self.budget.spend(self.circuit.size() / 2)?;
+            for node in 0..self.refutations.len() {
+                self.refutations[node] = self.on_examples(node);
+            }
+        }
+        Ok(answer == Some(false))
+    }
+}

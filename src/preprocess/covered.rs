@@ -1,0 +1,134 @@
+//! Hidden tautologies, hidden blocked clauses and covered clauses.
+//!
+//! A clause is extended by *hidden* literals, whose falsity follows from the clause's by unit
+//! propagation, and by *covered* ones, the outer literals common to all its resolvents on one
+//! existential pivot. If it becomes a tautology or blocked, it is redundant. Undo: that of a blocked
+//! clause, and then for each covered literal: where it alone satisfies the clause, the pivot is
+//! made true, which the partners bear since they all hold that literal.
+
+use super::marks::Marks;
+use super::matrix::{Agenda, ClauseId, Matrix};
+use crate::limits::Stop;
+use crate::logic::Lit;
+use crate::stats::Counter;
+
+/// Literals with more clauses are neither propagated nor tried as pivots.
+const MAX_OCCURRENCES: usize = 64;
+const STEPS_PER_CLAUSE: usize = 600;
+
+/// `covered` was added on `pivot` when the clause had `len` literals. No `covered`: it was blocked.
+struct Extension {
+    pivot: Lit,
+    len: usize,
+    covered: Option<Lit>,
+}
+
+struct Extender {
+    marks: Marks,
+    extensions: Vec<Extension>,
+    common: Vec<Lit>,
+    steps: usize,
+}
+
+pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
+    let touched = matrix.take_touched(Agenda::Covering);
+    let mut ids: Vec<ClauseId> = touched.iter().flat_map(|&var| matrix.on(var)).collect();
+    // Long clauses first: of two that make each other redundant, the shorter should stay.
+    ids.sort_unstable_by_key(|&id| (std::cmp::Reverse(matrix.header(id).len), id));
+    ids.dedup();
+    let marks = Marks::new(matrix);
+    let mut extender = Extender { marks, extensions: Vec::new(), common: Vec::new(), steps: 0 };
+    for id in ids {
+        if !matrix.may_go_on() {
+            break;
+        }
+        if extender.is_redundant(matrix, id) {
+            matrix.budget.count(Counter::CoveredClauses, 1);
+            for &Extension { pivot, len, covered } in &extender.extensions {
+                let outer = matrix.outer(&extender.marks.lits()[..len], pivot);
+                matrix.undo.repair(pivot, outer.into_iter().chain(covered.map(|lit| !lit)));
+            }
+            matrix.remove(id);
+        }
+        matrix.budget.spend(extender.steps)?;
+    }
+    Ok(())
+}
+
+impl Extender {
+    fn is_redundant(&mut self, matrix: &Matrix, id: ClauseId) -> bool {
+        self.marks.reset_to(matrix.clause(id));
+        self.extensions.clear();
+        self.steps = self.marks.lits().len();
+        let (mut propagated, mut pivoted) = (0, 0);
+        while pivoted < self.marks.lits().len() && self.steps < 2 * STEPS_PER_CLAUSE {
+            if propagated < self.marks.lits().len() && self.steps < STEPS_PER_CLAUSE {
+                if self.add_hidden(matrix, id, self.marks.lits()[propagated]) {
+                    return true;
+                }
+                propagated += 1;
+            } else {
+                if self.add_covered(matrix, self.marks.lits()[pivoted]) {
+                    return true;
+                }
+                pivoted += 1;
+            }
+        }
+        false
+    }
+
+    /// Propagates that `lit` is false. True if another clause is then false.
+    fn add_hidden(&mut self, matrix: &Matrix, id: ClauseId, lit: Lit) -> bool {
+        if matrix.count(lit) > MAX_OCCURRENCES {
+            return false;
+        }
+        self.steps += 3 * matrix.count(lit);
+        for other in matrix.with(lit).filter(|&other| other != id) {
+            let mut rest = matrix.clause(other).iter().filter(|&&lit| !self.marks.contains(lit));
+            match (rest.next(), rest.next()) {
+                (None, _) => return true,
+                (Some(&implied), None) => self.marks.insert(!implied),
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// True if the clause is blocked on `pivot`.
+    fn add_covered(&mut self, matrix: &Matrix, pivot: Lit) -> bool {
+        if !matrix.is_existential(pivot) || matrix.count(!pivot) > MAX_OCCURRENCES {
+            return false;
+        }
+        let len = self.marks.lits().len();
+        let mut is_blocked = true;
+        for other in matrix.with(!pivot) {
+            self.steps += 4;
+            if self.marks.clashes(matrix, pivot, other) {
+                continue;
+            }
+            let partner = matrix.clause(other);
+            if std::mem::take(&mut is_blocked) {
+                self.common.clear();
+                self.common.extend(partner.iter().filter(|&&lit| {
+                    lit != !pivot
+                        && matrix.level(lit) <= matrix.level(pivot)
+                        && !self.marks.contains(lit)
+                }));
+            } else {
+                self.common.retain(|lit| partner.contains(lit));
+            }
+            if self.common.is_empty() {
+                return false;
+            }
+        }
+        if is_blocked {
+            self.extensions.push(Extension { pivot, len, covered: None });
+            return true;
+        }
+        for &lit in &self.common {
+            self.extensions.push(Extension { pivot, len, covered: Some(lit) });
+            self.marks.insert(lit);
+        }
+        false
+    }
+}

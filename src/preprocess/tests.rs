@@ -1,0 +1,104 @@
+use super::*;
+use crate::logic::PrenexCircuit;
+use crate::stats::Counter;
+use crate::testing::{brute, for_seeds, random};
+
+/// Checks value, first move and strategy through `technique`, which must move `counters`.
+fn check(counters: &[Counter], technique: impl Fn(&mut Preprocessor) -> Result<(), Stop>) {
+    let budget = Budget::unlimited();
+    for_seeds(2000, |rng| {
+        let cnf = random::cnf(rng, 10);
+        let wanted = if rng.bool() { Evidence::Move } else { Evidence::Strategy };
+        let mut preprocessor = Preprocessor::new(&cnf, wanted, &budget).unwrap();
+        technique(&mut preprocessor).unwrap();
+        let result = preprocessor.result();
+        let simplified = PrenexCircuit::from(&result.cnf);
+        if simplified.used_vars().iter().filter(|&&used| used).count() > 14 {
+            return;
+        }
+        let mut outcome = brute::solve(&simplified);
+        result.carry_back(&mut outcome);
+        let was_expanded = result.cnf.prefix.len() > cnf.prefix.len();
+        let due = match wanted {
+            Evidence::Strategy if was_expanded && !outcome.value => Evidence::Value,
+            _ => wanted,
+        };
+        brute::assert_wins(&(&cnf).into(), &outcome, due);
+    });
+    for &counter in counters {
+        assert!(budget.limits().stats.get(counter) >= 10, "{counter:?} hardly fired");
+    }
+}
+
+#[test]
+fn units_and_universal_reduction() {
+    check(&[Counter::Units, Counter::UniversalReductions], |_| Ok(()));
+}
+
+#[test]
+fn pure_literals() {
+    check(&[Counter::PureLiterals], |p| p.run_to_end(units::assign_pure_literals));
+}
+
+#[test]
+fn equivalent_literals() {
+    check(&[Counter::EquivalentLiterals], |p| p.run_to_end(equivalence::substitute));
+}
+
+#[test]
+fn subsumption_and_strengthening() {
+    let counters = [Counter::SubsumedClauses, Counter::StrengthenedClauses];
+    check(&counters, |p| p.run(100, subsumption::subsume));
+}
+
+#[test]
+fn blocked_clauses_and_literals() {
+    check(&[Counter::BlockedClauses, Counter::BlockedLiterals], |p| p.run(100, blocked::eliminate));
+}
+
+#[test]
+fn covered_clauses() {
+    check(&[Counter::CoveredClauses], |p| p.run(100, covered::eliminate));
+}
+
+#[test]
+fn elimination_and_substitution() {
+    let counters = [Counter::EliminatedVariables, Counter::SubstitutedGates];
+    check(&counters, |p| p.run(100, |matrix| elimination::eliminate(matrix, 4)));
+}
+
+#[test]
+fn probing() {
+    check(&[Counter::ProbedClauses], |p| p.run(100, probing::probe));
+}
+
+#[test]
+fn one_expansion() {
+    check(&[Counter::ExpandedUniversals], |p| {
+        p.run_to_end(|matrix| match expansion::cheapest(matrix)? {
+            Some(candidate) => expansion::expand(matrix, candidate.var),
+            None => Ok(()),
+        })
+    });
+}
+
+#[test]
+fn trivial_truth() {
+    check(&[Counter::TrivialFormulas], |p| p.run_to_end(|m| oracle::try_trivial_truth(m, 1 << 20)));
+}
+
+#[test]
+fn trivial_falsity_and_constants() {
+    check(&[Counter::TrivialFormulas, Counter::Constants], |p| {
+        p.run_to_end(|matrix| oracle::try_trivial_falsity_and_constants(matrix, 1 << 20))
+    });
+}
+
+#[test]
+fn all_together() {
+    check(&[], |p| {
+        p.expand()?;
+        p.simplify()?;
+        p.consult_oracle()
+    });
+}

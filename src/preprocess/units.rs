@@ -1,0 +1,52 @@
+//! Unit propagation and pure literals.
+//!
+//! ∃ must make a unit true. A variable with one sign only is set by its owner: ∃ satisfies its
+//! clauses and ∀ shortens them. Undo: the owner plays that constant.
+
+use super::matrix::{ClauseId, Matrix};
+use crate::limits::Stop;
+use crate::stats::Counter;
+
+/// Longer clauses are shortened after the others, so that a run of units rewrites them once.
+const SHORT: usize = 16;
+
+/// Afterwards no clause has an assigned variable.
+pub(super) fn propagate(matrix: &mut Matrix) -> Result<(), Stop> {
+    let mut long: Vec<ClauseId> = Vec::new();
+    let mut ids = Vec::new();
+    while !matrix.is_false {
+        if let Some(lit) = matrix.trail.pop() {
+            matrix.budget.count(Counter::Units, 1);
+            ids.extend(matrix.on(lit.var()));
+        } else if let Some(id) = long.pop() {
+            shorten(matrix, id)?;
+        } else {
+            break;
+        }
+        for id in ids.drain(..) {
+            if matrix.clause(id).len() > SHORT { long.push(id) } else { shorten(matrix, id)? }
+        }
+    }
+    Ok(())
+}
+
+fn shorten(matrix: &mut Matrix, id: ClauseId) -> Result<(), Stop> {
+    if !matrix.is_live(id) {
+        return Ok(());
+    }
+    matrix.rewrite(id, |&lit| Some(lit));
+    matrix.budget.spend(4 * matrix.clause(id).len())
+}
+
+pub(super) fn assign_pure_literals(matrix: &mut Matrix) -> Result<(), Stop> {
+    while !matrix.is_false
+        && let Some(absent) = matrix.vanished.pop()
+    {
+        if matrix.count(absent) == 0 && matrix.count(!absent) > 0 {
+            matrix.budget.count(Counter::PureLiterals, 1);
+            matrix.assign(absent.negate_if(matrix.is_existential(absent)));
+            propagate(matrix)?;
+        }
+    }
+    Ok(())
+}
