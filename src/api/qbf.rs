@@ -106,8 +106,7 @@ impl Qbf {
 
     fn proved(&self, cnf: &Cnf, options: &Options, limits: &Limits) -> Result<Solved, Stop> {
         let budget = Budget::new(limits.clone());
-        let engine = Engine::Cdcl;
-        let proof = crate::engine::cdcl::prove(cnf, options.settings().request, &budget)?;
+        let (engine, proof) = portfolio::prove(cnf, options.settings(), limits)?;
         let outcome = if options.witness || options.certificate {
             proof.outcome(&cnf.prefix, &budget)?
         } else {

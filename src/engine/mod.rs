@@ -5,8 +5,8 @@ pub(crate) mod bdd;
 pub(crate) mod cdcl;
 pub(crate) mod dll;
 pub(crate) mod expansion;
-pub(crate) mod selection;
 mod play;
+pub(crate) mod selection;
 pub(crate) mod split;
 
 use crate::logic::Evidence;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Evidence, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Evidence, Outcome, Prefix, PrenexCircuit};
 use crate::preprocess::{Preprocessed, circuit};
 use crate::transform::{encode::encode, prenex::prenex, recover::recover};
 
@@ -99,6 +99,15 @@ impl Form<PrenexCircuit> {
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 
+    /// The same game with the players swapped.
+    pub(super) fn negated(&self) -> Form<PrenexCircuit> {
+        let levels = self.prefix.vars().map(|var| self.prefix.level(var) + 1).collect();
+        let prefix = Prefix::from_levels(levels);
+        let negation =
+            PrenexCircuit { prefix, circuit: self.circuit.clone(), output: !self.output };
+        self.transformed(negation, |outcome| outcome.value = !outcome.value)
+    }
+
     pub(super) fn merged(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
         Ok(self.restated(circuit::merge_gates(self, budget)?))
     }
@@ -117,6 +126,14 @@ impl Input {
         match self {
             Input::Clauses(clauses) => Ok(clauses.clone()),
             Input::Gates(gates) => gates.encoded(budget),
+        }
+    }
+
+    /// As a circuit with no gates but those written.
+    pub(super) fn written(&self) -> Form<PrenexCircuit> {
+        match self {
+            Input::Clauses(clauses) => clauses.as_gates(),
+            Input::Gates(gates) => gates.clone(),
         }
     }
 

@@ -72,6 +72,7 @@ pub(crate) fn prove(
 ) -> Result<(Engine, Proof), Stop> {
     let budget = Budget::new(limits.clone());
     match settings.engine {
+        Engine::Dll => Ok((Engine::Dll, crate::engine::dll::prove(cnf, &budget)?)),
         _ => Ok((Engine::Cdcl, crate::engine::cdcl::prove(cnf, settings.request, &budget)?)),
     }
 }

@@ -2,15 +2,21 @@
 
 use super::form::Input;
 use super::{Engine, Settings};
-use crate::engine::{Request, abstraction, cdcl, expansion};
+use crate::engine::{Request, abstraction, bdd, cdcl, dll, expansion, split};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Outcome};
 use crate::preprocess::{Preprocessor, knob, preprocess};
+use crate::transform::to_formula::to_formula;
 
 pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<Outcome, Stop> {
-    let Settings { engine, request, .. } = settings;
+    let Settings { engine, request, pure_literals, .. } = settings;
     let is_textbook = matches!(engine, Engine::Split | Engine::Dll | Engine::Bdd);
+    if let (Engine::Split, Body::Formula(formula), None | Some(false)) =
+        (engine, body, settings.preprocess)
+    {
+        return split::solve(formula, pure_literals, request, budget);
+    }
     let mut input = Input::of(body, budget)?;
     if let Ok(steps) = std::env::var("FORM") {
         for step in steps.chars() {
@@ -29,6 +35,7 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
                 'p' => pre(&input, false)?,
                 'x' => pre(&input, true)?,
                 'g' => Input::Gates(input.gates(budget)?.simplified(request.evidence, budget)?),
+                'n' => Input::Gates(input.gates(budget)?.negated()),
                 'c' => Input::Gates(input.clauses(budget)?.as_gates()),
                 'm' => Input::Gates(
                     input.gates(budget)?.merged(budget)?.simplified(request.evidence, budget)?,
@@ -70,7 +77,20 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
             input.gates(budget)?.decide(|qbf| abstraction::solve(qbf, request, budget))
         }
         Engine::Expansion => input.gates(budget)?.decide(|qbf| expansion::solve(qbf, budget)),
-        _ => Err(Stop::GaveUp),
+        Engine::Bdd => input.gates(budget)?.decide(|qbf| {
+            bdd::solve(
+                qbf,
+                [bdd::Method::Both, bdd::Method::Eliminate, bdd::Method::Search][knob("BDD", 0)],
+                request,
+                budget,
+            )
+        }),
+        Engine::Dll => {
+            input.clauses(budget)?.decide(|cnf| dll::solve(cnf, pure_literals, request, budget))
+        }
+        Engine::Split | Engine::Auto => input
+            .written()
+            .decide(|qbf| split::solve(&to_formula(qbf, budget)?, pure_literals, request, budget)),
     }
 }
 
