@@ -52,6 +52,9 @@ impl Diagnostic {
             |chunk: std::str::Utf8Chunk| chunk.valid().chars().count() + chunk.invalid().len();
         let column = 1 + before.utf8_chunks().map(characters).sum::<usize>();
         let mut diagnostic = Diagnostic::about(file, cause);
+        if after.starts_with(b"\x1b[") {
+            diagnostic.0.cause.push_str("; a terminal's colour code was saved with the text");
+        }
         diagnostic.0.place = Some(Place { line, column, before: tail(before), after: head(after) });
         diagnostic
     }

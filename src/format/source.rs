@@ -1,7 +1,7 @@
 //! An input in memory, as every reader wants it.
 //!
-//! Invariant: it is unpacked, has no byte-order mark, is not UTF-16, and its lines end in `\n`.
-//! Comments may still hold any bytes. Binary AIGER is unpacked and otherwise left as it is.
+//! Invariant: it is unpacked, has no byte-order mark, is not UTF-16, has no no-break spaces, and its
+//! lines end in `\n`. Comments may still hold any bytes. Binary AIGER is only unpacked.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -15,6 +15,8 @@ use super::unpack::unpack;
 use super::{Diagnostic, ReadError};
 use crate::limits::Budget;
 
+const NO_BREAK_SPACE: &str = "\u{a0}";
+
 #[derive(Debug)]
 pub(crate) struct Source {
     name: String,
@@ -26,7 +28,7 @@ impl Source {
     pub(crate) fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
         let bytes = match content.into() {
             bytes if matches!(bytes[..], [b'a', b'i', b'g', b' ', b'0'..=b'9', ..]) => bytes,
-            bytes => with_unix_line_ends(without_utf16(bytes)),
+            bytes => with_plain_spaces(with_unix_line_ends(without_utf16(bytes))),
         };
         Source { name: name.into(), bytes }
     }
@@ -132,4 +134,19 @@ fn with_unix_line_ends(mut bytes: Vec<u8>) -> Vec<u8> {
         });
     }
     bytes
+}
+
+/// Text copied from a web page or a PDF has no-break spaces, which no error message could show.
+fn with_plain_spaces(bytes: Vec<u8>) -> Vec<u8> {
+    let (mut plain, mut copied) = (Vec::new(), 0);
+    for start in memchr::memmem::find_iter(&bytes, NO_BREAK_SPACE) {
+        plain.extend_from_slice(&bytes[copied..start]);
+        plain.push(b' ');
+        copied = start + NO_BREAK_SPACE.len();
+    }
+    if copied == 0 {
+        return bytes;
+    }
+    plain.extend_from_slice(&bytes[copied..]);
+    plain
 }

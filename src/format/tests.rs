@@ -66,6 +66,7 @@ fn packed(content: &[u8]) -> [Vec<u8>; 4] {
 #[test]
 fn every_encoding_and_line_end_reads_alike() {
     let plain = instance(CLAUSES);
+    assert_eq!(clauses(&instance(CLAUSES.replace(' ', "\u{a0}"))), clauses(&plain));
     for line_end in ["\n", "\r\n", "\r"] {
         for mark in ["", "\u{feff}"] {
             let text = format!("{mark}{}", CLAUSES.replace('\n', line_end));
