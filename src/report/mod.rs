@@ -2,3 +2,5 @@
 
 pub(crate) mod compare;
 pub(crate) mod explain;
+mod outline;
+pub(crate) mod picture;

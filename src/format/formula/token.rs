@@ -89,7 +89,7 @@ fn blanks(text: &str) -> IResult<&str, usize> {
     many0_count(alt((take_while1(char::is_whitespace), recognize(comment)))).parse(text)
 }
 
-pub(super) fn is_name_character(character: char) -> bool {
+fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || character == '\''
 }
 

@@ -4,10 +4,9 @@
 
 use std::{fmt, io};
 
-use indexmap::IndexSet;
-
-use super::token::{is_name, is_name_character};
-use crate::logic::{Formula, Names, Shape, Var};
+use super::token::is_name;
+use crate::format::spelling::spellable;
+use crate::logic::{Formula, Names, Shape};
 
 /// Writes `formula` as one line that reads back, respelling the names that would not. A shared
 /// subformula is written out each time.
@@ -16,25 +15,7 @@ pub(crate) fn write(
     formula: Formula<'_>,
     names: &Names,
 ) -> io::Result<()> {
-    writeln!(out, "{}", Shown { formula, names: &respelled(names) })
-}
-
-fn respelled(names: &Names) -> Names {
-    let mut words = IndexSet::default();
-    for name in (0..names.len()).map(|index| names.of(Var::new(index))) {
-        let mut word = name.to_string();
-        if !is_name(&word) {
-            let stem = word.replace(|character| !is_name_character(character), "_");
-            word.clone_from(&stem);
-            let mut suffix = words.len();
-            while !is_name(&word) || names.find(&word).is_some() || words.contains(&word) {
-                word = format!("{stem}_{suffix}");
-                suffix += 1;
-            }
-        }
-        words.insert(word);
-    }
-    Names::Words(words)
+    writeln!(out, "{}", Shown { formula, names: &spellable(names, names.len(), is_name) })
 }
 
 /// Displays a formula under its names as they are.

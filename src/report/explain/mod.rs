@@ -1,1 +1,149 @@
+//! Explanations: a run of a real engine step by step, or the positions of a formula.
 
+mod bdd;
+mod dll;
+mod polarity;
+mod recorder;
+mod split;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+pub(crate) use polarity::polarity;
+
+use super::outline::{Line, clipped, joined, write_lines};
+use super::picture::Picture;
+use crate::engine::selection::Selection;
+use crate::instance::{Body, Instance};
+use crate::limits::{Budget, Stop};
+use crate::logic::{Cnf, Formula, Names, Outcome, OwnedFormula, PrenexCircuit};
+use crate::transform::{prenex::prenex, to_formula::to_formula};
+use recorder::{Recorder, assignment};
+
+/// The engines that can be explained.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
+pub(crate) enum Procedure {
+    /// The splitting tree
+    Split,
+    /// The clause set, step by step
+    Dll,
+    /// The diagram before and after each block is eliminated
+    Bdd,
+}
+
+/// How the engine is to run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules<'a> {
+    pub(crate) selection: Selection<'a>,
+    pub(crate) pure_literals: bool,
+    pub(crate) shortcuts: bool,
+}
+
+/// Where an explanation is cut.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Size {
+    pub(crate) lines: usize,
+    /// The characters of one formula.
+    pub(crate) width: usize,
+}
+
+pub(crate) struct Explanation {
+    pub(crate) picture: Picture,
+    /// What the terminal shows instead of the outline.
+    table: Option<Vec<Line>>,
+}
+
+impl Explanation {
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        match &self.table {
+            Some(table) => write_lines(out, "", table),
+            None => self.picture.outline.write_indented(out),
+        }
+    }
+
+    /// Ends with the answer and the winning move, or with why there is none.
+    pub(crate) fn conclude(
+        &mut self,
+        outcome: Result<Outcome, impl Display>,
+        instance: &Instance,
+        size: Size,
+    ) {
+        let conclusion = &mut self.picture.outline.conclusion;
+        let outcome = match outcome {
+            Ok(outcome) => outcome,
+            Err(reason) => return conclusion.push(Line::words(format_args!("unknown: {reason}"))),
+        };
+        conclusion.push(Line::words(outcome.value));
+        let block = instance.body.outermost_block();
+        if let Some(block) = block.filter(|block| block.quantifier == outcome.winner()) {
+            let lits = outcome.strategy.first_move(&block.vars);
+            let values = joined(|| lits.iter().map(|&lit| assignment(lit, &instance.names)), ", ");
+            let values = clipped(values, size.width);
+            conclusion.push(Line::words(format_args!("{} wins with {values}", block.quantifier)));
+        }
+    }
+}
+
+/// Traces `procedure` on `instance`. A run that outgrows `size` ends in [`Stop::GaveUp`].
+pub(crate) fn run(
+    procedure: Procedure,
+    instance: &Instance,
+    rules: Rules<'_>,
+    size: Size,
+    budget: &Budget,
+) -> (Explanation, Result<Outcome, Stop>) {
+    let mut recorder = Recorder::new(size);
+    let trace = match procedure {
+        Procedure::Split => split::trace,
+        Procedure::Dll => dll::trace,
+        Procedure::Bdd => bdd::trace,
+    };
+    let outcome = trace(instance, rules, &mut recorder, budget);
+    let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
+    (Explanation { picture, table: None }, outcome)
+}
+
+/// Hands `work` the body as a formula. Clauses stay as they were written.
+fn with_formula<T>(
+    body: &Body,
+    budget: &Budget,
+    work: impl FnOnce(&OwnedFormula) -> Result<T, Stop>,
+) -> Result<T, Stop> {
+    match body {
+        Body::Formula(formula) => work(formula),
+        Body::Circuit(qbf) => work(&to_formula(qbf, budget)?),
+        Body::Cnf(cnf) => work(&clauses_as_formula(cnf, budget)?),
+    }
+}
+
+fn clauses_as_formula(cnf: &Cnf, budget: &Budget) -> Result<OwnedFormula, Stop> {
+    OwnedFormula::build(|formulas| {
+        let mut clauses = Vec::new();
+        for clause in cnf.clauses.iter() {
+            budget.spend(4 * clause.len())?;
+            let literals = clause.iter().map(|lit| {
+                let atom = formulas.atom(lit.var());
+                if lit.is_positive() { atom } else { formulas.not(atom) }
+            });
+            let literals: Vec<Formula> = literals.collect();
+            clauses.push(formulas.or(&literals));
+        }
+        let matrix = formulas.and(&clauses);
+        let blocks = cnf.prefix.blocks().into_iter().rev();
+        Ok(blocks
+            .fold(matrix, |body, block| formulas.quantified(block.quantifier, &block.vars, body)))
+    })
+}
+
+/// The instance in prenex form, with names for all its variables.
+fn as_circuit(instance: &Instance, budget: &Budget) -> Result<(PrenexCircuit, Names), Stop> {
+    Ok(match &*instance.body {
+        Body::Cnf(cnf) => (cnf.into(), instance.names.clone()),
+        Body::Circuit(qbf) => (qbf.clone(), instance.names.clone()),
+        Body::Formula(formula) => {
+            let prenexed = prenex(formula, budget)?;
+            let names = prenexed.names(&instance.names);
+            (prenexed.qbf, names)
+        }
+    })
+}
