@@ -1,23 +1,20 @@
 //! Initial cubes: few literals of a model that between them satisfy the clauses.
 //!
 //! Existential literals are taken first, the innermost before the others, since reduction drops
-//! those again. Blocked clauses are skipped. Say that a clause *guards* its last literal `l` (by
-//! level, then by number) if `l` is existential and the clause clashes on another variable with
-//! each guard of `¬l`. Then ∃ can always satisfy all guards, by making `l` true when nothing else
-//! satisfies one of its guards. So the guards of `l` need covering only if the cube asks for `¬l`.
-//! The definitions of gates are guards, so a cube justifies only the gates that it needs.
+//! those again. Blocked clauses are skipped: ∃ can always satisfy the guards of a literal `l` (see
+//! `guards`), so they need covering only if the cube asks for `¬l`. A cube thus justifies only the
+//! gates that it needs.
 
+use super::guards;
 use super::propagate::Propagator;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Prefix};
 
-/// The most pairs of clauses compared for one variable.
-const MAX_PAIRS: usize = 10_000;
-
-#[derive(Default)]
 pub(super) struct Cover {
     clauses: Clauses,
-    /// The clauses that guard nothing.
+    /// The clauses from this index on have been dropped.
+    live: usize,
+    /// The clauses that guard nothing, last first.
     roots: Vec<u32>,
     /// The guards of literal `l` are `guards[first_guard[l]..first_guard[l + 1]]`.
     guards: Vec<u32>,
@@ -38,71 +35,34 @@ impl Cover {
         skip_blocked: bool,
         budget: &Budget,
     ) -> Result<Cover, Stop> {
-        let mut roots = Vec::new();
-        let mut by_last: Vec<(Lit, u32)> = Vec::new();
-        for (index, clause) in (0..).zip(clauses.iter()) {
-            budget.spend(clause.len())?;
-            let last = clause.iter().max_by_key(|&&lit| (prefix.level(lit.var()), lit));
-            // The first move is read off a cube, so nothing may overrule it.
-            let may_guard =
-                |var| skip_blocked && prefix.is_existential(var) && prefix.level(var) > 0;
-            match last {
-                Some(&last) if may_guard(last.var()) => by_last.push((last, index)),
-                _ => roots.push(index),
-            }
+        let guarded = match skip_blocked {
+            true => guards::find(&clauses, prefix, budget)?,
+            false => vec![None; clauses.len()],
+        };
+        let (mut roots, mut guards): (Vec<u32>, Vec<u32>) =
+            (0..clauses.len() as u32).partition(|&index| guarded[index as usize].is_none());
+        roots.reverse();
+        guards.sort_unstable_by_key(|&index| (guarded[index as usize], index));
+        let mut first_guard = vec![0; 2 * prefix.len() + 1];
+        guarded.iter().flatten().for_each(|lit| first_guard[lit.index() + 1] += 1);
+        for index in 1..first_guard.len() {
+            first_guard[index] += first_guard[index - 1];
         }
-        by_last.sort_unstable();
-        let mut cover = Cover {
+        Ok(Cover {
+            live: clauses.len(),
             clauses,
             roots,
-            first_guard: vec![0; 2 * prefix.len() + 1],
+            guards,
+            first_guard,
             innermost: prefix.innermost_level(),
             is_chosen: vec![false; 2 * prefix.len()],
-            ..Cover::default()
-        };
-        for on_var in by_last.chunk_by(|a, b| a.0.var() == b.0.var()) {
-            cover.find_guards(on_var, budget)?;
-        }
-        for index in 1..cover.first_guard.len() {
-            cover.first_guard[index] += cover.first_guard[index - 1];
-        }
-        Ok(cover)
+            open: Default::default(),
+        })
     }
 
-    /// Sorts the clauses that end in one variable into guards and roots. All that end in the more
-    /// frequent literal are guards.
-    fn find_guards(&mut self, on_var: &[(Lit, u32)], budget: &Budget) -> Result<(), Stop> {
-        let (positive, negative) = on_var.split_at(on_var.partition_point(|c| c.0.is_positive()));
-        let (few, many) = if positive.len() <= negative.len() {
-            (positive, negative)
-        } else {
-            (negative, positive)
-        };
-        for &(last, index) in on_var {
-            let is_guard = last == many[0].0
-                || few.len() * many.len() <= MAX_PAIRS && self.is_blocked(index, many, budget)?;
-            if is_guard {
-                self.guards.push(index);
-                self.first_guard[last.index() + 1] += 1;
-            } else {
-                self.roots.push(index);
-            }
-        }
-        Ok(())
-    }
-
-    fn is_blocked(&mut self, index: u32, by: &[(Lit, u32)], budget: &Budget) -> Result<bool, Stop> {
-        let Cover { clauses, is_chosen: in_clause, .. } = self;
-        let clause = clauses.get(index as usize);
-        clause.iter().for_each(|lit| in_clause[lit.index()] = true);
-        let mut steps = clause.len();
-        let is_blocked = by.iter().all(|&(last, other)| {
-            let other = clauses.get(other as usize);
-            steps += other.len();
-            other.iter().any(|&lit| lit != last && in_clause[(!lit).index()])
-        });
-        clause.iter().for_each(|lit| in_clause[lit.index()] = false);
-        budget.spend(steps).map(|()| is_blocked)
+    /// Stops covering the last `count` clauses.
+    pub(super) fn drop_last(&mut self, count: usize) {
+        self.live -= count;
     }
 
     fn guards_of(&self, lit: Lit) -> std::ops::Range<usize> {
@@ -115,11 +75,11 @@ impl Cover {
         let Propagator { prefix, trail, .. } = state;
         let mut steps = 0;
         negated.clear();
-        self.open[0].extend(self.roots.iter().rev());
+        self.open[0].extend(&self.roots);
         while let Some((stage, index)) = (0..3).find_map(|s| Some((s, self.open[s].pop()?))) {
             let clause = self.clauses.get(index as usize);
             steps += 2 + clause.len();
-            if clause.iter().any(|lit| self.is_chosen[lit.index()]) {
+            if index as usize >= self.live || clause.iter().any(|lit| self.is_chosen[lit.index()]) {
                 continue;
             }
             let cost = |lit: Lit| match prefix.is_existential(lit.var()) {

@@ -18,6 +18,8 @@ mod decide;
 mod dependencies;
 mod dual;
 mod forget;
+mod frames;
+mod guards;
 mod minimize;
 mod propagate;
 mod record;
@@ -36,9 +38,10 @@ use crate::logic::{
 use crate::proof::{Id, Proof};
 use cover::Cover;
 use dependencies::Order;
+pub(crate) use frames::Frames;
 use record::Recorder;
 use schedule::{Options, Orders};
-use search::{Search, Verdict};
+use search::{Ending, Search};
 
 fn tune(name: &str, default: u64) -> u64 {
     std::env::var(format!("Q_{name}")).map_or(default, |text| text.parse().unwrap())
@@ -72,8 +75,9 @@ pub(crate) fn prove(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Proo
 /// Whether [`solve_circuit`] on `recovered`, the gates found in `cnf`, is likely to be faster than
 /// [`solve_cnf`].
 pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit) -> bool {
-    let _ = (cnf, recovered);
-    tune("CIRCUIT", 1) == 1
+    // Where most clauses define no gate, ∀ would get a gate for each, and propagate it for little.
+    let gates = 2 * recovered.circuit.conjuncts(recovered.output).len() <= cnf.clauses.len();
+    tune("CIRCUIT", gates as u64) == 1
 }
 
 fn decide_cnf(cnf: &Cnf, options: Options, budget: &Budget) -> Result<Outcome, Stop> {
@@ -174,13 +178,13 @@ fn tidy(clause: &mut Vec<Lit>, prefix: &Prefix) -> bool {
     is_proper
 }
 
-fn first_move(verdict: Verdict, prefix: &Prefix) -> Outcome {
-    let winner = Quantifier::winner_of(verdict.value);
+fn first_move(ending: Ending, prefix: &Prefix) -> Outcome {
+    let winner = Quantifier::winner_of(ending.value);
     let outermost = prefix.blocks().into_iter().next().filter(|block| block.quantifier == winner);
     let mut is_outermost = vec![false; prefix.len()];
     outermost.iter().flat_map(|block| &block.vars).for_each(|var| is_outermost[var.index()] = true);
     Outcome::with_move(
-        verdict.value,
-        verdict.lits.into_iter().filter(|lit| is_outermost[lit.var().index()]),
+        ending.value,
+        ending.lits.into_iter().filter(|lit| is_outermost[lit.var().index()]),
     )
 }

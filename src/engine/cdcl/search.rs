@@ -19,7 +19,7 @@ use crate::stats::Counter;
 const BYTES_PER_VAR: usize = 200;
 
 /// How a search ends.
-pub(crate) struct Verdict {
+pub(crate) struct Ending {
     pub(crate) value: bool,
     /// The loser's last constraint before its reduction, negated. Its literals of the outermost
     /// block are the winning move or, if that block is the loser's, the assumptions to blame.
@@ -105,7 +105,7 @@ impl Search {
 
     /// Decides the formula with `assumptions` true. No variable is assumed twice, and only assumed
     /// variables are bound before one that is. After a stop, the search can be run again.
-    pub(super) fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Verdict, Stop> {
+    pub(super) fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Ending, Stop> {
         self.invalidate(Stale::Trail);
         loop {
             let start = budget.steps();
@@ -117,7 +117,7 @@ impl Search {
                 Finding::RanAhead(var) => self.learn_dependencies(var, budget),
                 Finding::Lost => {
                     let lits = self.lesson.lits.iter().map(|&lit| !lit).collect();
-                    return Ok(Verdict { value: !owner.goal(), lits });
+                    return Ok(Ending { value: !owner.goal(), lits });
                 }
             }
             let undone = assigned.saturating_sub(self.state.trail.lits().len());

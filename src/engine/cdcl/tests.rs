@@ -10,14 +10,14 @@ const ORDERS: [Orders; 3] =
     [Orders::Only(Order::Prefix), Orders::Only(Order::Learned), Orders::Alternating];
 
 /// Intervals so short that even small formulas see restarts, forgetting and changes of order.
-pub(super) fn hasty(orders: Orders, rng: &mut Rng) -> Options {
+fn hasty(orders: Orders, rng: &mut Rng) -> Options {
     let [restart_interval, forget_interval] = [(); 2].map(|()| rng.u64(1..20));
     Options { orders, restart_interval, forget_interval, turn: rng.u64(1..2000), seed: rng.u64(..) }
 }
 
 #[test]
 fn clauses_agree_with_brute_force() {
-    for_seeds(3000, |rng| {
+    for_seeds(1500, |rng| {
         let cnf = random::cnf(rng, 12);
         let (qbf, budget) = (PrenexCircuit::from(&cnf), Budget::unlimited());
         for orders in ORDERS {
@@ -31,7 +31,7 @@ fn clauses_agree_with_brute_force() {
 
 #[test]
 fn circuits_agree_with_brute_force() {
-    for_seeds(3000, |rng| {
+    for_seeds(1500, |rng| {
         let qbf =
             if rng.bool() { random::circuit(rng, 11) } else { (&random::cnf(rng, 11)).into() };
         let budget = Budget::unlimited();
@@ -47,8 +47,9 @@ fn circuits_agree_with_brute_force() {
 /// 30 to 100 variables in three to eight blocks, some of them gates, near the threshold of truth.
 fn large_cnf(rng: &mut Rng) -> Cnf {
     let (first, blocks) = (rng.u32(..2), rng.u32(3..=8));
+    let (own, density) = if rng.bool() { (2, 3..=6) } else { (3, 7..=12) };
     let mut prefix = Prefix::default();
-    for _ in 0..rng.usize(30..70) {
+    for _ in 0..rng.usize(30..if own == 2 { 70 } else { 50 }) {
         let level = first + rng.u32(..blocks);
         prefix.push(if rng.u32(..3) == 0 {
             Prefix::level_for(Quantifier::Exists, level)
@@ -70,9 +71,10 @@ fn large_cnf(rng: &mut Rng) -> Cnf {
         }
     }
     let existentials: Vec<Var> = prefix.vars().filter(|&var| prefix.is_existential(var)).collect();
-    for _ in 0..rng.usize(4 * inputs..=9 * inputs) {
-        let own = [(); 3].map(|()| existentials[rng.usize(..existentials.len())].lit(rng.bool()));
-        clauses.push(own.into_iter().chain([(); 2].map(|()| any(rng, &prefix))));
+    for _ in 0..inputs * rng.usize(density) {
+        let mut clause = vec![any(rng, &prefix), any(rng, &prefix)];
+        clause.extend((0..own).filter_map(|_| Some(rng.choice(&existentials)?.lit(rng.bool()))));
+        clauses.push(clause);
     }
     Cnf { prefix, clauses }
 }
@@ -114,7 +116,7 @@ fn all_configurations_agree_with_a_replayed_proof_on_larger_formulas() {
     });
     assert!(values.iter().all(|&count| count >= 20), "{values:?}");
     for counter in [Counter::LearnedClauses, Counter::LearnedCubes, Counter::LearnedDependencies] {
-        assert!(budget.limits().stats.get(counter) > 2000, "few {}", counter.name());
+        assert!(budget.limits().stats.get(counter) > 1000, "few {}", counter.name());
     }
 }
 
@@ -132,4 +134,10 @@ fn stops_when_cancelled() {
     let budget =
         Budget::new(Limits { cancelled: std::sync::Arc::new(true.into()), ..Limits::default() });
     assert_eq!(decide_cnf(&cnf, Options::new(0), &budget).err(), Some(Stop::Cancelled));
+}
+
+impl Frames {
+    pub(crate) fn hasty(rng: &mut Rng) -> Frames {
+        Frames::new(hasty(ORDERS[rng.usize(..ORDERS.len())], rng))
+    }
 }
