@@ -13,6 +13,7 @@ use crate::format::spelling::spellable;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Evidence, Names, Var};
+use crate::preprocess::preprocess;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Args {
@@ -45,6 +46,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
 fn preprocessed(instance: &Instance, budget: &Budget) -> Result<Instance, Stop> {
     let Converted(Instance { body, names, .. }) = Converted::of(instance, Format::Qdimacs, budget)?;
     let Body::Cnf(cnf) = &*body else { unreachable!("QDIMACS has clauses") };
+    let cnf = preprocess(cnf, Evidence::Value, budget)?.cnf;
     let (cnf, names) = without_unused(&cnf, &spellable(&names, cnf.prefix.len(), |_| true));
     Ok(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs))
 }
