@@ -14,12 +14,14 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <link rel="icon" href="data:,">
 <title>qsplit compare</title>
 <style>
-body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 66em; margin: 2em auto; padding: 0 1em }
+body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 72em; margin: 2em auto; padding: 0 1em }
 svg { max-width: 100%; height: auto }
 table { border-collapse: collapse }
 th, td { padding: .2em .7em; text-align: left; vertical-align: top; border-bottom: 1px solid #e2e2e2 }
 th { position: sticky; top: 0; background: #f3f3f3 }
-td:first-child, td:last-child { overflow-wrap: anywhere }
+td:first-child { overflow-wrap: anywhere }
+td:nth-child(2) { white-space: nowrap }
+td:nth-child(8) { min-width: 12em; overflow-wrap: anywhere }
 tbody tr:hover { background: #f7f7f7 }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .alarm { padding: .6em 1em; color: #fff; background: #b00020; font-weight: bold }
