@@ -59,7 +59,7 @@ pub(crate) fn solve(
 ) -> Result<Decided, Stop> {
     let budget = Budget::new(limits.clone());
     match settings.engine {
-        Engine::Auto => auto::solve(Input::of(body, &budget)?, settings, &budget),
+        Engine::Auto => auto::solve(&Input::of(body, &budget)?, settings, &budget),
         engine => Ok((engine, named::solve(body, settings, &budget)?)),
     }
 }

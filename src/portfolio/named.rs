@@ -76,7 +76,9 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
         Engine::Abstraction => {
             input.gates(budget)?.decide(|qbf| abstraction::solve(qbf, request, budget))
         }
-        Engine::Expansion => input.gates(budget)?.decide(|qbf| expansion::solve(qbf, budget)),
+        Engine::Expansion => {
+            input.gates(budget)?.decide(|qbf| expansion::solve(qbf, request, budget))
+        }
         Engine::Bdd => input.gates(budget)?.decide(|qbf| {
             bdd::solve(
                 qbf,

@@ -97,9 +97,9 @@ impl Encoder {
         Ok(lit)
     }
 
-    /// The variable of `node`, if it has been encoded.
-    pub(crate) fn variable(&self, node: usize) -> Option<Var> {
-        self.nodes.get(&(node as u32)).map(|encoded| encoded.var)
+    /// The nodes encoded so far, each with its variable.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (usize, Var)> {
+        self.nodes.iter().map(|(&node, encoded)| (node as usize, encoded.var))
     }
 
     /// Clauses over the operands of a gate that together say `edge`.

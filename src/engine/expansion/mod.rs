@@ -9,31 +9,39 @@
 //! equal gates.
 
 mod learning;
+mod strategy;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::FxHashMap;
 
+use super::Request;
 use super::play::{Board, Player};
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Edge, Level, Outcome, Prefix, PrenexCircuit, Var};
+use crate::logic::{Edge, Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
 use crate::preprocess::knob;
 use crate::sat::Calls;
 use crate::stats::Counter;
 use learning::Samples;
 
-/// The copies of one later block that answer a sequence of counter-moves.
-#[derive(Default)]
+/// A sequence of counter-moves, and the copy of the next block that answers it.
 struct Branch {
+    parent: usize,
+    depth: usize,
+    /// The last counter-move: constants, or functions of the root's block.
+    reply: Vec<Edge>,
     copies: Vec<Var>,
-    /// The branch, by its index, after each counter-move.
-    children: FxHashMap<Vec<bool>, usize>,
+    /// In a leaf, the player's goal after all these moves.
+    instance: Edge,
 }
 
 struct Tree {
     player: Player,
-    /// The first is the root, which plays on the block itself.
+    level: usize,
+    /// Parents come first. The root plays on the block itself.
     branches: Vec<Branch>,
+    /// Each branch by its parent and reply.
+    children: FxHashMap<(usize, Vec<Edge>), usize>,
     samples: Samples,
 }
 
@@ -45,12 +53,13 @@ struct Expansion {
     positions: Vec<usize>,
     trees: Vec<Option<Tree>>,
     solver_bytes: usize,
-    /// An inner tree with more branches starts afresh, and the limit grows.
-    max_branches: usize,
 }
 
-/// The value and the first move. A refuted expansion holds no strategy.
-pub(crate) fn solve(qbf: &PrenexCircuit, budget: &Budget) -> Result<Outcome, Stop> {
+pub(crate) fn solve(
+    qbf: &PrenexCircuit,
+    request: Request,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
     let board = Board::new(qbf, budget)?;
     let mut blocks = vec![Vec::new(); board.prefix.innermost_level() as usize + 1];
     let mut positions = vec![0; qbf.prefix.len()];
@@ -62,31 +71,32 @@ pub(crate) fn solve(qbf: &PrenexCircuit, budget: &Budget) -> Result<Outcome, Sto
     blocks.truncate(board.level(board.output) as usize + 1);
     let first = usize::from(blocks[0].is_empty() && blocks.len() > 1);
     let trees = blocks.iter().map(|_| None).collect();
-    let mut search = Expansion {
-        board,
-        blocks,
-        positions,
-        trees,
-        solver_bytes: 0,
-        max_branches: knob("EMAX", 1000000),
-    };
-    let value = search.wins(first)? == Prefix::quantifier_at(first as Level).goal();
-    Ok(Outcome::with_move(value, qbf.prefix.vars().map(|var| var.lit(search.board.value(var)))))
+    let mut search = Expansion { board, blocks, positions, trees, solver_bytes: 0 };
+    let opener_wins = search.wins(first)?;
+    let winner = Prefix::quantifier_at(first as Level + Level::from(!opener_wins));
+
+    let Expansion { board, blocks, mut trees, .. } = search;
+    let (opening, loser) =
+        if opener_wins { (&blocks[first][..], first + 1) } else { (&[][..], first) };
+    if request.evidence < Evidence::Strategy {
+        return Ok(Outcome::with_move(
+            winner.goal(),
+            opening.iter().map(|&v| v.lit(board.value(v))),
+        ));
+    }
+    let refuted = trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
+    let strategy = strategy::extract(&board, &refuted, &blocks[loser..], opening, winner)?;
+    Ok(Outcome::with_strategy(winner.goal(), strategy))
 }
 
 impl Expansion {
     /// Whether the player of `level` wins after the moves before it. If so, the move is on the board.
     fn wins(&mut self, level: usize) -> Result<bool, Stop> {
         let mut tree = match self.trees[level].take() {
-            Some(tree) if tree.branches.len() <= self.max_branches => tree,
-            Some(tree) => {
-                self.solver_bytes -= tree.player.bytes();
-                self.max_branches += 1;
-                self.new_tree(level)?
-            }
+            Some(tree) => tree,
             None => self.new_tree(level)?,
         };
-        let wins = deeper(|| self.search(level, &mut tree))?;
+        let wins = deeper(|| self.search(&mut tree))?;
         self.trees[level] = Some(tree);
         Ok(wins)
     }
@@ -98,100 +108,106 @@ impl Expansion {
             1 if !is_outermost => Calls::Short,
             _ => Calls::Long,
         };
-        let player = Player::new(level as Level..=level as Level, calls, &self.board.budget);
-        let root = Branch { copies: self.blocks[level].clone(), ..Branch::default() };
-        let mut tree = Tree { player, branches: vec![root], samples: Samples::default() };
+        let copies = self.blocks[level].clone();
+        let mut tree = Tree {
+            player: Player::new(level as Level..=level as Level, calls, &self.board.budget),
+            level,
+            branches: vec![Branch {
+                parent: 0,
+                depth: 0,
+                reply: Vec::new(),
+                copies,
+                instance: Edge::TRUE,
+            }],
+            children: FxHashMap::default(),
+            samples: Samples::default(),
+        };
         if level + 1 == self.blocks.len() {
-            self.require(&mut tree, self.goal(level))?;
+            self.require_leaf(&mut tree, 0)?;
         }
         Ok(tree)
     }
 
-    fn goal(&self, level: usize) -> Edge {
-        self.board.output.negate_if(!Prefix::quantifier_at(level as Level).goal())
-    }
-
-    fn search(&mut self, level: usize, tree: &mut Tree) -> Result<bool, Stop> {
+    fn search(&mut self, tree: &mut Tree) -> Result<bool, Stop> {
+        let level = tree.level;
         while tree.player.try_move(&mut self.board)? {
             if level + 1 == self.blocks.len() || !self.wins(level + 1)? {
                 return Ok(true);
             }
             tree.samples.record(&self.board, &self.blocks[level], &self.blocks[level + 1]);
-            let path = self.new_path(level, tree)?;
-            self.refine(level, tree, &path, None)?;
+            let (parent, reply) = self.new_reply(tree)?;
+            self.grow(tree, parent, reply)?;
             if let Some(functions) = tree.samples.learn(&mut self.board, &self.blocks[level])? {
-                let path = self.fresh_path(level, tree);
-                self.refine(level, tree, &path, Some(&functions))?;
+                self.grow(tree, 0, functions)?;
             }
         }
         Ok(false)
     }
 
-    /// Lets the opponent, who wins, play against the tree until a counter-move is new, and grows
-    /// the tree from there along the opponent's latest moves. Returns the branches on the way.
-    fn new_path(&mut self, level: usize, tree: &mut Tree) -> Result<Vec<usize>, Stop> {
-        let mut path = vec![0];
-        for reply in (level + 1..self.blocks.len()).step_by(2) {
-            let counter_move: Vec<bool> =
-                self.blocks[reply].iter().map(|&var| self.board.value(var)).collect();
-            let (parent, unused) = (path[path.len() - 1], tree.branches.len());
-            let child = *tree.branches[parent].children.entry(counter_move).or_insert(unused);
-            path.push(child);
-            if child == unused {
-                self.add_branch(level, tree, reply + 1);
-            } else if reply + 2 < self.blocks.len() {
-                let own = self.blocks[reply + 1].iter().zip(&tree.branches[child].copies);
-                let answer: Vec<_> =
-                    own.map(|(&var, &copy)| (var, self.board.value(copy))).collect();
-                let answered = (reply + 1) as Level;
-                self.board.play(answered..=answered, answer.into_iter());
-                let refuted = self.wins(reply + 2)?;
-                debug_assert!(refuted, "a winning counter-move wins against every answer");
-            }
+    fn move_on_board(&self, level: usize) -> Vec<Edge> {
+        self.blocks[level].iter().map(|&var| Edge::constant(self.board.value(var))).collect()
+    }
+
+    /// Lets the opponent, who wins, play against the tree until a counter-move is new to a branch.
+    fn new_reply(&mut self, tree: &Tree) -> Result<(usize, Vec<Edge>), Stop> {
+        let (mut level, mut step) = (tree.level + 1, (0, self.move_on_board(tree.level + 1)));
+        while let Some(&branch) = tree.children.get(&step) {
+            let own = self.blocks[level + 1].iter().zip(&tree.branches[branch].copies);
+            let answer: Vec<_> = own.map(|(&var, &copy)| (var, self.board.value(copy))).collect();
+            self.board.play(level as Level + 1..=level as Level + 1, answer.into_iter());
+            level += 2;
+            let refuted = self.wins(level)?;
+            debug_assert!(refuted, "a winning counter-move wins against every answer");
+            step = (branch, self.move_on_board(level));
         }
-        Ok(path)
+        Ok(step)
     }
 
-    /// Branches that no counter-move leads to, for a counter-function.
-    fn fresh_path(&mut self, level: usize, tree: &mut Tree) -> Vec<usize> {
-        let later = (level + 2..=self.blocks.len()).step_by(2);
-        [0].into_iter().chain(later.map(|block| self.add_branch(level, tree, block))).collect()
-    }
-
-    fn add_branch(&mut self, level: usize, tree: &mut Tree, block: usize) -> usize {
-        let len = self.blocks.get(block).map_or(0, Vec::len);
-        let copies = (0..len).map(|_| self.board.new_var(level as Level)).collect();
-        tree.branches.push(Branch { copies, ..Branch::default() });
-        tree.branches.len() - 1
-    }
-
-    /// Requires the matrix along `path` against the opponent's moves on the board, or in the next
-    /// block against `functions`.
-    fn refine(
+    /// Adds a branch, and continues it to a leaf along the opponent's latest moves.
+    fn grow(
         &mut self,
-        level: usize,
         tree: &mut Tree,
-        path: &[usize],
-        functions: Option<&[Edge]>,
+        mut parent: usize,
+        mut reply: Vec<Edge>,
     ) -> Result<(), Stop> {
         self.board.budget.count(Counter::Refinements, 1);
-        let (goal, positions) = (self.goal(level), &self.positions);
-        let instance = self.board.substitute(goal, level as Level + 1, |board, var| {
-            let (distance, position) =
-                (board.prefix.level(var) as usize - level, positions[var.index()]);
-            match functions {
-                Some(functions) if distance == 1 => functions[position],
-                _ if distance % 2 == 1 => Edge::constant(board.value(var)),
-                _ => board.input(tree.branches[path[distance / 2]].copies[position]),
+        loop {
+            let depth = tree.branches[parent].depth + 1;
+            let answer = tree.level + 2 * depth;
+            let len = self.blocks.get(answer).map_or(0, Vec::len);
+            let copies = (0..len).map(|_| self.board.new_var(tree.level as Level)).collect();
+            self.solver_bytes += 2 * size_of_val(&reply[..]);
+            tree.children.insert((parent, reply.clone()), tree.branches.len());
+            tree.branches.push(Branch { parent, depth, reply, copies, instance: Edge::TRUE });
+            parent = tree.branches.len() - 1;
+            if answer + 1 >= self.blocks.len() {
+                return self.require_leaf(tree, parent);
             }
-        })?;
-        self.require(tree, instance)
+            reply = self.move_on_board(answer + 1);
+        }
     }
 
-    fn require(&mut self, tree: &mut Tree, edge: Edge) -> Result<(), Stop> {
-        let before = tree.player.bytes();
-        tree.player.require(&self.board, edge)?;
-        self.solver_bytes += tree.player.bytes() - before;
+    fn require_leaf(&mut self, tree: &mut Tree, leaf: usize) -> Result<(), Stop> {
+        let Tree { level, branches, player, .. } = tree;
+        let mut path = vec![leaf; branches[leaf].depth + 1];
+        for depth in (1..path.len()).rev() {
+            path[depth - 1] = branches[path[depth]].parent;
+        }
+        let goal = self.board.output.negate_if(!Prefix::quantifier_at(*level as Level).goal());
+        let instance = self.board.substitute(goal, *level as Level + 1, |board, var| {
+            let distance = board.prefix.level(var) as usize - *level;
+            let (branch, position) =
+                (&branches[path[distance.div_ceil(2)]], self.positions[var.index()]);
+            if distance % 2 == 1 {
+                branch.reply[position]
+            } else {
+                board.input(branch.copies[position])
+            }
+        })?;
+        branches[leaf].instance = instance;
+        let before = player.bytes();
+        player.require(&self.board, instance)?;
+        self.solver_bytes += player.bytes() - before;
         self.board.budget.hold(self.solver_bytes + self.board.bytes());
         Ok(())
     }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::logic::{Circuit, Evidence};
+use crate::logic::Circuit;
 use crate::testing::{brute, for_seeds, random};
 
 #[test]
@@ -8,7 +8,10 @@ fn agrees_with_brute_force() {
     for_seeds(2000, |rng| {
         let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
         for qbf in [clauses, random::circuit(rng, 12)] {
-            brute::assert_wins(&qbf, &solve(&qbf, &budget).unwrap(), Evidence::Move);
+            for evidence in [Evidence::Move, Evidence::Strategy] {
+                let outcome = solve(&qbf, Request { evidence, seed: 0 }, &budget).unwrap();
+                brute::assert_wins(&qbf, &outcome, evidence);
+            }
         }
     });
     assert!(budget.limits().stats.get(Counter::Refinements) > 1000);
@@ -26,7 +29,10 @@ fn learned_functions_refute_equality() {
     let output = circuit.or(differences);
     let budget = Budget::unlimited();
     let qbf = PrenexCircuit { prefix, circuit, output };
-    let outcome = budget.within(50_000_000, || solve(&qbf, &budget)).unwrap().expect("in time");
+    let outcome = budget
+        .within(50_000_000, || solve(&qbf, Request { evidence: Evidence::Value, seed: 0 }, &budget))
+        .unwrap()
+        .expect("in time");
     assert!(!outcome.value);
     assert!(budget.limits().stats.get(Counter::Refinements) < 5000);
 }

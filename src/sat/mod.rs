@@ -1,4 +1,6 @@
-//! The SAT oracle: CaDiCaL, incremental and stoppable. No other file names it.
+//! The SAT oracle: CaDiCaL, incremental and stoppable. No other module names it.
+
+pub(crate) mod refutation;
 
 use std::cell::Cell;
 use std::rc::Rc;
