@@ -55,7 +55,7 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::{CommandAllocator, run_command};
 pub use format::Diagnostic;
-pub use incremental::*;
+pub use incremental::{IncrementalSolver, Verdict};
 pub use instance::Format;
 pub use logic::Quantifier;
 pub use portfolio::Engine;

@@ -107,19 +107,22 @@ impl Options {
         }
     }
 
-    pub(super) fn settings(&self) -> Settings {
-        let evidence = match (self.certificate, self.witness) {
+    pub(super) fn evidence(&self) -> Evidence {
+        match (self.certificate, self.witness) {
             (true, _) => Evidence::Strategy,
             (false, true) => Evidence::Move,
             (false, false) => Evidence::Value,
-        };
+        }
+    }
+
+    pub(super) fn settings(&self) -> Settings {
         let available = || std::thread::available_parallelism().map_or(1, usize::from);
         Settings {
             engine: self.engine,
             preprocess: self.preprocess,
             threads: if self.threads == 0 { available() } else { self.threads },
             pure_literals: !self.no_pure_literals,
-            request: Request { evidence, seed: self.seed },
+            request: Request { evidence: self.evidence(), seed: self.seed },
         }
     }
 }

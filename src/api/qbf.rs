@@ -124,6 +124,10 @@ impl Qbf {
         options: &Options,
         budget: &Budget,
     ) -> Result<Solved, Stop> {
+        // No answer is better than one whose evidence may lose.
+        if outcome.evidence < options.evidence() {
+            return Err(Stop::GaveUp);
+        }
         let Instance { body, names, .. } = &self.instance;
         let block = options.witness.then(|| body.outermost_block()).flatten();
         let witness = block.filter(|block| block.quantifier == outcome.winner()).map(|block| {
