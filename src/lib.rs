@@ -20,9 +20,13 @@
 //! feature `cli` builds the `qsplit` command; a dependent crate can turn it off.
 
 #![warn(missing_docs)]
+// Only the command reads the engines' trace events and the formats of evidence. The default build
+// lints everything.
+#![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]
 
 mod api;
 mod bdd;
+#[cfg(any(feature = "cli", test))]
 mod check;
 #[cfg(feature = "cli")]
 mod cli;

@@ -25,7 +25,7 @@ pub struct Options {
     pub(super) reading: Reading,
     engine: Engine,
     preprocess: Option<bool>,
-    pub(crate) no_pure_literals: bool,
+    no_pure_literals: bool,
     threads: usize,
     seed: u64,
     timeout: Option<Duration>,
@@ -59,6 +59,11 @@ impl Options {
     /// Whether to simplify first. By default all engines do but `split`, `dll` and `bdd`.
     pub fn preprocess(self, preprocess: bool) -> Options {
         Options { preprocess: Some(preprocess), ..self }
+    }
+
+    /// Whether `split` and `dll` use the pure-literal rule, as they do by default.
+    pub fn pure_literals(self, pure_literals: bool) -> Options {
+        Options { no_pure_literals: !pure_literals, ..self }
     }
 
     /// Keeps at most this many cores busy; 0 means all that are available.

@@ -170,13 +170,13 @@ impl Args {
     }
 
     fn options(&self) -> Options {
-        let mut options = Options::new()
+        let options = Options::new()
             .engine(self.engine)
             .threads(self.threads.map_or(0, usize::from))
+            .pure_literals(!self.no_pure_literals)
             .seed(self.seed)
             .witness(self.answer.wants_witness())
             .certificate(self.certificate.is_some());
-        options.no_pure_literals = self.no_pure_literals;
         match self.preprocess || self.no_preprocess {
             true => options.preprocess(self.preprocess),
             false => options,
