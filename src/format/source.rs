@@ -28,7 +28,9 @@ impl Source {
     pub(crate) fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
         let bytes = match content.into() {
             bytes if matches!(bytes[..], [b'a', b'i', b'g', b' ', b'0'..=b'9', ..]) => bytes,
-            bytes => with_plain_spaces(with_unix_line_ends(without_utf16(bytes))),
+            bytes => {
+                without_blank_end(with_plain_spaces(with_unix_line_ends(without_utf16(bytes))))
+            }
         };
         Source { name: name.into(), bytes }
     }
@@ -149,4 +151,13 @@ fn with_plain_spaces(bytes: Vec<u8>) -> Vec<u8> {
     }
     plain.extend_from_slice(&bytes[copied..]);
     plain
+}
+
+/// Keeps the end of the last line that has something on it.
+fn without_blank_end(mut bytes: Vec<u8>) -> Vec<u8> {
+    let content = bytes.trim_ascii_end().len();
+    if let Some(line_end) = memchr::memchr(b'\n', &bytes[content..]) {
+        bytes.truncate(content + line_end + 1);
+    }
+    bytes
 }
