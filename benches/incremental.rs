@@ -1,95 +1,52 @@
-//! What staying incremental saves: the same series of questions, put to one solver and to a new
-//! solver each.
+//! What staying incremental saves: the same series of questions about a game, put to one solver and
+//! to a new solver each. Building the formulas is part of the time.
 
-use qsplit::Quantifier::{Exists, Forall};
-use qsplit::{IncrementalSolver, Options};
+#[path = "../examples/game/stones.rs"]
+mod stones;
 
-const OUTER: std::ops::RangeInclusive<i32> = 1..=30;
-const UNIVERSAL: std::ops::RangeInclusive<i32> = 31..=42;
-const INNER: std::ops::RangeInclusive<i32> = 43..=122;
-const CLAUSES: usize = 660;
-const QUESTIONS: usize = 40;
+use stones::Game;
+
+const STONES: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
 enum Questions {
-    /// Each assumes three outer literals.
-    Assumptions,
-    /// Each pushes five clauses and pops them again.
-    Frames,
-    /// Each adds five clauses for good.
-    Growth,
+    /// A lost start at growing depth: new blocks, clauses and frames, and only refutations.
+    LostAtDepths,
+    /// A start that is won at the last depth, which takes most of the time.
+    WonAtDepths,
+    /// Every start at one depth: assumptions only.
+    Starts,
 }
 
-const ALL: [Questions; 3] = [Questions::Assumptions, Questions::Frames, Questions::Growth];
+const ALL: [Questions; 3] = [Questions::LostAtDepths, Questions::WonAtDepths, Questions::Starts];
 
-fn random_clauses(count: usize, rng: &mut fastrand::Rng) -> Vec<[i32; 4]> {
-    let mut clause = || {
-        [1..=*UNIVERSAL.end(), INNER, INNER, INNER]
-            .map(|variables| rng.i32(variables) * if rng.bool() { 1 } else { -1 })
+fn ask(questions: Questions, keep_solver: bool) {
+    let series: Vec<(usize, usize)> = match questions {
+        Questions::LostAtDepths => (1..=20).map(|depth| (depth, STONES)).collect(),
+        Questions::WonAtDepths => (1..=6).map(|depth| (depth, 29)).collect(),
+        Questions::Starts => (1..=STONES).map(|stones| (4, stones)).collect(),
     };
-    (0..count).map(|_| clause()).collect()
-}
-
-fn add(solver: &mut IncrementalSolver, clauses: &[[i32; 4]]) {
-    clauses.iter().for_each(|&clause| solver.add_clause(clause).unwrap());
-}
-
-fn solver_for(clauses: &[[i32; 4]]) -> IncrementalSolver {
-    let mut solver = IncrementalSolver::new();
-    for (quantifier, variables) in [(Exists, OUTER), (Forall, UNIVERSAL), (Exists, INNER)] {
-        solver.add_block(quantifier, variables).unwrap();
+    let mut kept = None;
+    for (depth, stones) in series {
+        let (mut game, reached) = kept.take().unwrap_or_else(|| (Game::new(STONES).unwrap(), 1));
+        (reached..depth).for_each(|_| game.deepen().unwrap());
+        // The winner leaves a multiple of five each time.
+        let wins = stones % 5 != 0 && stones / 5 < depth;
+        assert_eq!(game.winning_move(stones).unwrap().is_some(), wins);
+        kept = keep_solver.then_some((game, depth));
     }
-    add(&mut solver, clauses);
-    solver
 }
 
-/// The answers to a fixed series of questions about a random ∃∀∃ formula.
-fn answers(questions: Questions, keep_solver: bool) -> Vec<bool> {
-    let rng = &mut fastrand::Rng::with_seed(1);
-    let mut clauses = random_clauses(CLAUSES, rng);
-    let mut solver = solver_for(&clauses);
-    let mut answer = |_| {
-        if !keep_solver {
-            solver = solver_for(&clauses);
-        }
-        let (more, mut assumptions) = (random_clauses(5, rng), Vec::new());
-        solver.push();
-        match questions {
-            Questions::Assumptions => {
-                let variables = rng.choose_multiple(OUTER, 3).into_iter();
-                assumptions.extend(variables.map(|v| if rng.bool() { v } else { -v }));
-            }
-            Questions::Frames => add(&mut solver, &more),
-            Questions::Growth => {
-                solver.pop().unwrap();
-                add(&mut solver, &more);
-                clauses.extend(more);
-                solver.push();
-            }
-        }
-        let verdict = solver.solve_assuming(assumptions, &Options::new()).unwrap();
-        solver.pop().unwrap();
-        verdict.value().unwrap()
-    };
-    (0..QUESTIONS).map(&mut answer).collect()
+#[divan::bench(args = ALL, sample_count = 5)]
+fn incremental(questions: Questions) {
+    ask(questions, true);
 }
 
-#[divan::bench(args = ALL, sample_count = 3)]
-fn incremental(questions: Questions) -> Vec<bool> {
-    answers(questions, true)
-}
-
-#[divan::bench(args = ALL, sample_count = 3)]
-fn from_scratch(questions: Questions) -> Vec<bool> {
-    answers(questions, false)
+#[divan::bench(args = ALL, sample_count = 5)]
+fn from_scratch(questions: Questions) {
+    ask(questions, false);
 }
 
 fn main() {
-    for questions in ALL {
-        let kept = answers(questions, true);
-        assert_eq!(kept, answers(questions, false));
-        let true_ones = kept.iter().filter(|&&value| value).count();
-        eprintln!("{questions:?}: {true_ones} of {QUESTIONS} answers are true");
-    }
     divan::main();
 }

@@ -6,12 +6,12 @@
 
 use super::dependencies::Order;
 use super::propagate::Propagator;
-use super::tune;
 use crate::logic::{Lit, Var};
 
 const ABSENT: u32 = u32::MAX;
 /// The heap of a variable that is never decided.
 const NO_HEAP: u32 = u32::MAX;
+const DECAY: f64 = 0.95;
 const RESCALE_AT: f64 = 1e100;
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,6 @@ pub(super) struct Decider {
     entries: Vec<Entry>,
     phases: Vec<Option<bool>>,
     increment: f64,
-    decay: f64,
     heaps: Vec<Vec<Var>>,
     /// The heaps before this one are empty.
     first_heap: usize,
@@ -49,7 +48,6 @@ impl Decider {
     /// Queues the variables that occur in a constraint. Nothing may be assigned.
     pub(super) fn queue_all(&mut self, state: &Propagator) {
         let Propagator { prefix, constraints, dependencies, .. } = state;
-        self.decay = tune("DECAY", 95) as f64 / 100.0;
         // What making each literal true does for its player (Jeroslow and Wang).
         let mut gains = vec![0f32; 2 * prefix.len()];
         let mut occurs = vec![false; prefix.len()];
@@ -64,12 +62,9 @@ impl Decider {
         self.heaps = vec![Vec::new(); prefix.innermost_level() as usize + 1];
         self.parked.iter_mut().for_each(Vec::clear);
         self.parked_with.fill(None);
-        let gates = tune("GATES", 0) == 1;
         for var in prefix.vars() {
             let heap = match dependencies.order {
-                _ if !occurs[var.index()] => NO_HEAP,
-                Order::Prefix if gates => prefix.level(var),
-                _ if dependencies.is_gate(var) => NO_HEAP,
+                _ if !occurs[var.index()] || dependencies.is_gate(var) => NO_HEAP,
                 Order::Prefix => prefix.level(var),
                 Order::Learned => 0,
             };
@@ -139,7 +134,7 @@ impl Decider {
     }
 
     pub(super) fn decay(&mut self) {
-        self.increment /= self.decay;
+        self.increment /= DECAY;
         if self.increment > RESCALE_AT {
             self.increment /= RESCALE_AT;
             self.entries.iter_mut().for_each(|entry| entry.activity /= RESCALE_AT);

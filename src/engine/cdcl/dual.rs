@@ -2,16 +2,16 @@
 //! output is true, and clauses for ∀ that say that it is false.
 //!
 //! Each player has its own copy of each gate, bound just after the gate's innermost input, so that
-//! the gate holds back no reduction that its inputs would not.
+//! the gate holds back no reduction that its inputs would not. A copy gets only the direction of
+//! its definition that its polarity needs, and is never decided.
 //!
 //! Invariant: once all inputs have values, propagation falsifies a constraint of the loser.
 
 use super::search::Search;
-use super::tune;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Gate, Level, Lit, Prefix, PrenexCircuit, Quantifier, Var};
 
-/// The variables that stand for gates, each with the edges that it is the conjunction of.
+/// The variables that stand for gates, each with the literals that it is the conjunction of.
 pub(super) type Copies = Vec<(Var, Vec<Lit>)>;
 
 /// Gives `search`, which is empty, the variables and axioms of `qbf`. Returns the gates if the
@@ -34,20 +34,9 @@ pub(super) fn encode(
         search.add_var(prefix.level(var), false);
     }
     let mut copies = Copies::new();
-    let innermost = if tune("INNER", 0) == 1 { prefix.innermost_level() } else { 0 };
     for owner in [Quantifier::Exists, Quantifier::Forall] {
         let lits = vec![Lit::from_index(0); circuit.len()];
-        let mut encoder = Encoder {
-            circuit,
-            owner,
-            search,
-            copies: &mut copies,
-            lits,
-            budget,
-            innermost,
-            full: tune("FULL", 1) == 1,
-            split: tune("SPLIT", 0),
-        };
+        let mut encoder = Encoder { circuit, owner, search, copies: &mut copies, lits, budget };
         encoder.require(qbf.output.negate_if(!owner.goal()), &cone)?;
     }
     Ok(copies)
@@ -61,9 +50,6 @@ struct Encoder<'a> {
     /// The literal of each node encoded so far.
     lits: Vec<Lit>,
     budget: &'a Budget,
-    innermost: Level,
-    full: bool,
-    split: u64,
 }
 
 impl Encoder<'_> {
@@ -124,9 +110,6 @@ impl Encoder<'_> {
     /// get a gate of their own, so that a learned constraint can speak of all of them at once.
     fn grouped(&mut self, operands: &[Edge], directions: [bool; 2]) -> Result<Vec<Lit>, Stop> {
         let mut lits: Vec<Lit> = operands.iter().map(|&edge| self.lit(edge)).collect();
-        if self.split == 0 || (self.split == 2 && !directions[0]) {
-            return Ok(lits);
-        }
         lits.sort_by_key(|&lit| self.level_after(lit));
         let mut group: Vec<Lit> = Vec::new();
         for (index, &lit) in lits.iter().enumerate() {
@@ -141,12 +124,11 @@ impl Encoder<'_> {
     /// A new gate that implies the conjunction of `operands`, is implied by it, or both.
     fn define(&mut self, operands: Vec<Lit>, [implies, implied]: [bool; 2]) -> Result<Lit, Stop> {
         let level = operands.iter().map(|&lit| self.level_after(lit)).max().unwrap_or(0);
-        let level = Prefix::level_for(self.owner, level.max(self.innermost));
         let gate = self.search.add_var(level, true).lit(true);
-        if implies || self.full {
+        if implies {
             operands.iter().try_for_each(|&lit| self.add(&[!gate, lit]))?;
         }
-        if implied || self.full {
+        if implied {
             self.add(&operands.iter().map(|&lit| !lit).chain([gate]).collect::<Vec<Lit>>())?;
         }
         if self.search.recorder.is_some() {

@@ -3,7 +3,6 @@
 
 use super::analyze::Analyzer;
 use super::propagate::Propagator;
-use super::tune;
 use crate::logic::{Lit, Quantifier};
 
 /// Constraints with at most this glue are kept for good.
@@ -17,13 +16,12 @@ pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
     is_reason.sort_unstable();
     let is_fact = |&lit: &Lit| trail.is_true(lit) && analyzer.is_fixed(lit.var());
     let mut candidates = [Vec::new(), Vec::new()];
-    let (used_glue, share) = (tune("USEDGLUE", 1000) as u32, tune("SHARE", 50) as usize);
     for constraint in constraints.refs() {
         if !constraints.is_learned(constraint) || is_reason.binary_search(&constraint.0).is_ok() {
             continue;
         }
         let glue = constraints.glue(constraint);
-        let used = constraints.take_used(constraint) && glue <= used_glue;
+        let used = constraints.take_used(constraint);
         if constraints.lits(constraint).iter().any(is_fact) {
             constraints.discard(constraint);
         } else if !used && glue > PRECIOUS_GLUE {
@@ -33,8 +31,6 @@ pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
     }
     for mut candidates in candidates {
         candidates.sort_by_cached_key(|&c| (constraints.glue(c), constraints.lits(c).len(), !c.0));
-        candidates[candidates.len() * (100 - share) / 100..]
-            .iter()
-            .for_each(|&c| constraints.discard(c));
+        candidates[candidates.len() / 2..].iter().for_each(|&c| constraints.discard(c));
     }
 }

@@ -43,10 +43,6 @@ use record::Recorder;
 use schedule::{Options, Orders};
 use search::{Ending, Search};
 
-fn tune(name: &str, default: u64) -> u64 {
-    std::env::var(format!("Q_{name}")).map_or(default, |text| text.parse().unwrap())
-}
-
 /// Decides `cnf`, with cubes made from models.
 pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Outcome, Stop> {
     match request.evidence {
@@ -75,9 +71,9 @@ pub(crate) fn prove(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Proo
 /// Whether [`solve_circuit`] on `recovered`, the gates found in `cnf`, is likely to be faster than
 /// [`solve_cnf`].
 pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit) -> bool {
-    // Where most clauses define no gate, ∀ would get a gate for each, and propagate it for little.
-    let gates = 2 * recovered.circuit.conjuncts(recovered.output).len() <= cnf.clauses.len();
-    tune("CIRCUIT", gates as u64) == 1
+    // ∀ gets a gate for each clause that defines none. From about this share on, propagating those
+    // costs more than making cubes from models, which can also skip blocked clauses.
+    7 * recovered.circuit.conjuncts(recovered.output).len() <= cnf.clauses.len()
 }
 
 fn decide_cnf(cnf: &Cnf, options: Options, budget: &Budget) -> Result<Outcome, Stop> {
@@ -162,8 +158,7 @@ fn load(cnf: &Cnf, search: &mut Search, budget: &Budget) -> Result<(), Stop> {
             clauses.push(clause.iter().copied());
         }
     }
-    let skip = search.recorder.is_none() && tune("BLOCKED", 1) == 1;
-    search.cover = Some(Cover::new(clauses, &prefix, skip, budget)?);
+    search.cover = Some(Cover::new(clauses, &prefix, search.recorder.is_none(), budget)?);
     Ok(())
 }
 

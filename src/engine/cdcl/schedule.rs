@@ -1,7 +1,10 @@
 //! When to restart, when to forget, and when to change the order of decisions.
 
 use super::dependencies::Order;
-use super::tune;
+
+/// This many learned literals bring forgetting as much nearer as a conflict does, which bounds the
+/// memory where cubes are long.
+const LITS_PER_CONFLICT: usize = 200;
 
 /// The order of decisions over a whole run.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -26,18 +29,8 @@ pub(super) struct Options {
 
 impl Options {
     pub(super) fn new(seed: u64) -> Options {
-        let orders = match tune("ORDER", 2) {
-            0 => Orders::Only(Order::Prefix),
-            1 => Orders::Only(Order::Learned),
-            _ => Orders::Alternating,
-        };
-        Options {
-            orders,
-            restart_interval: tune("RESTART", 100),
-            forget_interval: tune("FORGET", 1000),
-            turn: tune("TURN", 10) * 1_000_000,
-            seed,
-        }
+        let orders = Orders::Alternating;
+        Options { orders, restart_interval: 100, forget_interval: 1000, turn: 10_000_000, seed }
     }
 }
 
@@ -68,9 +61,10 @@ impl Schedule {
         }
     }
 
-    /// Counts a conflict that took `steps` to find and analyse.
-    pub(super) fn conflict(&mut self, steps: u64) {
+    /// Counts a conflict that took `steps` to find and analyse, and gave `len` literals.
+    pub(super) fn conflict(&mut self, steps: u64, len: usize) {
         self.conflicts += 1;
+        self.next_forget = self.next_forget.saturating_sub((len / LITS_PER_CONFLICT) as u64);
         self.turn_left = self.turn_left.saturating_sub(steps);
     }
 

@@ -123,7 +123,7 @@ impl Search {
             let undone = assigned.saturating_sub(self.state.trail.lits().len());
             budget.count(Counter::Propagations, undone);
             budget.spend(undone + 2 * self.lesson.lits.len())?;
-            self.schedule.conflict(budget.steps() - start);
+            self.schedule.conflict(budget.steps() - start, self.lesson.lits.len());
         }
     }
 
@@ -195,6 +195,7 @@ impl Search {
             self.state.dependencies.order = self.schedule.order();
             self.decider.queue_all(&self.state);
             budget.hold(self.bytes());
+            budget.spend(self.state.constraints.words() + 8 * self.state.prefix.len())?;
         }
         if self.stale >= Stale::Watches {
             self.state.watch_all(budget)?;
