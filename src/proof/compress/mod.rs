@@ -24,7 +24,9 @@ use crate::logic::{Prefix, Quantifier};
 use graph::{Graph, NodeId};
 
 /// By how many percent a proof may be larger than the smallest, and still be split again.
-const TOLERANCE: usize = 3;
+const TOLERANCE: usize = 1;
+/// A split that adds more percent than this is not worth cleaning up.
+const HOPELESS: usize = 10;
 /// The search ends after this many splits in a row that find no smaller proof.
 const PATIENCE: usize = 3000;
 
@@ -184,15 +186,21 @@ impl<'a> Search<'a> {
             else {
                 continue;
             };
+            let size = self.best.resolutions();
+            let exceeds =
+                |graph: &Graph, percent| 100 * graph.resolutions() > (100 + percent) * size;
+            if exceeds(&next, HOPELESS) {
+                current = None;
+                continue;
+            }
             for method in [Method::Subsumption, Method::LowerUnits] {
                 next = apply(method, &mut next, &mut self.rng, self.budget)?.unwrap_or(next);
             }
-            let size = self.best.resolutions();
             if next.resolutions() < size {
                 fruitless = 0;
             }
             current = self.offer(next, Method::Splitting);
-            current.take_if(|next| 100 * next.resolutions() > (100 + TOLERANCE) * size);
+            current.take_if(|next| exceeds(next, TOLERANCE));
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use crate::logic::{Level, Lit};
 
 const MOST_SAFE_LITERALS: usize = 256;
 /// The most steps to try for each literal of a step.
-const MOST_CANDIDATES: usize = 16;
+const MOST_CANDIDATES: usize = 32;
 
 /// Adds the steps of the new proof, and returns its root.
 pub(super) fn recycle_pivots(graph: &mut Graph, budget: &Budget) -> Result<Option<NodeId>, Stop> {

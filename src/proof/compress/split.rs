@@ -5,7 +5,8 @@
 //!
 //! In Q-resolution `x` cannot be carried past the reduction of a variable that is bound before it.
 //! So what is split is the part of the proof between such barriers that has the step drawn. For an
-//! outermost variable, and in a propositional proof, that is all of it.
+//! outermost variable, and in a propositional proof, that is all of it. Two splits in three stop
+//! earlier, a few steps below the one drawn: those copy little, and pay more often in large proofs.
 
 use fastrand::Rng;
 
@@ -46,7 +47,7 @@ fn draw(graph: &Graph, rng: &mut Rng) -> Option<(NodeId, Lit)> {
     None
 }
 
-/// Walks from `step` towards the root, as far as a literal of `level` can be carried.
+/// Walks from `step` towards the root, at most as far as a literal of `level` can be carried.
 fn end_of_part(graph: &Graph, step: NodeId, level: Level, rng: &mut Rng) -> NodeId {
     let mut child_of = vec![(0, 0); graph.len()];
     for node in step..graph.ids().end {
@@ -58,11 +59,12 @@ fn end_of_part(graph: &Graph, step: NodeId, level: Level, rng: &mut Rng) -> Node
             }
         }
     }
-    let mut end = step;
-    while end != graph.root() && level < graph.barrier(end) {
-        end = child_of[end as usize].0;
-    }
-    end
+    let scale = rng.u32(1..=6);
+    let distance = if rng.u32(..3) == 0 { usize::MAX } else { rng.usize(1..=1 << scale) };
+    let onwards = |&node: &NodeId| {
+        (node != graph.root() && level < graph.barrier(node)).then(|| child_of[node as usize].0)
+    };
+    std::iter::successors(Some(step), onwards).skip(1).take(distance).last().unwrap_or(step)
 }
 
 /// A proof of `end` that keeps `lit` instead of resolving on it.
