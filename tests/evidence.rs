@@ -48,7 +48,7 @@ fn spellings(rng: &mut fastrand::Rng) -> [String; 3] {
         let vars = [rng.i32(4..=5), rng.i32(7..=8), rng.i32(1..=6)];
         vars.map(|var| if rng.bool() { var.to_string() } else { format!("-{var}") })
     };
-    let clauses: Vec<[String; 3]> = (0..11).map(clause).collect();
+    let clauses: Vec<[String; 3]> = (0..14).map(clause).collect();
     let each = |spell: &dyn Fn(usize, &[String; 3]) -> String, between: &str| {
         clauses.iter().enumerate().map(|(i, c)| spell(i, c)).collect::<Vec<_>>().join(between)
     };
@@ -56,7 +56,7 @@ fn spellings(rng: &mut fastrand::Rng) -> [String; 3] {
         |lit: &String| lit.strip_prefix('-').map_or(format!("x{lit}"), |v| format!("~x{v}"));
     [
         format!(
-            "p cnf 8 11\ne 1 0\na 2 3 0\ne 4 5 0\na 6 0\ne 7 8 0\n{}",
+            "p cnf 8 14\ne 1 0\na 2 3 0\ne 4 5 0\na 6 0\ne 7 8 0\n{}",
             each(&|_, clause| format!("{} 0\n", clause.join(" ")), "")
         ),
         format!(
