@@ -20,7 +20,7 @@ use crate::logic::{
 };
 
 /// The steps that copying may take, for each operand of the formula and on top.
-const COPYING_STEPS: (u64, u64) = (256, 1 << 16);
+const COPYING_STEPS: (u64, u64) = (64, 1 << 16);
 
 /// The formula's variables keep their numbers, and its leading block stays outermost.
 #[derive(Debug)]

@@ -4,6 +4,8 @@
 //! the end. Invariant: what is left of a clause is the unassigned literals among its first `len`,
 //! and the last of those is existential. Every change of a counter is logged, to be undone.
 
+use std::collections::VecDeque;
+
 use super::{Event, Trace};
 use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
@@ -46,7 +48,7 @@ pub(crate) struct ClauseSet<'c> {
     origins: Vec<(u32, Option<u32>)>,
     trail: Vec<Lit>,
     changes: Vec<(u32, Rest)>,
-    units: Vec<u32>,
+    units: VecDeque<u32>,
     /// `None` if the pure-literal rule is off.
     maybe_pure: Option<Vec<Var>>,
 }
@@ -75,7 +77,7 @@ impl<'c> ClauseSet<'c> {
             origins: vec![(0, None); prefix.len()],
             trail: Vec::new(),
             changes: Vec::new(),
-            units: Vec::new(),
+            units: VecDeque::new(),
         };
         for written in cnf.clauses.iter() {
             budget.spend(4 * written.len())?;
@@ -86,7 +88,7 @@ impl<'c> ClauseSet<'c> {
                 set.reduce(clause, set.rests[clause], trace);
             }
         }
-        set.units.reverse();
+
         budget.hold(28 * cnf.clauses.lits().len() + 80 * prefix.len());
         trace.event(Event::Changed, &set)?;
         Ok(set)
@@ -119,7 +121,7 @@ impl<'c> ClauseSet<'c> {
             if self.empty_clause.is_some() || self.unsatisfied == 0 {
                 return Ok(Some(self.empty_clause.is_none()));
             }
-            if let Some(clause) = self.units.pop() {
+            if let Some(clause) = self.units.pop_front() {
                 let rest = self.rests[clause as usize];
                 if rest != SATISFIED {
                     let lit = self.clauses.get(clause as usize)[rest.len as usize - 1];
@@ -186,7 +188,7 @@ impl<'c> ClauseSet<'c> {
         }
         match rest.unassigned {
             0 => self.empty_clause = self.empty_clause.or(Some(clause)),
-            1 => self.units.push(clause as u32),
+            1 => self.units.push_back(clause as u32),
             _ => {}
         }
         self.change(clause, rest);

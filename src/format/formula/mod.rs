@@ -31,8 +31,7 @@ pub(crate) struct Parsed {
     pub(crate) formula: OwnedFormula,
     pub(crate) names: Names,
     pub(crate) free: Vec<Var>,
-    /// The formula as it was typed, with one variable for each name.
-    pub(crate) typed: OwnedFormula,
+
     pub(crate) warnings: Vec<SyntaxError>,
 }
 
@@ -44,5 +43,5 @@ pub(crate) fn read(text: &str) -> Result<Parsed, SyntaxError> {
     let Rectified { formula, names, free } =
         rectify(typed.root(), Names::Words(words), &Budget::unlimited())
             .expect("an unlimited budget never stops");
-    Ok(Parsed { formula, names, free, typed, warnings })
+    Ok(Parsed { formula, names, free, warnings })
 }

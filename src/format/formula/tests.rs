@@ -1,9 +1,12 @@
 use super::*;
+use crate::logic::Formulas;
 use crate::testing::{for_seeds, formula};
 
+/// As it was typed, neither rectified nor closed.
 fn reprinted(text: &str) -> String {
-    let parsed = read(text).unwrap();
-    Shown { formula: parsed.typed.root(), names: &parsed.names }.to_string()
+    let (arena, mut words) = (bumpalo::Bump::new(), Default::default());
+    let formula = parser::parse(text, &mut Formulas::new(&arena), &mut words, &mut Vec::new());
+    Shown { formula: formula.unwrap(), names: &Names::Words(words) }.to_string()
 }
 
 #[test]
@@ -73,5 +76,7 @@ fn nesting_needs_no_stack() {
     let depth = 1_000_000;
     assert_eq!(reprinted(&format!("{}p{}", "(".repeat(depth), ")".repeat(depth))), "p");
     let negations = format!("{}p", "¬".repeat(depth));
-    assert_eq!(reprinted(&negations), negations);
+    let parsed = read(&negations).unwrap();
+    let shown = Shown { formula: parsed.formula.root(), names: &parsed.names };
+    assert!(shown.to_string() == format!("∃p {negations}"));
 }

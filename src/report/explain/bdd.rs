@@ -10,10 +10,8 @@ use crate::logic::{Block, Evidence, Names, Outcome};
 use crate::report::outline::{clipped, counted};
 use crate::report::picture::{MOST_NODES, diagram_graph, diagram_lines};
 
-/// Elimination may work for long between two lines, so it is cut by its steps too.
-const MOST_STEPS: u64 = 1 << 29;
 /// The characters of a block in a heading.
-const BLOCK_WIDTH: usize = 60;
+const BLOCK_WIDTH: usize = 40;
 
 pub(super) fn trace(
     instance: &Instance,
@@ -24,9 +22,7 @@ pub(super) fn trace(
     let (qbf, names) = as_circuit(instance, budget)?;
     let mut tracer = Tracer { recorder, names: &names, last: None, is_stale: false };
     let request = Request { evidence: Evidence::Move, seed: 0 };
-    let outcome =
-        budget.within(MOST_STEPS, || eliminate_traced(&qbf, request, budget, &mut tracer))?;
-    outcome.ok_or(Stop::GaveUp)
+    eliminate_traced(&qbf, request, budget, &mut tracer)
 }
 
 struct Tracer<'t> {
@@ -63,7 +59,7 @@ impl Tracer<'_> {
         before: &Snapshot,
         after: &Snapshot,
     ) -> Result<(), Stop> {
-        let block = clipped(binder(block, self.names), BLOCK_WIDTH);
+        let block = clipped(binder(block, |_| true, self.names), BLOCK_WIDTH);
         if self.last.is_none() {
             self.show("the matrix", before, 0)?;
         }
@@ -79,8 +75,8 @@ impl Tracer<'_> {
     }
 
     fn show(&mut self, moment: &str, snapshot: &Snapshot, section: usize) -> Result<(), Stop> {
-        let caption = format!("{moment}: {}", size(snapshot));
-        self.recorder.words(&caption)?;
+        let caption = vec![moment.to_owned(), size(snapshot)];
+        self.recorder.words(caption.join(": "))?;
         let Some(diagram) = &snapshot.diagram else { return Ok(()) };
         self.recorder.diagrams.push(diagram_graph(diagram, self.names, caption, section));
         diagram_lines(diagram, self.names).into_iter().try_for_each(|line| self.recorder.add(line))

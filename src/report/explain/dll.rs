@@ -8,7 +8,7 @@ use crate::engine::dll::{self, ClauseSet, Event, Options, Trace};
 use crate::format::spelling::spellable;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Lit, Names, Outcome, Var};
+use crate::logic::{Block, Cnf, Lit, Names, Outcome, Var};
 use crate::report::outline::{Line, clipped, joined};
 use crate::transform::encode::encode;
 
@@ -30,7 +30,14 @@ pub(super) fn trace(
         encoded = (spellable(&names, cnf.prefix.len(), |_| true), cnf);
         (&encoded.1, &encoded.0)
     };
-    let mut tracer = Tracer { recorder, cnf, names, reduced: Vec::new(), is_loaded: false };
+    let mut tracer = Tracer {
+        recorder,
+        cnf,
+        blocks: cnf.prefix.blocks(),
+        names,
+        reduced: Vec::new(),
+        is_loaded: false,
+    };
     tracer.show(|_| true, |clause| Some(cnf.clauses.get(clause).to_vec()))?;
     dll::run(cnf, Options { selection, pure_literals }, &mut tracer, budget)
 }
@@ -38,6 +45,7 @@ pub(super) fn trace(
 struct Tracer<'t> {
     recorder: &'t mut Recorder,
     cnf: &'t Cnf,
+    blocks: Vec<Block>,
     names: &'t Names,
     /// The literals reduced since the set was last shown, each clause's innermost first.
     reduced: Vec<(usize, Lit)>,
@@ -99,17 +107,16 @@ impl Tracer<'_> {
         occurs: impl Fn(Var) -> bool,
         left: impl Fn(usize) -> Option<Vec<Lit>>,
     ) -> Result<(), Stop> {
-        let mut blocks = self.cnf.prefix.blocks();
-        blocks.iter_mut().for_each(|block| block.vars.retain(|&var| occurs(var)));
-        blocks.retain(|block| !block.vars.is_empty());
-        let prefix = joined(|| blocks.iter().map(|block| binder(block, self.names)), " ");
+        let blocks =
+            || self.blocks.iter().filter(|block| block.vars.iter().any(|&var| occurs(var)));
+        let prefix = joined(|| blocks().map(|block| binder(block, &occurs, self.names)), " ");
         let prefix = clipped(prefix, self.recorder.size.width / 2);
         let clauses = || (0..self.cnf.clauses.len()).filter_map(&left);
         let set = joined(|| clauses().map(|lits| clause(&lits, self.names).to_string()), ", ");
-        let text = match (clauses().next(), blocks.is_empty()) {
+        let text = match (clauses().next(), blocks().next()) {
             (None, _) => "∅".to_owned(),
-            (_, true) => self.recorder.clip(set),
-            (_, false) => self.recorder.clip(format_args!("{prefix}: {set}")),
+            (_, None) => self.recorder.clip(set),
+            (_, Some(_)) => self.recorder.clip(format_args!("{prefix}: {set}")),
         };
         self.recorder.add(Line::formula(text))
     }

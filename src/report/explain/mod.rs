@@ -20,6 +20,10 @@ use crate::logic::{Cnf, Formula, Names, Outcome, OwnedFormula, PrenexCircuit};
 use crate::transform::{prenex::prenex, to_formula::to_formula};
 use recorder::{Recorder, assignment};
 
+/// A line of a large formula takes long, so a run is cut by its work too.
+const STEPS_PER_LINE: u64 = 1 << 16;
+const LEAST_STEPS: u64 = 1 << 26;
+
 /// The engines that can be explained.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
 pub(crate) enum Procedure {
@@ -98,7 +102,9 @@ pub(crate) fn run(
         Procedure::Dll => dll::trace,
         Procedure::Bdd => bdd::trace,
     };
-    let outcome = trace(instance, rules, &mut recorder, budget);
+    let steps = STEPS_PER_LINE.saturating_mul(size.lines as u64).max(LEAST_STEPS);
+    let outcome = budget.within(steps, || trace(instance, rules, &mut recorder, budget));
+    let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::GaveUp));
     let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
     (Explanation { picture, table: None }, outcome)
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::{Procedure, Size};
 use crate::limits::Stop;
-use crate::logic::{Block, Lit, Names, Quantifier};
+use crate::logic::{Block, Lit, Names, Quantifier, Var};
 use crate::report::outline::{Line, Outline, clipped, counted, joined};
 use crate::report::picture::{Arc, Graph, Node, Picture, Stroke, Tone};
 use crate::transform::replace::PureCase;
@@ -109,7 +109,9 @@ impl Recorder {
                 .conclusion
                 .push(Line::words(format_args!("cut after {lines}; --limit shows more")));
         } else if value == Err(&Stop::GaveUp) {
-            self.outline.conclusion.push(Line::words("cut here: the diagrams grow too large"));
+            self.outline
+                .conclusion
+                .push(Line::words("cut here, as the next lines take long; --limit allows more"));
         }
         let (title, graphs, legend) = match procedure {
             Procedure::Split => ("Splitting tree", vec![tree(&self.outline)], &[][..]),
@@ -139,8 +141,10 @@ pub(super) fn assignment(lit: Lit, names: &Names) -> String {
     format!("{} = {}", names.of(lit.var()), u8::from(lit.is_positive()))
 }
 
-/// Such as `∀p q`.
-pub(super) fn binder(block: &Block, names: &Names) -> impl Display {
-    let vars = joined(|| block.vars.iter().map(|&var| names.of(var)), " ");
-    std::fmt::from_fn(move |f| write!(f, "{}{vars}", block.quantifier))
+/// Such as `∀p q`, for the variables of `block` that are `shown`.
+pub(super) fn binder(block: &Block, shown: impl Fn(Var) -> bool, names: &Names) -> impl Display {
+    std::fmt::from_fn(move |f| {
+        let vars = || block.vars.iter().filter(|&&var| shown(var)).map(|&var| names.of(var));
+        write!(f, "{}{}", block.quantifier, joined(vars, " "))
+    })
 }

@@ -17,7 +17,7 @@ impl Picture {
         let mut outline = Outline::default();
         outline.sections[0].lines = diagram_lines(diagram, names);
         outline.conclusion.push(Line::words(counted(diagram.nodes.len(), "inner node")));
-        let graphs = vec![diagram_graph(diagram, names, String::new(), 0)];
+        let graphs = vec![diagram_graph(diagram, names, Vec::new(), 0)];
         Picture {
             title: "Decision diagram".into(),
             graphs,
@@ -47,7 +47,7 @@ pub(in crate::report) fn diagram_lines(diagram: &Diagram, names: &Names) -> Vec<
 pub(in crate::report) fn diagram_graph(
     diagram: &Diagram,
     names: &Names,
-    caption: String,
+    caption: Vec<String>,
     section: usize,
 ) -> Graph {
     let mut graph = Graph { caption, ..Graph::default() };

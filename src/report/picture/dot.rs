@@ -11,11 +11,7 @@ pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "  edge [fontname=monospace, dir=none];")?;
     for (number, graph) in picture.graphs.iter().enumerate() {
         writeln!(out, "  subgraph cluster_{number} {{")?;
-        writeln!(
-            out,
-            "    graph [peripheries=0, label={}];",
-            quoted([&graph.caption].into_iter())
-        )?;
+        writeln!(out, "    graph [peripheries=0, label={}];", quoted(graph.caption.iter()))?;
         write_graph(out, graph, number)?;
         writeln!(out, "  }}")?;
     }
@@ -24,7 +20,7 @@ pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_graph(out: &mut dyn Write, graph: &Graph, number: usize) -> io::Result<()> {
     // The children of a tree keep their order.
-    let ordering = if graph.arcs.len() + 1 == graph.nodes.len() { ", ordering=out" } else { "" };
+    let ordering = if graph.is_tree() { ", ordering=out" } else { "" };
     for (index, node) in graph.nodes.iter().enumerate() {
         let label = quoted(node.lines.iter().map(|line| &line.text));
         let (colour, fill) = node.tone.colours();

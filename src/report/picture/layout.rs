@@ -58,7 +58,7 @@ pub(super) fn lay_out(graph: &Graph) -> Layout {
         slots[arc.to].width = slots[arc.to].width.max(text_width(&arc.label) + NODE_GAP);
     }
     let routes = routes(graph, &mut slots);
-    let is_tree = routes.len() + 1 == slots.len();
+    let is_tree = graph.is_tree() && slots.len() == nodes.len();
     let centres = if is_tree { place_tree(graph, &slots) } else { place_dag(&routes, &slots) };
     let edges = |side: f64| centres.iter().zip(&slots).map(move |(x, slot)| x + side * slot.width);
     let left = edges(-0.5).fold(f64::INFINITY, f64::min);
@@ -70,10 +70,10 @@ pub(super) fn lay_out(graph: &Graph) -> Layout {
     for (slot, place) in slots.iter().zip(&nodes) {
         heights[slot.row] = heights[slot.row].max(place.height);
     }
+    // Wide rows of a dag need more room, or the arcs between them lie on each other.
+    let gap = label_height + if is_tree { ROW_GAP } else { ROW_GAP.max((width / 25.0).round()) };
     let mut tops = vec![0.0];
-    heights
-        .iter()
-        .for_each(|height| tops.push(tops[tops.len() - 1] + height + ROW_GAP + label_height));
+    heights.iter().for_each(|height| tops.push(tops[tops.len() - 1] + height + gap));
     for ((place, slot), centre) in nodes.iter_mut().zip(&slots).zip(&centres) {
         (place.centre, place.top) = (centre - left, tops[slot.row]);
     }
@@ -81,6 +81,7 @@ pub(super) fn lay_out(graph: &Graph) -> Layout {
         let stretch = |(step, &slot): (usize, &usize)| {
             let (x, row) = (centres[slot] - left, slots[slot].row);
             match nodes.get(slot) {
+                None if step + 1 == route.len() => [x, tops[row], tops[row]],
                 None => [x, tops[row], tops[row] + heights[row]],
                 Some(from) if step == 0 => [x, from.top + from.height, from.top + heights[row]],
                 Some(to) => [x, to.top - label_height, to.top],
@@ -89,7 +90,7 @@ pub(super) fn lay_out(graph: &Graph) -> Layout {
         route.iter().enumerate().map(stretch).collect()
     };
     let arcs = routes.iter().map(stretches).collect();
-    Layout { nodes, arcs, width, height: tops[heights.len()] - ROW_GAP - label_height }
+    Layout { nodes, arcs, width, height: tops[heights.len()] - gap }
 }
 
 fn measured(node: &Node) -> Place {
@@ -98,17 +99,22 @@ fn measured(node: &Node) -> Place {
     Place { width: (text + 2.5 * PADDING).max(LINE + 2.0 * PADDING), height, ..Place::default() }
 }
 
-/// The slots that each arc passes. Arcs of one stroke to one node share their waypoints.
+/// The slots that each arc passes. Arcs of one stroke to one node merge: a later one ends at the
+/// first waypoint that it shares, since dashes drawn twice would look solid.
 fn routes(graph: &Graph, slots: &mut Vec<Slot>) -> Vec<Vec<usize>> {
     let mut waypoints = FxHashMap::default();
     let routes = graph.arcs.iter().map(|arc| {
-        let between = (slots[arc.from].row + 1..slots[arc.to].row).map(|row| {
-            *waypoints.entry((arc.to, arc.stroke, row)).or_insert_with(|| {
-                slots.push(Slot { row, width: NODE_GAP });
-                slots.len() - 1
-            })
-        });
-        [arc.from].into_iter().chain(between).chain([arc.to]).collect()
+        let mut route = vec![arc.from];
+        for row in slots[arc.from].row + 1..slots[arc.to].row {
+            let waypoint = *waypoints.entry((arc.to, arc.stroke, row)).or_insert(slots.len());
+            route.push(waypoint);
+            if waypoint < slots.len() {
+                return route;
+            }
+            slots.push(Slot { row, width: NODE_GAP });
+        }
+        route.push(arc.to);
+        route
     });
     routes.collect()
 }

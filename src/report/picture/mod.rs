@@ -75,9 +75,16 @@ impl Picture {
 /// A dag whose first node is its only root, and whose arcs lead to later nodes in lower rows.
 #[derive(Clone, Default, Debug)]
 pub(super) struct Graph {
-    pub(super) caption: String,
+    /// Its lines.
+    pub(super) caption: Vec<String>,
     pub(super) nodes: Vec<Node>,
     pub(super) arcs: Vec<Arc>,
+}
+
+impl Graph {
+    fn is_tree(&self) -> bool {
+        self.arcs.len() + 1 == self.nodes.len()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use html_escape::encode_text;
 
 use super::layout::{LINE, Layout, PADDING, Place, lay_out, text_width};
-use super::{Arc, COLUMNS, Graph, Node, Picture, Stroke, wrapped};
+use super::{Arc, Graph, Node, Picture, Stroke};
 
 const MARGIN: f64 = 16.0;
 /// From the top of a line of text to its baseline.
@@ -15,11 +15,7 @@ const FAINT: &str = r##" fill="#4b5563""##;
 
 pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     let layouts: Vec<Layout> = picture.graphs.iter().map(lay_out).collect();
-    let captions: Vec<Vec<String>> = (picture.graphs.iter())
-        .map(|graph| {
-            if graph.caption.is_empty() { Vec::new() } else { wrapped(&graph.caption, COLUMNS / 2) }
-        })
-        .collect();
+    let captions: Vec<&[String]> = picture.graphs.iter().map(|graph| &graph.caption[..]).collect();
     let widest = |lines: &[String]| lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
     let widths: Vec<f64> = layouts
         .iter()

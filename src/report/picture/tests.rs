@@ -60,7 +60,7 @@ fn nothing_overlaps_in_a_diagram() {
         let node = |index: usize| {
             let target =
                 |to: usize, leaf| if to < count { Target::Node(to) } else { Target::Leaf(leaf) };
-            let high = target(index + rng.usize(2..8), true);
+            let high = target(index + rng.usize(2..8), index + 1 == count || rng.bool());
             Decision { var: Var::new(index), low: target(index + 1, false), high }
         };
         let diagram = Diagram { root: Target::Node(0), nodes: (0..count).map(node).collect() };
