@@ -64,4 +64,8 @@ steps.forEach((step, index) => step.addEventListener("click", () => select(index
 drawn.forEach((g) => g.addEventListener("click", () => {
   seek(steps.findIndex((step) => step.dataset.section === g.dataset.section), -1);
 }));
+
+// A wide drawing shrinks to fit for as long as it stays readable, and scrolls beyond that.
+const drawing = document.querySelector("svg");
+drawing.style.cssText = `height: auto; max-width: max(100%, ${0.7 * drawing.width.baseVal.value}px)`;
 select(0);
