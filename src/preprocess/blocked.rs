@@ -16,6 +16,8 @@ use crate::stats::Counter;
 
 /// Literals whose negation has more clauses are not tried.
 const MAX_PARTNERS: usize = 1000;
+/// Nor are longer clauses, which would be read once for each of their literals.
+const MAX_LEN: usize = 300;
 
 pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
     let mut marks = Marks::new(matrix);
@@ -34,9 +36,16 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
         partners.clear();
         partners.extend(matrix.with(!pivot));
         for id in ids.drain(..) {
+            if matrix.clause(id).len() > MAX_LEN {
+                continue;
+            }
             marks.reset_to(matrix.clause(id));
-            let free = partners.iter().position(|&other| !marks.clashes(matrix, pivot, other));
-            matrix.budget.spend(marks.lits().len() + 4 * free.unwrap_or(partners.len()))?;
+            let mut steps = marks.lits().len();
+            let free = partners.iter().position(|&other| {
+                steps += 2 + matrix.clause(other).len();
+                !marks.clashes(matrix, pivot, other)
+            });
+            matrix.budget.spend(steps)?;
             if let Some(free) = free {
                 // The partner that spoils one clause tends to spoil the next.
                 partners.swap(0, free);

@@ -14,6 +14,8 @@ use crate::stats::Counter;
 
 /// Literals with more clauses are neither propagated nor tried as pivots.
 const MAX_OCCURRENCES: usize = 64;
+/// Longer clauses are neither extended nor used for that.
+const MAX_LEN: usize = 100;
 const STEPS_PER_CLAUSE: usize = 600;
 
 /// `covered` was added on `pivot` when the clause had `len` literals. No `covered`: it was blocked.
@@ -36,6 +38,7 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
     // Long clauses first: of two that make each other redundant, the shorter should stay.
     ids.sort_unstable_by_key(|&id| (std::cmp::Reverse(matrix.header(id).len), id));
     ids.dedup();
+    ids.retain(|&id| matrix.clause(id).len() <= MAX_LEN);
     let marks = Marks::new(matrix);
     let mut extender = Extender { marks, extensions: Vec::new(), common: Vec::new(), steps: 0 };
     for id in ids {
@@ -82,8 +85,13 @@ impl Extender {
         if matrix.count(lit) > MAX_OCCURRENCES {
             return false;
         }
-        self.steps += 3 * matrix.count(lit);
-        for other in matrix.with(lit).filter(|&other| other != id) {
+        for other in matrix.with(lit) {
+            let len = matrix.clause(other).len();
+            self.steps += 3;
+            if other == id || len > self.marks.lits().len() + 1 {
+                continue;
+            }
+            self.steps += len / 4;
             let mut rest = matrix.clause(other).iter().filter(|&&lit| !self.marks.contains(lit));
             match (rest.next(), rest.next()) {
                 (None, _) => return true,
@@ -102,11 +110,14 @@ impl Extender {
         let len = self.marks.lits().len();
         let mut is_blocked = true;
         for other in matrix.with(!pivot) {
-            self.steps += 4;
+            let partner = matrix.clause(other);
+            if partner.len() > MAX_LEN {
+                return false;
+            }
+            self.steps += 2 + partner.len();
             if self.marks.clashes(matrix, pivot, other) {
                 continue;
             }
-            let partner = matrix.clause(other);
             if std::mem::take(&mut is_blocked) {
                 self.common.clear();
                 self.common.extend(partner.iter().filter(|&&lit| {
@@ -115,7 +126,7 @@ impl Extender {
                         && !self.marks.contains(lit)
                 }));
             } else {
-                self.common.retain(|lit| partner.contains(lit));
+                self.common.retain(|lit| partner.binary_search(lit).is_ok());
             }
             if self.common.is_empty() {
                 return false;

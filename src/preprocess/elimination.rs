@@ -14,8 +14,10 @@ use crate::stats::Counter;
 use crate::transform::definition::Definitions;
 
 const MAX_PAIRS: usize = 10_000;
+/// A variable in a longer clause is kept.
+const MAX_LEN: usize = 300;
 /// A resolvent may be this long, or as long as a clause that it replaces.
-const MAX_RESOLVENT: usize = 32;
+const MAX_RESOLVENT: usize = 40;
 
 /// The clauses with one literal. The first `defining` of them belong to the definition.
 struct Side {
@@ -34,6 +36,10 @@ pub(super) fn eliminate(matrix: &mut Matrix, excess: usize) -> Result<(), Stop> 
     let mut definitions = Definitions::default();
     for var in vars {
         if !matrix.may_go_on() || !(1..=MAX_PAIRS).contains(&pairs(matrix, var)) {
+            continue;
+        }
+        matrix.budget.spend(matrix.on(var).count())?;
+        if matrix.on(var).any(|id| matrix.clause(id).len() > MAX_LEN) {
             continue;
         }
         let Some((sides, is_gate)) = sides(matrix, var, &mut definitions)? else { continue };
@@ -63,12 +69,14 @@ fn sides(
     let is_outer = |&id: &ClauseId| matrix.clause(id).iter().all(|&lit| matrix.level(lit) <= level);
     let outer: Vec<ClauseId> = matrix.on(var).filter(is_outer).collect();
     let clauses: Vec<&[Lit]> = outer.iter().map(|&id| matrix.clause(id)).collect();
-    matrix.budget.spend(10 * outer.len() + 10)?;
+    matrix.budget.spend(clauses.iter().map(|clause| 10 + clause.len()).sum())?;
     let mut sides = [true, false].map(|value| {
         let lit = var.lit(value);
         Side { lit, ids: matrix.with(lit).collect(), defining: 0 }
     });
-    if let Some(core) = definitions.find(var, &clauses) {
+    let inner_ok =
+        super::knob("SUBST", 1) == 1 || outer.len() == sides[0].ids.len() + sides[1].ids.len();
+    if inner_ok && let Some(core) = definitions.find(var, &clauses) {
         for side in &mut sides {
             let is_defining = |id: ClauseId| core.iter().any(|&position| outer[position] == id);
             side.ids.sort_by_key(|&id| !is_defining(id));
@@ -94,6 +102,7 @@ fn resolvents(
     let lens = || first.ids.iter().chain(&second.ids).map(|&id| matrix.clause(id).len());
     let max_clauses = lens().count() + excess;
     let max_len = lens().fold(MAX_RESOLVENT, usize::max);
+    let max_lits = 2 * lens().sum::<usize>() + super::knob("LITX", 10) * excess;
     let mut resolvents = Clauses::default();
     for (position, &id) in first.ids.iter().enumerate() {
         marks.reset_to(matrix.clause(id));
@@ -102,8 +111,8 @@ fn resolvents(
         } else {
             &second.ids[..second.defining]
         };
-        matrix.budget.spend(8 * partners.len())?;
         for &other in partners {
+            matrix.budget.spend(marks.lits().len() + matrix.clause(other).len())?;
             let rest = matrix.clause(other).iter().filter(|&&lit| lit != second.lit);
             if rest.clone().any(|&lit| marks.contains(!lit)) {
                 continue;
@@ -111,6 +120,7 @@ fn resolvents(
             let own = marks.lits().iter().filter(|&&lit| lit != first.lit);
             resolvents.push(own.chain(rest.filter(|&&lit| !marks.contains(lit))).copied());
             if resolvents.len() > max_clauses
+                || resolvents.lits().len() > max_lits
                 || resolvents.get(resolvents.len() - 1).len() > max_len
             {
                 return Ok(None);

@@ -62,7 +62,10 @@ pub(crate) struct Preprocessor {
 }
 
 pub(crate) fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+    static KNOBS: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
+    });
+    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
 }
 
 impl Preprocessor {
@@ -107,8 +110,8 @@ impl Preprocessor {
             && let Some(candidate) = expansion::cheapest(&self.matrix)?
         {
             let size = self.matrix.clause_count();
-            let finishes_block = candidate.block < 12
-                && candidate.cost << candidate.block <= knob("XBLOCK", 100_000);
+            let finishes_block =
+                candidate.block < 12 && candidate.cost << candidate.block <= knob("XBLOCK", 0);
             let is_cheap =
                 candidate.cost <= knob("XCOST", 2000) && size <= knob("XGROW", 2) * start + 10_000;
             if !finishes_block && !is_cheap {

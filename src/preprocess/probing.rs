@@ -50,9 +50,14 @@ fn fails(matrix: &Matrix, lit: Lit, holds: &mut Marks) -> Result<bool, Stop> {
         visited += 1;
         steps += 3 * matrix.count(falsified);
         for id in matrix.with(falsified) {
+            let len = matrix.clause(id).len();
+            if len > holds.lits().len() + 1 {
+                continue;
+            }
+            steps += len / 4;
             let mut rest = matrix.clause(id).iter().filter(|&&lit| !holds.contains(!lit));
             match (rest.next(), rest.next()) {
-                (None, _) => return Ok(true),
+                (None, _) => return matrix.budget.spend(steps).map(|()| true),
                 (Some(&unit), None) => holds.insert(unit),
                 _ => {}
             }
