@@ -4,13 +4,16 @@
 //! soon. So many lanes get a share each; cheap features only shift the shares, and a lane that
 //! cannot make progress gives up and leaves its share to the others.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use super::form::{Form, Input};
 use super::schedule::Schedule;
 use super::{Decided, Engine, Settings, cubes};
 use crate::engine::bdd::Method;
 use crate::engine::{Request, abstraction, bdd, cdcl, expansion};
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Cnf, Evidence, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Outcome, PrenexCircuit};
 use crate::preprocess::Preprocessor;
 
 /// Enough for formulas on which starting threads would be the larger part.
@@ -38,80 +41,104 @@ fn on_gates(blocks: usize) -> [(Lane, f64); 5] {
     ]
 }
 
-const PREPROCESSING_SHARE: f64 = 3.0;
-const ON_PREPROCESSED: [(Lane, f64); 2] = [(Lane::Abstraction, 2.0), (Lane::Expansion, 1.0)];
+/// Expansion, once equivalent gates are merged.
+const MERGED_SHARE: f64 = 1.5;
+/// Preprocessing of clauses, and then abstraction.
+const PREPROCESSED_SHARE: f64 = 3.0;
 
 pub(super) fn solve(input: &Input, settings: Settings, budget: &Budget) -> Result<Decided, Stop> {
-    let Settings { request, threads, preprocess, .. } = settings;
-    let preprocess = preprocess.unwrap_or(true);
     let mut gates = input.gates(budget)?;
-    if preprocess {
-        gates = gates.simplified(request.evidence, budget)?;
+    if settings.preprocess != Some(false) {
+        gates = gates.simplified(settings.request.evidence, budget)?;
     }
-    let first_try = || Lane::Abstraction.run(&gates, request, budget);
-    if let Some(decided) = budget.within(FIRST_TRY_STEPS, first_try)? {
-        return Ok(decided);
+    let first_try = || Lane::Abstraction.run(&gates, settings.request, budget);
+    match budget.within(FIRST_TRY_STEPS, first_try)? {
+        Some(decided) => Ok(decided),
+        None => race(input, gates, settings, budget.limits()),
     }
+}
 
+/// Runs all lanes until one answers. `gates` is a form of `input`.
+pub(super) fn race(
+    input: &Input,
+    gates: Form<PrenexCircuit>,
+    settings: Settings,
+    limits: &Limits,
+) -> Result<Decided, Stop> {
+    let Settings { request, threads, preprocess, .. } = settings;
     let cube_workers = threads.checked_sub(USEFUL_CORES).filter(|&spare| spare >= 2);
-    let schedule = Schedule::new(threads + 1 - cube_workers.unwrap_or(1), budget.limits());
+    let schedule = Schedule::new(threads + 1 - cube_workers.unwrap_or(1), limits);
     let used = gates.used_vars();
     let levels = gates.prefix.vars().filter(|var| used[var.index()]).map(|v| gates.prefix.level(v));
-    let blocks = levels.collect::<std::collections::BTreeSet<_>>().len();
-    spawn_all(&schedule, &on_gates(blocks), &gates, request);
-    if preprocess {
-        let input = input.clone();
-        schedule.spawn(PREPROCESSING_SHARE, move |schedule, budget| {
-            preprocess_and_spawn(&input.clauses(budget)?, request, schedule, budget)
+    for (lane, share) in on_gates(levels.collect::<BTreeSet<_>>().len()) {
+        let gates = gates.clone();
+        schedule.spawn(share, move |budget| lane.run(&gates, request, budget));
+    }
+    if preprocess != Some(false) {
+        let (input, gates) = (input.clone(), gates.clone());
+        schedule.spawn(PREPROCESSED_SHARE, move |budget| {
+            on_preprocessed(&input.clauses(budget)?, request, budget)
         });
+        schedule.spawn(MERGED_SHARE, move |budget| on_merged(&gates, request, budget));
     }
     if let Some(workers) = cube_workers {
-        let on_one_core = move |cube: &PrenexCircuit, limits: &Limits| {
-            let (input, budget) =
-                (Input::Gates(Form::new(cube.clone())), Budget::new(limits.clone()));
-            Ok(solve(&input, Settings { threads: 1, ..settings }, &budget)?.1)
-        };
-        schedule.spawn(1.0, move |_, budget| {
-            let conquer = |qbf: &_| cubes::conquer(qbf, workers, request, budget, on_one_core);
-            Ok((Engine::Auto, gates.decide(conquer)?))
-        });
+        schedule.spawn(1.0, move |budget| on_cubes(&gates, workers, settings, budget));
     }
     schedule.finish()
 }
 
-fn spawn_all(
-    schedule: &Schedule,
-    lanes: &[(Lane, f64)],
-    gates: &Form<PrenexCircuit>,
-    request: Request,
-) {
-    for &(lane, share) in lanes {
-        let gates = gates.clone();
-        schedule.spawn(share, move |_, budget| lane.run(&gates, request, budget));
-    }
-}
-
-/// The cheap stage, a short try, the expensive stages, and then lanes on the result.
-fn preprocess_and_spawn(
+/// The cheap stage, a try as long as that took, the expensive stages, and the real attempt.
+fn on_preprocessed(
     clauses: &Form<Cnf>,
     request: Request,
-    schedule: &Schedule,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
     let mut preprocessor = Preprocessor::new(clauses, request.evidence, budget)?;
     preprocessor.simplify()?;
-    let simplified = clauses.preprocessed(preprocessor.result()).as_gates();
-    let short_try = || Lane::Abstraction.run(&simplified, request, budget);
-    if let Some(decided) = budget.within(budget.steps() / 4, short_try)? {
+    let short_try = || {
+        Lane::Abstraction.run(
+            &clauses.preprocessed(preprocessor.result()).as_gates(),
+            request,
+            budget,
+        )
+    };
+    if let Some(decided) = budget.within(budget.steps(), short_try)? {
         return Ok(decided);
     }
-    if request.evidence < Evidence::Strategy {
-        preprocessor.expand()?;
+    let gates = clauses.preprocessed(preprocessor.finish()?).recovered(budget)?;
+    Lane::Abstraction.run(&gates, request, budget)
+}
+
+fn on_merged(
+    gates: &Form<PrenexCircuit>,
+    request: Request,
+    budget: &Budget,
+) -> Result<Decided, Stop> {
+    let merged = gates.merged(budget)?.simplified(request.evidence, budget)?;
+    let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
+    if 100 * nodes(&merged) > 97 * nodes(gates) {
+        return Err(Stop::GaveUp);
     }
-    preprocessor.consult_oracle()?;
-    let gates = clauses.preprocessed(preprocessor.result()).recovered(budget)?;
-    spawn_all(schedule, &ON_PREPROCESSED, &gates, request);
-    Err(Stop::GaveUp)
+    Lane::Expansion.run(&merged, request, budget)
+}
+
+/// Names the engine that decided the last cube.
+fn on_cubes(
+    gates: &Form<PrenexCircuit>,
+    workers: usize,
+    settings: Settings,
+    budget: &Budget,
+) -> Result<Decided, Stop> {
+    let last = Mutex::new(Engine::Split);
+    let on_one_core = |cube: &PrenexCircuit, limits: &Limits| {
+        let (input, budget) = (Input::Gates(Form::new(cube.clone())), Budget::new(limits.clone()));
+        let (engine, outcome) = solve(&input, Settings { threads: 1, ..settings }, &budget)?;
+        *last.lock().unwrap_or_else(PoisonError::into_inner) = engine;
+        Ok(outcome)
+    };
+    let outcome =
+        gates.decide(|qbf| cubes::conquer(qbf, workers, settings.request, budget, on_one_core))?;
+    Ok((last.into_inner().unwrap_or_else(PoisonError::into_inner), outcome))
 }
 
 impl Lane {

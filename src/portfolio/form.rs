@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Evidence, Outcome, Prefix, PrenexCircuit};
+use crate::logic::{Cnf, Evidence, Outcome, PrenexCircuit};
 use crate::preprocess::{Preprocessed, circuit};
 use crate::transform::{encode::encode, prenex::prenex, recover::recover};
 
@@ -97,15 +97,6 @@ impl Form<PrenexCircuit> {
     ) -> Result<Form<PrenexCircuit>, Stop> {
         let result = circuit::simplify(self, wanted, budget)?;
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
-    }
-
-    /// The same game with the players swapped.
-    pub(super) fn negated(&self) -> Form<PrenexCircuit> {
-        let levels = self.prefix.vars().map(|var| self.prefix.level(var) + 1).collect();
-        let prefix = Prefix::from_levels(levels);
-        let negation =
-            PrenexCircuit { prefix, circuit: self.circuit.clone(), output: !self.output };
-        self.transformed(negation, |outcome| outcome.value = !outcome.value)
     }
 
     pub(super) fn merged(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {

@@ -5,6 +5,8 @@ pub(crate) mod cubes;
 mod form;
 mod named;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -71,19 +71,17 @@ impl Schedule {
         self.0.table.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Starts a lane that gets time in proportion to `share`. It may start others.
+    /// Starts a lane that gets time in proportion to `share`.
     pub(super) fn spawn(
         &self,
         share: f64,
-        lane: impl FnOnce(&Schedule, &Budget) -> Result<Decided, Stop> + Send + 'static,
+        lane: impl FnOnce(&Budget) -> Result<Decided, Stop> + Send + 'static,
     ) {
         let mut table = self.table();
-        let live = table.seats.iter().filter(|seat| seat.state != State::Ended);
-        let served = live.map(|seat| seat.served).reduce(f64::min).unwrap_or(0.0);
         table.seats.push(Seat {
             state: State::Waiting,
             share,
-            served,
+            served: 0.0,
             bytes: 0,
             is_dropped: false,
         });
@@ -98,7 +96,7 @@ impl Schedule {
             let schedule = turn.schedule.clone();
             if turn.wait(schedule.table()).is_ok() {
                 let budget = Budget::scheduled(schedule.0.limits.clone(), Some(Box::new(turn)));
-                let result = lane(&schedule, &budget);
+                let result = lane(&budget);
                 schedule.report(result);
             }
         });

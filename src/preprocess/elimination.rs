@@ -74,9 +74,7 @@ fn sides(
         let lit = var.lit(value);
         Side { lit, ids: matrix.with(lit).collect(), defining: 0 }
     });
-    let inner_ok =
-        super::knob("SUBST", 1) == 1 || outer.len() == sides[0].ids.len() + sides[1].ids.len();
-    if inner_ok && let Some(core) = definitions.find(var, &clauses) {
+    if let Some(core) = definitions.find(var, &clauses) {
         for side in &mut sides {
             let is_defining = |id: ClauseId| core.iter().any(|&position| outer[position] == id);
             side.ids.sort_by_key(|&id| !is_defining(id));
@@ -102,7 +100,7 @@ fn resolvents(
     let lens = || first.ids.iter().chain(&second.ids).map(|&id| matrix.clause(id).len());
     let max_clauses = lens().count() + excess;
     let max_len = lens().fold(MAX_RESOLVENT, usize::max);
-    let max_lits = 2 * lens().sum::<usize>() + super::knob("LITX", 10) * excess;
+    let max_lits = 2 * lens().sum::<usize>() + MAX_RESOLVENT / 2 * excess;
     let mut resolvents = Clauses::default();
     for (position, &id) in first.ids.iter().enumerate() {
         marks.reset_to(matrix.clause(id));

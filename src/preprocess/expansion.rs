@@ -16,8 +16,7 @@ pub(super) struct Candidate {
     pub(super) var: Var,
     /// About how many clauses the expansion adds.
     pub(super) cost: usize,
-    /// How many variables the block has.
-    pub(super) block: usize,
+    pub(super) is_last_of_block: bool,
 }
 
 pub(super) fn cheapest(matrix: &Matrix) -> Result<Option<Candidate>, Stop> {
@@ -50,7 +49,7 @@ pub(super) fn cheapest(matrix: &Matrix) -> Result<Option<Candidate>, Stop> {
         touched.sort_unstable();
         touched.dedup();
         let cost = touched.iter().map(|&component| sizes[component]).sum::<usize>() - own;
-        Candidate { var, cost, block: block.len() }
+        Candidate { var, cost, is_last_of_block: block.len() == 1 }
     });
     Ok(candidates.min_by_key(|candidate| candidate.cost))
 }

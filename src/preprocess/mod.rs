@@ -26,6 +26,12 @@ use crate::logic::{Cnf, Evidence, Outcome};
 use matrix::Matrix;
 use undo::Undo;
 
+/// The most clauses that expanding one variable may add.
+const MAX_EXPANSION_COST: usize = 2000;
+const EXPANSION_STEPS: u64 = 300_000_000;
+/// For each question to the SAT oracle.
+const ORACLE_STEPS: u64 = 3_000_000;
+
 /// The simplified clauses. Old variables keep their numbers, and new ones come after them.
 pub(crate) struct Preprocessed {
     pub(crate) cnf: Cnf,
@@ -48,24 +54,13 @@ pub(crate) fn preprocess(
 ) -> Result<Preprocessed, Stop> {
     let mut preprocessor = Preprocessor::new(cnf, wanted, budget)?;
     preprocessor.simplify()?;
-    if wanted < Evidence::Strategy {
-        preprocessor.expand()?;
-    }
-    preprocessor.consult_oracle()?;
-    Ok(preprocessor.result())
+    preprocessor.finish()
 }
 
 pub(crate) struct Preprocessor {
     matrix: Matrix,
     /// How many more clauses a variable elimination may leave.
     excess: usize,
-}
-
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    static KNOBS: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
 }
 
 impl Preprocessor {
@@ -83,15 +78,11 @@ impl Preprocessor {
         Preprocessed { cnf: self.matrix.to_cnf(), undo: self.matrix.undo.clone() }
     }
 
-    pub(crate) fn is_decided(&self) -> bool {
-        self.matrix.is_decided()
-    }
-
     /// The techniques that never make the formula much larger, until they gain little.
     pub(crate) fn simplify(&mut self) -> Result<(), Stop> {
         self.clean()?;
         self.run(200, probing::probe)?;
-        for excess in [0, 4, knob("EXCESS", 16)] {
+        for excess in [0, 4, 16] {
             self.excess = excess;
             self.matrix.touch_all();
             self.rounds()?;
@@ -99,44 +90,41 @@ impl Preprocessor {
         Ok(())
     }
 
-    /// Expands universal variables from the inside while that is cheap. True if it did.
-    pub(crate) fn expand(&mut self) -> Result<bool, Stop> {
-        let start = self.matrix.clause_count();
-        let last_step = self.matrix.budget.steps() + knob("XSTEPS", 300) as u64 * 1_000_000;
-        let mut expanded = false;
+    /// The expensive stages: universal expansion, unless a strategy is wanted, and the oracle.
+    pub(crate) fn finish(mut self) -> Result<Preprocessed, Stop> {
+        if self.matrix.wanted() < Evidence::Strategy {
+            self.expand()?;
+        }
+        self.consult_oracle()?;
+        Ok(Preprocessed { cnf: self.matrix.to_cnf(), undo: self.matrix.undo })
+    }
+
+    /// Expands universal variables from the inside while that is cheap.
+    fn expand(&mut self) -> Result<(), Stop> {
+        let max_clauses = 2 * self.matrix.clause_count() + MAX_EXPANSION_COST;
+        let last_step = self.matrix.budget.steps() + EXPANSION_STEPS;
+        // Small expansions of a large formula are simplified together.
         let mut unsimplified = 0;
-        while !self.is_decided()
+        while !self.matrix.is_decided()
             && self.matrix.budget.steps() < last_step
+            && self.matrix.clause_count() <= max_clauses
             && let Some(candidate) = expansion::cheapest(&self.matrix)?
+            && candidate.cost <= MAX_EXPANSION_COST
         {
-            let size = self.matrix.clause_count();
-            let finishes_block =
-                candidate.block < 12 && candidate.cost << candidate.block <= knob("XBLOCK", 0);
-            let is_cheap =
-                candidate.cost <= knob("XCOST", 2000) && size <= knob("XGROW", 2) * start + 10_000;
-            if !finishes_block && !is_cheap {
-                break;
-            }
             expansion::expand(&mut self.matrix, candidate.var)?;
-            expanded = true;
-            unsimplified += candidate.cost;
-            if unsimplified * 20 > size || candidate.block == 1 {
+            unsimplified += candidate.cost + 1;
+            if 20 * unsimplified > self.matrix.clause_count() || candidate.is_last_of_block {
                 self.rounds()?;
                 unsimplified = 0;
             }
         }
-        if expanded {
-            self.run(200, probing::probe)?;
-            self.rounds()?;
-        }
-        Ok(expanded)
+        if unsimplified > 0 { self.rounds() } else { Ok(()) }
     }
 
-    pub(crate) fn consult_oracle(&mut self) -> Result<(), Stop> {
-        let steps = knob("OSTEPS", 10) as u64 * 1_000_000;
+    fn consult_oracle(&mut self) -> Result<(), Stop> {
         let before = self.matrix.lit_count();
-        self.run_to_end(|matrix| oracle::try_trivial_truth(matrix, steps))?;
-        self.run_to_end(|matrix| oracle::try_trivial_falsity_and_constants(matrix, steps))?;
+        self.run_to_end(|matrix| oracle::try_trivial_truth(matrix, ORACLE_STEPS))?;
+        self.run_to_end(|matrix| oracle::try_trivial_falsity_and_constants(matrix, ORACLE_STEPS))?;
         if self.matrix.lit_count() < before { self.rounds() } else { Ok(()) }
     }
 
@@ -151,7 +139,7 @@ impl Preprocessor {
             self.run(100, blocked::eliminate)?;
             self.run(300, |matrix| elimination::eliminate(matrix, excess))?;
             self.clean()?;
-            self.run(knob("COVER", 200) as u64, covered::eliminate)?;
+            self.run(100, covered::eliminate)?;
             if weight(&self.matrix) + before / 100 >= before {
                 break;
             }
@@ -184,6 +172,6 @@ impl Preprocessor {
         &mut self,
         technique: impl FnOnce(&mut Matrix) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        if self.is_decided() { Ok(()) } else { technique(&mut self.matrix) }
+        if self.matrix.is_decided() { Ok(()) } else { technique(&mut self.matrix) }
     }
 }

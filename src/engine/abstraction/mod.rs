@@ -16,7 +16,6 @@ use super::Request;
 use super::play::{Board, Player};
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Edge, Evidence, Lit, Outcome, PrenexCircuit, Quantifier};
-use crate::preprocess::knob;
 use crate::sat::Calls;
 use crate::stats::Counter;
 use scopes::Scope;
@@ -47,7 +46,6 @@ struct Abstraction<'a> {
     solver_bytes: usize,
     /// The steps that went into expansion refinement.
     expansion_steps: u64,
-    expand: usize,
 }
 
 pub(crate) fn solve(
@@ -66,7 +64,6 @@ pub(crate) fn solve(
         evidence: request.evidence,
         solver_bytes: 0,
         expansion_steps: 0,
-        expand: knob("AEXP", 1),
     };
     let winner = search.decide(root)?.winner;
     let Abstraction { mut board, states, .. } = search;
@@ -99,7 +96,7 @@ impl Abstraction<'_> {
     fn search(&mut self, index: usize, player: &mut Player) -> Result<Verdict, Stop> {
         let scope = &self.scopes[index];
         'moves: while player.try_move(&mut self.board)? {
-            let mut reasons = scope.conjuncts.clone();
+            let mut reasons = Vec::new();
             for &child in &scope.children {
                 let verdict = self.decide(child)?;
                 if verdict.winner == scope.owner {
@@ -111,8 +108,11 @@ impl Abstraction<'_> {
                     continue 'moves;
                 }
             }
-            let reason =
-                if scope.children.is_empty() { scope.goal } else { self.board.and(reasons) };
+            let reason = if scope.children.is_empty() {
+                scope.goal
+            } else {
+                self.board.and(reasons.into_iter().chain(scope.conjuncts.iter().copied()))
+            };
             return Ok(Verdict { winner: scope.owner, reason: self.after_move(index, reason)? });
         }
         Ok(Verdict { winner: !scope.owner, reason: self.board.and(player.obstacles()) })
@@ -123,21 +123,10 @@ impl Abstraction<'_> {
     }
 
     fn new_player(&mut self, scope: &Scope) -> Result<Player, Stop> {
-        let is_outermost = *scope.levels.start() <= 1;
-        let calls = if knob("ALONG", 0) == 1 || is_outermost && scope.height == 0 {
-            Calls::Long
-        } else {
-            Calls::Short
-        };
+        let is_alone = *scope.levels.start() <= 1 && scope.height == 0;
+        let calls = if is_alone { Calls::Long } else { Calls::Short };
         let mut player = Player::new(scope.levels.clone(), calls, &self.board.budget);
-        let full = match knob("AFULL", 0) {
-            0 => false,
-            1 => is_outermost,
-            _ => true,
-        };
-        let goal = if full && self.looks_ahead {
-            scope.goal
-        } else if self.looks_ahead {
+        let goal = if self.looks_ahead {
             self.board.optimistic(scope.goal, *scope.levels.end())?
         } else {
             self.board.and(scope.conjuncts.iter().copied())
@@ -178,12 +167,11 @@ impl Abstraction<'_> {
         Ok(())
     }
 
-    /// Copies leave no rule behind, so a strategy has to do without them.
+    /// Copies get a quarter of the steps. They leave no rule behind, so a strategy does without.
     fn may_expand(&self, opponent: &Scope) -> bool {
         self.evidence < Evidence::Strategy
             && opponent.height == 1
-            && self.expand > 0
-            && (self.expand == 2 || 4 * self.expansion_steps <= self.board.budget.steps())
+            && 4 * self.expansion_steps <= self.board.budget.steps()
     }
 
     /// Expansion refinement: the game below `opponent` against the move that has just won it, on

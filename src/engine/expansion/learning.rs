@@ -56,10 +56,7 @@ impl Samples {
         own: &[Var],
     ) -> Result<Option<Vec<Edge>>, Stop> {
         let pairs = self.moves.len() * self.counter_moves.len();
-        if self.fresh < SAMPLES_BETWEEN_LESSONS
-            || pairs > MAX_PAIRS
-            || crate::preprocess::knob("LEARN", 1) == 0
-        {
+        if self.fresh < SAMPLES_BETWEEN_LESSONS || pairs > MAX_PAIRS {
             return Ok(None);
         }
         self.fresh = 0;

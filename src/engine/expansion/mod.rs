@@ -19,7 +19,6 @@ use super::Request;
 use super::play::{Board, Player};
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Edge, Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
-use crate::preprocess::knob;
 use crate::sat::Calls;
 use crate::stats::Counter;
 use learning::Samples;
@@ -103,11 +102,9 @@ impl Expansion {
 
     fn new_tree(&mut self, level: usize) -> Result<Tree, Stop> {
         let is_outermost = self.blocks[..level].iter().all(Vec::is_empty);
-        let calls = match knob("ELONG", 1) {
-            0 => Calls::Short,
-            1 if !is_outermost => Calls::Short,
-            _ => Calls::Long,
-        };
+        // Simplifying pays where there are copies to eliminate, or just one call.
+        let calls =
+            if is_outermost && self.blocks.len() - level != 2 { Calls::Long } else { Calls::Short };
         let copies = self.blocks[level].clone();
         let mut tree = Tree {
             player: Player::new(level as Level..=level as Level, calls, &self.board.budget),

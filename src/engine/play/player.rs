@@ -41,9 +41,7 @@ impl Target for Encoding<'_> {
     fn rely_on(&mut self, edge: Edge, lit: Lit) {
         self.solver.hopes.push((edge, lit));
         // A move that does without the edge wins in more positions.
-        if crate::preprocess::knob("PREFER", 1) == 1 {
-            self.solver.sat.prefer(!lit);
-        }
+        self.solver.sat.prefer(!lit);
     }
 
     fn variable(&mut self, input: Option<Var>) -> Var {

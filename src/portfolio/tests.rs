@@ -1,0 +1,95 @@
+use std::time::Duration;
+
+use super::schedule::Schedule;
+use super::*;
+use crate::logic::{Evidence, PrenexCircuit};
+use crate::testing::{brute, for_seeds, random};
+
+const ENGINES: [Engine; 7] = [
+    Engine::Auto,
+    Engine::Split,
+    Engine::Dll,
+    Engine::Bdd,
+    Engine::Cdcl,
+    Engine::Abstraction,
+    Engine::Expansion,
+];
+
+fn settings(engine: Engine, rng: &mut fastrand::Rng) -> Settings {
+    let evidence = [Evidence::Value, Evidence::Move, Evidence::Strategy][rng.usize(..3)];
+    let request = Request { evidence, seed: rng.u64(..) };
+    let threads = [1, 2, 3, 12][rng.usize(..4)];
+    Settings { engine, preprocess: Some(rng.u32(..4) > 0), threads, pure_literals: true, request }
+}
+
+fn random_bodies(rng: &mut fastrand::Rng) -> [(PrenexCircuit, Arc<Body>); 2] {
+    let (cnf, qbf) = (random::cnf(rng, 11), random::circuit(rng, 9));
+    [((&cnf).into(), Body::Cnf(cnf).into()), (qbf.clone(), Body::Circuit(qbf).into())]
+}
+
+#[test]
+fn every_engine_wins_in_the_terms_of_the_input() {
+    for_seeds(300, |rng| {
+        for (qbf, body) in random_bodies(rng) {
+            for engine in ENGINES {
+                let settings = settings(engine, rng);
+                let (_, outcome) = solve(&body, settings, &Limits::default()).unwrap();
+                brute::assert_wins(&qbf, &outcome, settings.request.evidence);
+            }
+        }
+    });
+}
+
+#[test]
+fn the_lanes_win_in_the_terms_of_the_input() {
+    for_seeds(200, |rng| {
+        for (qbf, body) in random_bodies(rng) {
+            let (settings, budget) = (settings(Engine::Auto, rng), Budget::unlimited());
+            let input = Input::of(&body, &budget).unwrap();
+            let gates = input.gates(&budget).unwrap();
+            let (_, outcome) = auto::race(&input, gates, settings, budget.limits()).unwrap();
+            brute::assert_wins(&qbf, &outcome, settings.request.evidence);
+        }
+    });
+}
+
+fn spin(budget: &Budget, bytes: usize) -> Result<Decided, Stop> {
+    budget.hold(bytes);
+    loop {
+        budget.spend(1000)?;
+    }
+}
+
+#[test]
+fn an_endless_lane_leaves_the_others_their_turn() {
+    let schedule = Schedule::new(1, &Limits::default());
+    schedule.spawn(100.0, |budget| spin(budget, 0));
+    schedule.spawn(1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
+    assert_eq!(schedule.finish().unwrap().0, Engine::Dll);
+}
+
+#[test]
+fn the_hungriest_lane_is_dropped_first() {
+    let schedule = Schedule::new(1, &Limits { memory: Some(1), ..Limits::default() });
+    let (sender, dropped) = std::sync::mpsc::channel();
+    let (start, started) = std::sync::mpsc::channel();
+    // Holds the core until both lanes are seated.
+    schedule.spawn(1.0, move |_| Err(started.recv().unwrap()));
+    for bytes in [1 << 30, 10] {
+        let sender = sender.clone();
+        schedule.spawn(1.0, move |budget| {
+            spin(budget, bytes).inspect_err(|_| sender.send(bytes).unwrap())
+        });
+    }
+    start.send(Stop::GaveUp).unwrap();
+    assert_eq!(schedule.finish().unwrap_err(), Stop::Memory);
+    assert_eq!(dropped.try_iter().collect::<Vec<_>>(), [1 << 30, 10]);
+}
+
+#[test]
+fn the_deadline_ends_all_lanes() {
+    let deadline = Some(std::time::Instant::now() + Duration::from_millis(50));
+    let schedule = Schedule::new(2, &Limits { deadline, ..Limits::default() });
+    (0..5).for_each(|_| schedule.spawn(1.0, |budget| spin(budget, 0)));
+    assert_eq!(schedule.finish().unwrap_err(), Stop::Time);
+}
