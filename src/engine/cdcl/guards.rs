@@ -8,6 +8,7 @@
 //! the literal of each falsified one true. The definitions of gates tend to end up as guards.
 
 use std::collections::VecDeque;
+use std::convert::identity;
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Prefix};
@@ -41,12 +42,20 @@ pub(super) fn find(
             finder.counts[lit.index()] += 1;
         }
     }
-    // The first roots are the unit clauses, which often assert the output of a circuit. Later ones
-    // are those of the last variable left: encoders tend to number a gate after its inputs.
+    // The first roots are the unit clauses, which often assert the output of a circuit, and then
+    // the other constraints on gates. The rest are those of the last variable left: encoders tend
+    // to number a gate after its inputs.
     finder.take_all_blocked()?;
     for (index, clause) in (0..).zip(clauses.iter()) {
         if clause.len() == 1 && finder.is_left[index as usize] {
             finder.take(index, None)?;
+        }
+    }
+    finder.take_all_blocked()?;
+    for index in finder.constraints_on_gates()? {
+        if finder.is_left[index as usize] {
+            finder.take(index, None)?;
+            finder.take_all_blocked()?;
         }
     }
     for last in prefix.vars().rev() {
@@ -102,27 +111,50 @@ impl Finder<'_> {
     }
 
     fn take_blocked(&mut self, lit: Lit) -> Result<(), Stop> {
+        let blocked = self.clashing(lit, true)?;
+        blocked.into_iter().try_for_each(|index| self.take(index, Some(lit)))
+    }
+
+    /// The clauses left with `lit` that clash on another variable with `all` clauses left with its
+    /// negation, or else with at least one. None if there are too many to compare.
+    fn clashing(&mut self, lit: Lit, all: bool) -> Result<Vec<u32>, Stop> {
         let count = self.counts[lit.index()];
         if count == 0 || count.saturating_mul(self.counts[(!lit).index()]) > MAX_PAIRS {
-            return self.budget.spend(1);
+            return self.budget.spend(1).map(|()| Vec::new());
         }
-        let (clauses, partners) = (self.clauses, self.left_with(!lit)?);
-        for index in self.left_with(lit)? {
+        let (mut found, partners) = (self.left_with(lit)?, self.left_with(!lit)?);
+        let (Finder { clauses, clashes, .. }, mut steps) = (&mut *self, 0);
+        found.retain(|&index| {
             let clause = clauses.get(index as usize);
-            clause.iter().for_each(|&other| self.clashes[(!other).index()] = other != lit);
-            let mut steps = clause.len();
-            let is_blocked = partners.iter().all(|&partner| {
+            clause.iter().for_each(|&other| clashes[(!other).index()] = other != lit);
+            steps += clause.len();
+            let mut outcomes = partners.iter().map(|&partner| {
                 let partner = clauses.get(partner as usize);
                 steps += partner.len();
-                partner.iter().any(|other| self.clashes[other.index()])
+                partner.iter().any(|other| clashes[other.index()])
             });
-            clause.iter().for_each(|&other| self.clashes[(!other).index()] = false);
-            self.budget.spend(steps)?;
-            if is_blocked {
-                self.take(index, Some(lit))?;
+            let is_found = if all { outcomes.all(identity) } else { outcomes.any(identity) };
+            clause.iter().for_each(|&other| clashes[(!other).index()] = false);
+            is_found
+        });
+        self.budget.spend(steps).map(|()| found)
+    }
+
+    /// The clauses left, last first, that are no part of a two-sided definition but constrain only
+    /// variables that are. Two clauses look like parts of one if they clash twice.
+    fn constraints_on_gates(&mut self) -> Result<Vec<u32>, Stop> {
+        let mut defines = vec![false; self.clauses.len()];
+        let mut is_involved = vec![false; self.prefix.len()];
+        for lit in (0..self.counts.len()).map(Lit::from_index) {
+            for index in self.clashing(lit, false)? {
+                (defines[index as usize], is_involved[lit.var().index()]) = (true, true);
             }
         }
-        Ok(())
+        let is_constraint = |&index: &u32| {
+            let mut lits = candidates(self.clauses.get(index as usize), self.prefix);
+            !defines[index as usize] && lits.all(|lit| is_involved[lit.var().index()])
+        };
+        Ok((0..self.clauses.len() as u32).rev().filter(is_constraint).collect())
     }
 
     fn take(&mut self, index: u32, guarded: Option<Lit>) -> Result<(), Stop> {
