@@ -52,6 +52,19 @@ pub(crate) fn resident_memory() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
 }
 
+/// Hands freed memory back to the system, so that it no longer counts as resident.
+pub(crate) fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // glibc keeps what a thread has freed for that thread alone. Without this call, dropping
+        // the hungriest engine leaves the process over its limit, and all others follow.
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// Shares cores and memory among threads.
 pub(crate) trait Scheduler {
     /// Returns when this thread, which holds about `bytes`, may go on.

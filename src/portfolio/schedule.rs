@@ -10,7 +10,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Decided;
-use crate::limits::{Budget, Limits, Scheduler, Stop, resident_memory};
+use crate::limits::{Budget, Limits, Scheduler, Stop, release_freed_memory, resident_memory};
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
@@ -200,6 +200,9 @@ impl Scheduler for Turn {
 
 impl Drop for Turn {
     fn drop(&mut self) {
+        if self.schedule.table().seats[self.seat].is_dropped {
+            release_freed_memory();
+        }
         self.schedule.table().seats[self.seat].state = State::Ended;
         self.schedule.0.changed.notify_all();
     }
