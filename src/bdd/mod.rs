@@ -10,12 +10,18 @@
 mod apply;
 mod cache;
 mod collect;
+#[cfg(feature = "cli")]
+mod compact;
 mod diagram;
 mod ex_elim;
 mod inspect;
+#[cfg(feature = "cli")]
+mod models;
 mod sift;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "cli")]
+mod workloads;
 
 use std::ops::Not;
 

@@ -166,3 +166,41 @@ fn diagrams_and_circuits_have_the_function() {
         assert_eq!(dag.diagram(f, 0).is_some(), f.is_constant());
     }
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn covers_formulas_and_models_have_the_function() {
+    for_seeds(600, |rng| {
+        let mut dag = manager(6);
+        let vars = dag.order().to_vec();
+        // Sparse tables, and combinations of literals, which decompose.
+        let sparse = from_table(&mut dag, rng.u64(..) & rng.u64(..) & rng.u64(..));
+        let f = vars.iter().fold(if rng.bool() { sparse } else { Bdd::TRUE }, |f, var| {
+            let lit = dag.lit(var.lit(rng.bool())).unwrap();
+            [dag.and(f, lit), dag.or(f, lit), dag.xor(f, lit), Ok(f)][rng.usize(..4)].unwrap()
+        });
+        let expected = to_table(&dag, f);
+        let rows = |test: &dyn Fn(u64) -> bool| {
+            (0..64).filter(|&row| test(row)).map(|row| 1 << row).sum::<u64>()
+        };
+
+        let cubes = dag.cover(f, usize::MAX).unwrap().unwrap();
+        let holds = |row: u64, lit: &Lit| (row >> lit.var().index() & 1 == 1) == lit.is_positive();
+        assert_eq!(
+            rows(&|row| cubes.iter().any(|cube| cube.iter().all(|lit| holds(row, lit)))),
+            expected
+        );
+
+        let mut circuit = Circuit::default();
+        let written = dag.formula(f, &mut circuit).unwrap();
+        assert_eq!(
+            rows(&|row| circuit.evaluate(&[written.edge], |var| holds(row, &var.lit(true)))[0]),
+            expected
+        );
+        assert!(written.literals <= cubes.concat().len() as u64);
+
+        assert_eq!(dag.count(f, 6), Ok(expected.count_ones().into()));
+        let row = |values: Vec<bool>| values.iter().rfold(0, |row, &bit| row << 1 | u32::from(bit));
+        assert_eq!(dag.models(f, &vars).map(|values| 1 << row(values)).sum::<u64>(), expected);
+    });
+}

@@ -147,6 +147,49 @@ impl Matrix {
         Ok(true)
     }
 
+    /// Replaces two factors by their conjunction, unless that has more than `most_nodes`.
+    pub(super) fn conjoin(
+        &mut self,
+        f: Bdd,
+        g: Bdd,
+        most_nodes: usize,
+    ) -> Result<Option<Bdd>, Stop> {
+        if f == g || !self.has(f) || !self.has(g) {
+            return Ok(None);
+        }
+        let most_nodes = most_nodes.max(self.factor(f).size + self.factor(g).size);
+        let both = self.budget.within(2 * most_nodes as u64, || self.dag.and(f, g))?;
+        let Some(both) = both else { return Ok(None) };
+        if self.dag.size(&[both])? > most_nodes {
+            return Ok(None);
+        }
+        self.remove(f);
+        self.remove(g);
+        self.add(both)?;
+        Ok(Some(both))
+    }
+
+    /// Conjoins the factors that read the same variables, which may bring units to light.
+    pub(super) fn conjoin_twins(&mut self) -> Result<(), Stop> {
+        loop {
+            let mut groups: FxHashMap<Vec<Var>, Bdd> = FxHashMap::default();
+            let factors = self.factors();
+            for &f in &factors {
+                if self.has(f) && !self.is_false() {
+                    let mut support = self.factor(f).support.clone();
+                    self.budget.spend(support.len())?;
+                    support.sort_unstable();
+                    let group = groups.entry(support).or_insert(f);
+                    *group = self.conjoin(*group, f, 0)?.unwrap_or(f);
+                }
+            }
+            // A unit shortens other factors, and so can make new twins.
+            if !self.propagate()? {
+                return Ok(());
+            }
+        }
+    }
+
     /// The conjunction of all factors.
     pub(super) fn conjunction(&mut self) -> Result<Bdd, Stop> {
         let mut factors = self.factors();

@@ -21,13 +21,20 @@ struct Plan {
     gate_steps: u64,
     /// See [`Matrix::sift_share`].
     sift_share: u64,
+    /// See [`Cutting::at_borders`].
+    at_borders: bool,
 }
 
-const PLANS: [Plan; 3] = [
-    Plan { order: Order::Interleaved, gate_steps: 1 << 14, sift_share: 4 },
-    Plan { order: Order::Force, gate_steps: 1 << 8, sift_share: 4 },
-    Plan { order: Order::DepthFirst, gate_steps: 1 << 20, sift_share: 4 },
+const SUBSTITUTING: Plan =
+    Plan { order: Order::Interleaved, gate_steps: 1 << 14, sift_share: 4, at_borders: false };
+const BY_ROUNDS: Plan = Plan { order: Order::DepthFirst, at_borders: true, ..SUBSTITUTING };
+const FLAT_PLANS: [Plan; 3] = [
+    SUBSTITUTING,
+    Plan { order: Order::Force, gate_steps: 1 << 8, ..SUBSTITUTING },
+    Plan { order: Order::DepthFirst, gate_steps: 1 << 20, ..SUBSTITUTING },
 ];
+/// For two or more universal blocks.
+const DEEP_PLANS: [Plan; 3] = [BY_ROUNDS, Plan { order: Order::Force, ..BY_ROUNDS }, SUBSTITUTING];
 
 /// The steps of a first attempt, and what the next with the same plan gets for each of them.
 const FIRST_STEPS: u64 = 1 << 24;
@@ -44,9 +51,10 @@ pub(super) struct Attempts<'a> {
 impl<'a> Attempts<'a> {
     pub(super) fn new(problem: &'a Problem<'a>) -> Attempts<'a> {
         let steps = FIRST_STEPS + 64 * problem.circuit.size() as u64;
-        let mut waiting: VecDeque<_> = PLANS.iter().map(|&plan| (plan, steps)).collect();
+        let plans = if problem.universal_widths().len() > 1 { DEEP_PLANS } else { FLAT_PLANS };
+        let mut waiting: VecDeque<_> = plans.iter().map(|&plan| (plan, steps)).collect();
         if problem.prefix.len() <= FEW_VARS {
-            waiting[0].0.order = Order::Prefix;
+            waiting[0].0 = Plan { order: Order::Prefix, ..SUBSTITUTING };
         }
         Attempts { problem, waiting }
     }
@@ -102,7 +110,11 @@ impl Plan {
         let mut matrix = Matrix::new(problem, self.order.of(problem, budget)?, budget);
         matrix.sift_share = self.sift_share;
         matrix.eager = trace.most_nodes().is_none();
-        matrix.build(problem, Cutting { steps: self.gate_steps, in_prefix_order: false })?;
+        matrix.build(
+            problem,
+            Cutting { steps: self.gate_steps, in_prefix_order: false, at_borders: self.at_borders },
+        )?;
+        matrix.conjoin_twins()?;
         matrix.eliminate_blocks(problem, trace)?;
         Ok(matrix)
     }

@@ -19,6 +19,24 @@ pub(super) struct Cutting {
     pub(super) steps: u64,
     /// Whether the variable must be below all variables that are bound before it.
     pub(super) in_prefix_order: bool,
+    /// Whether a gate is also cut if one of a later block reads it. Such gates are the state that
+    /// one round of a game hands to the next, and elimination is then backward induction.
+    pub(super) at_borders: bool,
+}
+
+/// For each node, whether a gate reads it that also reads a variable of a later round.
+fn crossing(problem: &Problem<'_>) -> Vec<bool> {
+    let circuit = problem.circuit;
+    let (mut levels, mut crossing) = (vec![0; circuit.len()], vec![false; circuit.len()]);
+    for &node in &problem.cone {
+        let operands = circuit.operands(node).iter().map(|edge| edge.node());
+        levels[node] = match circuit.gate(node) {
+            Gate::Input(var) => Prefix::level_for(Quantifier::Exists, problem.prefix.level(var)),
+            Gate::And(_) => operands.clone().map(|operand| levels[operand]).max().unwrap_or(0),
+        };
+        operands.for_each(|operand| crossing[operand] |= levels[operand] < levels[node]);
+    }
+    crossing
 }
 
 impl Matrix {
@@ -29,11 +47,12 @@ impl Matrix {
         for &node in &problem.cone {
             circuit.operands(node).iter().for_each(|edge| readers[edge.node()] += 1);
         }
+        let crossing = if cutting.at_borders { crossing(problem) } else { Vec::new() };
         let mut conjuncts = problem.conjuncts.clone();
         conjuncts.sort_unstable();
         let mut conjuncts = conjuncts.into_iter().peekable();
         for &node in &problem.cone {
-            let f = match circuit.gate(node) {
+            let mut f = match circuit.gate(node) {
                 Gate::Input(var) => self.dag.lit(var.lit(true))?,
                 Gate::And(operands) => self.gate(operands, cutting)?,
             };
@@ -42,6 +61,9 @@ impl Matrix {
                 if readers[edge.node()] == 0 {
                     self.held.remove(&edge.node());
                 }
+            }
+            if crossing.get(node) == Some(&true) && self.dag.size(&[f])? > 1 {
+                f = self.cut(f, cutting)?;
             }
             if readers[node] > 0 {
                 self.held.insert(node, f);
@@ -55,7 +77,8 @@ impl Matrix {
             self.tidy(&[])?;
         }
         self.held.clear();
-        self.propagate()
+        self.propagate()?;
+        Ok(())
     }
 
     fn operand(&self, edge: Edge) -> Bdd {

@@ -221,8 +221,9 @@ impl Matrix {
         self.dag.and_exists(vars, f, g)
     }
 
-    /// Gives the variable of each unit its value.
-    pub(super) fn propagate(&mut self) -> Result<(), Stop> {
+    /// Gives the variable of each unit its value. Tells whether there was any.
+    pub(super) fn propagate(&mut self) -> Result<bool, Stop> {
+        let had_units = !self.is_false() && !self.units.is_empty();
         while !self.is_false() && !self.units.is_empty() {
             let mut units = std::mem::take(&mut self.units);
             // Of two opposite units one stays a factor, which the other then makes false.
@@ -243,7 +244,7 @@ impl Matrix {
                 self.add(rest)?;
             }
         }
-        Ok(())
+        Ok(had_units)
     }
 
     fn roots(&self, more: &[Bdd]) -> Vec<Bdd> {

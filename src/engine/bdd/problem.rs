@@ -52,6 +52,24 @@ impl<'a> Problem<'a> {
         Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
     }
 
+    /// The same problem, with its matrix written in another way.
+    pub(super) fn rewritten<'b>(&self, circuit: &'b Circuit, conjuncts: Vec<Edge>) -> Problem<'b> {
+        let Problem { negated, evidence, .. } = *self;
+        let (cone, prefix, blocks) =
+            (circuit.cone(&conjuncts), self.prefix.clone(), self.blocks.clone());
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
+    }
+
+    /// For each universal block that the conjuncts read, how many of its variables they do.
+    pub(super) fn universal_widths(&self) -> Vec<usize> {
+        let mut widths = vec![0; self.prefix.innermost_level() as usize + 1];
+        for var in self.used_vars().filter(|&var| !self.prefix.is_existential(var)) {
+            widths[self.prefix.level(var) as usize] += 1;
+        }
+        widths.retain(|&width| width > 0);
+        widths
+    }
+
     /// The variables that the conjuncts read.
     pub(super) fn used_vars(&self) -> impl Iterator<Item = Var> {
         self.cone.iter().filter_map(|&node| match self.circuit.gate(node) {

@@ -37,10 +37,20 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         let mut matrix = Matrix::new(&problem, order.of(&problem, &budget).unwrap(), &budget);
         (matrix.eager, matrix.sift_share) = (rng.bool(), rng.u64(..50));
         matrix
-            .build(&problem, Cutting { steps: rng.u64(2..12), in_prefix_order: rng.bool() })
+            .build(
+                &problem,
+                Cutting {
+                    steps: rng.u64(2..12),
+                    in_prefix_order: rng.bool(),
+                    at_borders: rng.bool(),
+                },
+            )
             .unwrap();
         cut += usize::from(matrix.prefix.len() > qbf.prefix.len());
         matrix.sift(&[]).unwrap();
+        if rng.bool() {
+            matrix.conjoin_twins().unwrap();
+        }
         matrix.eliminate_blocks(&problem, &mut ()).unwrap();
         let value = !matrix.is_false();
         let outcome = matrix.outcome(&problem, value, Default::default()).unwrap();

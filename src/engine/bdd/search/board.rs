@@ -92,6 +92,8 @@ struct Survey {
     values: FxHashMap<Bdd, bool>,
     /// For each place, how many nodes there are to remember before its variable is read.
     widths: Vec<usize>,
+    /// The place at which the innermost block begins.
+    last_block: usize,
 }
 
 impl Survey {
@@ -130,14 +132,22 @@ impl Survey {
                 values.insert(f, value);
             }
         }
-        Ok(Survey { vars, places, values, widths })
+        let innermost = vars.last().map(|&var| prefix.level(var));
+        let last_block = vars.partition_point(|&var| Some(prefix.level(var)) < innermost);
+        Ok(Survey { vars, places, values, widths, last_block })
     }
 
     /// Whether a layer that began at `start` should end before `place`: where less has to be
     /// remembered than before and after, many positions coincide.
     fn is_waist(&self, start: usize, place: usize) -> bool {
         let width = self.widths[place];
-        4 * width < 3 * self.widths[start] && width < self.widths[place + 1]
+        let is_narrow = if start >= self.last_block {
+            // No reply follows, so nothing is gained by looking at many moves at once.
+            place - start >= 3 && width < self.widths[place - 1]
+        } else {
+            4 * width < 3 * self.widths[start]
+        };
+        is_narrow && width < self.widths[place + 1]
     }
 }
 

@@ -48,7 +48,10 @@ pub(super) fn expanded(
     }
     let mut matrix = Matrix::new(problem, interleaved(problem, level, budget)?, budget);
     matrix.unreduced = Some(level);
-    matrix.build(problem, Cutting { steps: sizes.gate_steps << 8, in_prefix_order: true })?;
+    matrix.build(
+        problem,
+        Cutting { steps: sizes.gate_steps << 8, in_prefix_order: true, at_borders: false },
+    )?;
     if let Some(states) = matrix.levels().get(level as usize + 1) {
         matrix.eliminate_existential(states)?;
     }
@@ -59,7 +62,10 @@ pub(super) fn expanded(
 /// The factors of the problem as it is.
 pub(super) fn plain(problem: &Problem<'_>, sizes: Sizes, budget: &Budget) -> Result<Matrix, Stop> {
     let mut matrix = Matrix::new(problem, Order::Prefix.of(problem, budget)?, budget);
-    matrix.build(problem, Cutting { steps: sizes.gate_steps, in_prefix_order: true })?;
+    matrix.build(
+        problem,
+        Cutting { steps: sizes.gate_steps, in_prefix_order: true, at_borders: false },
+    )?;
     matrix.simplify(sizes)
 }
 
@@ -118,7 +124,8 @@ impl Matrix {
                 self.add(result)?;
             }
         }
-        self.propagate()
+        self.propagate()?;
+        Ok(())
     }
 
     /// Eliminates what is cheap to eliminate, and conjoins what is small.
@@ -140,22 +147,5 @@ impl Matrix {
         }
         self.propagate()?;
         Ok(self)
-    }
-
-    /// Replaces two factors by their conjunction, unless that has more than `most_nodes`.
-    fn conjoin(&mut self, f: Bdd, g: Bdd, most_nodes: usize) -> Result<Option<Bdd>, Stop> {
-        if f == g || !self.has(f) || !self.has(g) {
-            return Ok(None);
-        }
-        let most_nodes = most_nodes.max(self.factor(f).size + self.factor(g).size);
-        let both = self.budget.within(2 * most_nodes as u64, || self.dag.and(f, g))?;
-        let Some(both) = both else { return Ok(None) };
-        if self.dag.size(&[both])? > most_nodes {
-            return Ok(None);
-        }
-        self.remove(f);
-        self.remove(g);
-        self.add(both)?;
-        Ok(Some(both))
     }
 }

@@ -5,6 +5,7 @@
 //! conjunction would be the whole game graph; the search visits only what decides the game.
 
 mod board;
+mod by_value;
 mod factorize;
 mod game;
 mod play;
@@ -23,8 +24,13 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Outcome, Quantifier};
 
 const SIZES: Sizes = Sizes { gate_steps: 1 << 12, eliminated: 1 << 10, conjoined: 1 << 10 };
-/// The most steps for one way of making factors.
-const FACTORING_STEPS: u64 = 1 << 24;
+/// The most steps for one way of making factors, and how many times more a long game is worth.
+const FACTORING_STEPS: u64 = 1 << 22;
+const LONG_GAME: u64 = 16;
+/// Every move of ∀ has to be looked at, so its blocks can be no wider than this.
+const WIDEST_MOVE: usize = 32;
+/// With more factors, positions are too long to copy and too rarely the same.
+const MOST_FACTORS: usize = 1 << 10;
 
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
@@ -35,15 +41,29 @@ pub(super) struct Search {
 impl Search {
     /// Gives up if the problem has no small factors.
     pub(super) fn new(problem: &Problem<'_>, seed: u64, budget: &Budget) -> Result<Search, Stop> {
-        let sizes = SIZES;
-        let expanded =
-            budget.within(FACTORING_STEPS, || factorize::expanded(problem, sizes, budget))?;
-        let matrix = match expanded.flatten() {
-            Some(matrix) => matrix,
-            None => budget
-                .within(FACTORING_STEPS, || factorize::plain(problem, sizes, budget))?
-                .ok_or(Stop::GaveUp)?,
+        let widths = problem.universal_widths();
+        if widths.iter().any(|&width| width > WIDEST_MOVE) {
+            return Err(Stop::GaveUp);
+        }
+        let steps = FACTORING_STEPS * if widths.len() > 2 { LONG_GAME } else { 1 };
+        let regrouped = budget.within(FACTORING_STEPS, || by_value::regroup(problem, budget))?;
+        let mut matrix = match regrouped.flatten() {
+            Some((circuit, conjuncts)) => {
+                let regrouped = problem.rewritten(&circuit, conjuncts);
+                budget.within(steps, || factorize::plain(&regrouped, SIZES, budget))?
+            }
+            None => None,
         };
+        if matrix.is_none() {
+            matrix =
+                budget.within(steps, || factorize::expanded(problem, SIZES, budget))?.flatten();
+        }
+        if matrix.is_none() {
+            matrix = budget.within(FACTORING_STEPS, || factorize::plain(problem, SIZES, budget))?;
+        }
+        let matrix = matrix
+            .filter(|it| it.is_false() || it.factors().len() <= MOST_FACTORS)
+            .ok_or(Stop::GaveUp)?;
         Search::on(matrix, seed)
     }
 

@@ -1,5 +1,6 @@
 use super::super::tests::formula;
 use super::*;
+use crate::logic::{Circuit, Edge, Prefix, PrenexCircuit};
 use crate::testing::{brute, for_seeds};
 
 #[test]
@@ -27,4 +28,51 @@ fn search_wins_however_little_is_eliminated_beforehand() {
         brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), problem.evidence);
     });
     assert!(expansions > 500 && games > 200, "{expansions} {games}");
+}
+
+/// Six moves of two bits, and conjuncts that compare them or forbid a value.
+fn stateless_game(rng: &mut fastrand::Rng) -> PrenexCircuit {
+    let prefix =
+        Prefix::from_levels([0, 1, 2, 3, 4, 4].iter().flat_map(|&level| [level; 2]).collect());
+    let mut circuit = Circuit::default();
+    let bits: Vec<Edge> = prefix.vars().map(|var| circuit.input(var)).collect();
+    let mut conjuncts = Vec::new();
+    for word in [2, 4, 5] {
+        for _ in 0..rng.usize(1..3) {
+            let comparisons: Vec<Edge> = (0..rng.usize(1..4))
+                .map(|_| {
+                    let other = rng.usize(..word);
+                    let same =
+                        [0, 1].map(|bit| !circuit.xor(bits[2 * word + bit], bits[2 * other + bit]));
+                    circuit.and(same).negate_if(rng.bool())
+                })
+                .collect();
+            conjuncts.push(circuit.or(comparisons));
+        }
+        if rng.bool() {
+            conjuncts
+                .push(circuit.or([0, 1].map(|bit| bits[2 * word + bit].negate_if(rng.bool()))));
+        }
+    }
+    let output = circuit.and(conjuncts);
+    PrenexCircuit { prefix, circuit, output }
+}
+
+#[test]
+fn regrouping_by_value_keeps_the_matrix() {
+    let mut regrouped = 0;
+    for_seeds(1000, |rng| {
+        let (qbf, budget) = (stateless_game(rng), Budget::unlimited());
+        let problem = Problem::new(&qbf, Evidence::Strategy);
+        if let Some((mut circuit, conjuncts)) = by_value::regroup(&problem, &budget).unwrap() {
+            let output = circuit.and(conjuncts);
+            let after = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
+            assert_eq!(brute::truth_table(&after), brute::truth_table(&qbf));
+            regrouped += 1;
+        }
+        let mut search = Search::new(&problem, 0, &budget).unwrap();
+        let value = search.value().unwrap();
+        brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Evidence::Strategy);
+    });
+    assert!(regrouped > 100);
 }
