@@ -289,7 +289,7 @@ impl Reader<'_> {
             let offset = scanner.offset();
             let names = match scanner.peek() {
                 None | Some(b'c') => return Ok(names),
-                Some(b'\n') => {
+                Some(b'\n' | b' ' | b'\t') => {
                     scanner.line_end()?;
                     continue;
                 }

@@ -77,7 +77,7 @@ impl Decision {
     fn fit(features: &[Column], wanted: Column, samples: Column) -> Decision {
         let impurity = |samples: Column| {
             let (ones, all) = ((wanted & samples).count_ones(), samples.count_ones());
-            (ones * (all - ones) << 16) / all
+            ((ones * (all - ones)) << 16) / all
         };
         let majority = Decision::Leaf(2 * (wanted & samples).count_ones() > samples.count_ones());
         if impurity(samples) == 0 {
