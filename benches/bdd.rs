@@ -1,25 +1,15 @@
-//! The BDD package on two plain workloads, each checked against its known count:
-//!
-//!     cargo test --release --bench bdd -- --nocapture --test-threads 1
+//! The BDD package on two plain workloads, each checked against its known count.
 
-#![cfg(feature = "cli")]
-
-use std::time::Instant;
-
-use qsplit::Engine;
-
-fn timed(expected: u128, count: impl FnOnce() -> Option<String>) {
-    let start = Instant::now();
-    assert_eq!(count(), Some(expected.to_string()));
-    print!("{:.2?} ", start.elapsed());
+fn main() {
+    divan::main();
 }
 
-#[test]
+#[divan::bench(sample_count = 3)]
 fn eleven_queens() {
-    timed(2680, || Engine::bdd_queens(11));
+    assert_eq!(qsplit::count_queens(11), Some(2680.to_string()));
 }
 
-#[test]
+#[divan::bench(sample_count = 3)]
 fn relational_product() {
-    timed(1 << 80, || Engine::bdd_product(40, 201, 173));
+    assert_eq!(qsplit::count_product(40, 201, 173), Some((1u128 << 80).to_string()));
 }

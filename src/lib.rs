@@ -57,6 +57,9 @@ pub use api::{
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+pub use bdd::workloads::{count_product, count_queens};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
 pub use cli::{CommandAllocator, run_command};
 pub use format::Diagnostic;
 pub use incremental::{IncrementalSolver, Verdict};

@@ -21,12 +21,14 @@ mod sift;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "cli")]
-mod workloads;
+pub(crate) mod workloads;
 
 use std::ops::Not;
 
 use cache::Cache;
-pub(crate) use diagram::{Decision, Diagram, Target};
+#[cfg(test)]
+pub(crate) use diagram::Decision;
+pub(crate) use diagram::{Diagram, Target};
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};

@@ -1,27 +1,23 @@
-//! The workloads of `benches/bdd.rs`, which cannot reach the package otherwise.
+//! The workloads of `benches/bdd.rs`, which cannot reach the package otherwise. They are not
+//! part of the library's interface.
 
 use super::{Bdd, Manager};
-use crate::Engine;
 use crate::limits::{Budget, Stop};
 use crate::logic::Var;
 
-#[doc(hidden)]
-impl Engine {
-    /// Counts the ways to place `n` queens. Not part of the library's interface.
-    pub fn bdd_queens(n: usize) -> Option<String> {
-        counted(n * n, |dag| queens(dag, n))
-    }
+/// Counts the ways to place `n` queens.
+pub fn count_queens(n: usize) -> Option<String> {
+    counted(n * n, |dag| queens(dag, n))
+}
 
-    /// Counts the assignments to three words with `∃y (y = a·x ∧ z = b·y)`. Not part of the
-    /// library's interface.
-    pub fn bdd_product(bits: usize, a: u64, b: u64) -> Option<String> {
-        counted(3 * bits, |dag| {
-            let [x, y, z] =
-                [0, 1, 2].map(|word| (0..bits).map(|i| Var::new(3 * i + word)).collect::<Vec<_>>());
-            let (first, second) = (multiple(dag, &x, a, &y)?, multiple(dag, &y, b, &z)?);
-            dag.and_exists(&y, first, second)
-        })
-    }
+/// Counts the assignments to three words with `∃y (y = a·x ∧ z = b·y)`.
+pub fn count_product(bits: usize, a: u64, b: u64) -> Option<String> {
+    counted(3 * bits, |dag| {
+        let [x, y, z] =
+            [0, 1, 2].map(|word| (0..bits).map(|i| Var::new(3 * i + word)).collect::<Vec<_>>());
+        let (first, second) = (multiple(dag, &x, a, &y)?, multiple(dag, &y, b, &z)?);
+        dag.and_exists(&y, first, second)
+    })
 }
 
 fn counted(vars: usize, build: impl FnOnce(&mut Manager) -> Result<Bdd, Stop>) -> Option<String> {

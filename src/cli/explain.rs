@@ -8,13 +8,12 @@ use super::input::InputArgs;
 use super::limits::{LimitArgs, available_threads};
 use super::{Error, output};
 use crate::api::Reason;
-use crate::engine::Request;
 use crate::engine::selection::Selection;
 use crate::format::quoted;
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Lit, Names};
-use crate::portfolio::{self, Engine, Settings};
+use crate::logic::{Lit, Names};
+use crate::portfolio::{self, Settings};
 use crate::report::explain::{self, Explanation, Procedure, Rules, Size};
 use crate::report::picture::Kind;
 
@@ -120,13 +119,7 @@ impl Args {
             explain::run(self.engine, instance, rules, size, budget);
         // A run that is too long to show may be far too long to wait for.
         if matches!(outcome, Err(Stop::GaveUp)) {
-            let settings = Settings {
-                engine: Engine::Auto,
-                preprocess: None,
-                threads: available_threads(),
-                pure_literals: true,
-                request: Request { evidence: Evidence::Move, seed: 0 },
-            };
+            let settings = Settings::for_move(available_threads());
             outcome =
                 portfolio::solve(&instance.body, settings, budget.limits()).map(|solved| solved.1);
         }

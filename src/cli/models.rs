@@ -13,12 +13,11 @@ use super::eliminate::circuit_over;
 use super::input::InputArgs;
 use super::limits::{LimitArgs, killable};
 use super::{Error, output};
-use crate::engine::Request;
 use crate::engine::bdd::project;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Block, Circuit, Edge, Evidence, PrenexCircuit, Quantifier};
-use crate::portfolio::{self, Engine, Settings};
+use crate::logic::{Block, Circuit, Edge, PrenexCircuit, Quantifier};
+use crate::portfolio::{self, Settings};
 
 /// The steps for the diagram, when moves can be found one at a time instead.
 const DIAGRAM_STEPS: u64 = 1 << 25;
@@ -153,14 +152,7 @@ impl<'a> Moves<'a> {
         })[0];
         let body =
             Body::Circuit(PrenexCircuit { prefix: self.qbf.prefix.clone(), circuit, output });
-        let request = Request { evidence: Evidence::Move, seed: 0 };
-        let settings = Settings {
-            engine: Engine::Auto,
-            preprocess: None,
-            threads: 1,
-            pure_literals: true,
-            request,
-        };
+        let settings = Settings::for_move(1);
         let (_, outcome) = portfolio::solve(&Arc::new(body), settings, self.budget.limits())?;
         Ok((outcome.winner() == self.block.quantifier).then(|| {
             let rest = outcome.strategy.first_move(&self.block.vars[cube.len()..]);

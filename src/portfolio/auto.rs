@@ -35,7 +35,7 @@ fn on_gates(blocks: usize) -> [(Lane, f64); 5] {
     [
         (Lane::Abstraction, 3.0),
         (Lane::Expansion, if is_deep { 1.0 } else { 4.0 }),
-        (Lane::Bdd(Method::Search), if is_deep { 6.0 } else { 1.0 }),
+        (Lane::Bdd(Method::Search), if is_deep { 8.0 } else { 1.0 }),
         (Lane::Bdd(Method::Eliminate), 1.0),
         (Lane::Cdcl, 1.0),
     ]

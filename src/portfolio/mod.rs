@@ -13,7 +13,7 @@ use std::sync::Arc;
 use crate::engine::Request;
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Cnf, Outcome};
+use crate::logic::{Cnf, Evidence, Outcome};
 use crate::proof::Proof;
 use form::Input;
 
@@ -50,6 +50,14 @@ pub(crate) struct Settings {
     /// Whether `split` and `dll` use the pure-literal lemma.
     pub(crate) pure_literals: bool,
     pub(crate) request: Request,
+}
+
+impl Settings {
+    /// `auto`, asked for the first move.
+    pub(crate) fn for_move(threads: usize) -> Settings {
+        let request = Request { evidence: Evidence::Move, seed: 0 };
+        Settings { engine: Engine::Auto, preprocess: None, threads, pure_literals: true, request }
+    }
 }
 
 /// Decides `body`, and tells which engine did. For a formula, the strategy is that of its prenex

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::schedule::Schedule;
 use super::*;
-use crate::logic::{Evidence, PrenexCircuit};
+use crate::logic::PrenexCircuit;
 use crate::testing::{brute, for_seeds, random};
 
 const ENGINES: [Engine; 7] = [

@@ -10,13 +10,12 @@ use super::result::JobResult;
 use crate::cli::cubes::manifest::Manifest;
 use crate::cli::limits::available_threads;
 use crate::cli::{Error, input, output};
-use crate::engine::Request;
 use crate::format::{self, Reading};
 use crate::instance::Body;
 use crate::limits::Budget;
-use crate::logic::{Evidence, Lit, Var};
+use crate::logic::{Lit, Var};
 use crate::portfolio::cubes::{restrict, restrict_clauses};
-use crate::portfolio::{self, Engine, Settings};
+use crate::portfolio::{self, Settings};
 
 /// The first block by name, whose player has won. Variables that no longer occur are false.
 pub(super) fn first_move(
@@ -69,13 +68,7 @@ fn move_in_job(
         let path = path.display();
         output::note(format_args!("the result of {path} lacks a whole first move; solving for it"));
     }
-    let settings = Settings {
-        engine: Engine::Auto,
-        preprocess: None,
-        threads: available_threads(),
-        pure_literals: true,
-        request: Request { evidence: Evidence::Move, seed: 0 },
-    };
+    let settings = Settings::for_move(available_threads());
     let rest = match &*job.body {
         Body::Cnf(cnf) => Body::Cnf(restrict_clauses(cnf, &given)),
         Body::Circuit(qbf) => Body::Circuit(restrict(qbf, &given)),

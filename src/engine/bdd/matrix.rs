@@ -12,6 +12,9 @@ use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Level, Lit, Prefix, Var};
 
+/// After this many steps on sets of nodes, the binary form of the same operation takes over.
+const EX_ELIM_STEPS: u64 = 1 << 10;
+
 /// With its tables, this many nodes take about 700 MB.
 const NODE_LIMIT: usize = 1 << 24;
 /// Sifting starts at this many nodes.
@@ -204,14 +207,16 @@ impl Matrix {
     pub(super) fn reduce(&mut self, f: Bdd, support: &[Var], level: Level) -> Result<Bdd, Stop> {
         let mut vars: Vec<Var> = support.to_vec();
         vars.retain(|&var| self.prefix.level(var) == level);
-        let result = !self.exists(&vars, !f, Bdd::TRUE)?;
+        let result = match self.budget.within(EX_ELIM_STEPS, || self.dag.all_elim(&vars, &[f]))? {
+            Some(result) => result,
+            None => !self.dag.and_exists(&vars, !f, Bdd::TRUE)?,
+        };
         self.record(vars[0], || Step::Forall { vars, body: f, result });
         Ok(result)
     }
 
     /// `∃vars (f ∧ g)`. On one diagram this is `ex_elim`, unless its sets of nodes get out of hand.
     pub(super) fn exists(&mut self, vars: &[Var], f: Bdd, g: Bdd) -> Result<Bdd, Stop> {
-        const EX_ELIM_STEPS: u64 = 1 << 10;
         if g == Bdd::TRUE
             && let Some(result) =
                 self.budget.within(EX_ELIM_STEPS, || self.dag.ex_elim(vars, &[f]))?

@@ -61,9 +61,7 @@ impl Table {
         self.added += 1;
         if self.added > 2 * self.buckets.len() {
             self.added = 0;
-            if self.buckets.len() < MOST_BUCKETS
-                && budget.reserve(3 * self.bytes() >> 20 << 20).is_ok()
-            {
+            if self.buckets.len() < MOST_BUCKETS && budget.reserve(3 * self.bytes()).is_ok() {
                 let larger = vec![Bucket::default(); 2 * self.buckets.len()];
                 self.added = self.buckets.len() * 2;
                 for bucket in std::mem::replace(&mut self.buckets, larger) {
