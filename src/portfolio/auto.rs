@@ -20,6 +20,8 @@ use crate::preprocess::Preprocessor;
 const FIRST_TRY_STEPS: u64 = 300_000;
 /// Cores beyond this many work on cubes.
 const USEFUL_CORES: usize = 8;
+/// A larger number of threads is a way of saying "all", not a request to start that many.
+const MAX_CORES: usize = 1024;
 
 #[derive(Clone, Copy)]
 enum Lane {
@@ -66,6 +68,7 @@ pub(super) fn race(
     limits: &Limits,
 ) -> Result<Decided, Stop> {
     let Settings { request, threads, preprocess, .. } = settings;
+    let threads = threads.min(MAX_CORES);
     let cube_workers = threads.checked_sub(USEFUL_CORES).filter(|&spare| spare >= 2);
     let schedule = Schedule::new(threads + 1 - cube_workers.unwrap_or(1), limits);
     let used = gates.used_vars();

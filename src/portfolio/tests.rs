@@ -5,16 +5,6 @@ use super::*;
 use crate::logic::PrenexCircuit;
 use crate::testing::{brute, for_seeds, random};
 
-const ENGINES: [Engine; 7] = [
-    Engine::Auto,
-    Engine::Split,
-    Engine::Dll,
-    Engine::Bdd,
-    Engine::Cdcl,
-    Engine::Abstraction,
-    Engine::Expansion,
-];
-
 fn settings(engine: Engine, rng: &mut fastrand::Rng) -> Settings {
     let evidence = [Evidence::Value, Evidence::Move, Evidence::Strategy][rng.usize(..3)];
     let request = Request { evidence, seed: rng.u64(..) };
@@ -31,7 +21,7 @@ fn random_bodies(rng: &mut fastrand::Rng) -> [(PrenexCircuit, Arc<Body>); 2] {
 fn every_engine_wins_in_the_terms_of_the_input() {
     for_seeds(300, |rng| {
         for (qbf, body) in random_bodies(rng) {
-            for engine in ENGINES {
+            for &engine in Engine::ALL {
                 let settings = settings(engine, rng);
                 let (_, outcome) = solve(&body, settings, &Limits::default()).unwrap();
                 brute::assert_wins(&qbf, &outcome, settings.request.evidence);
