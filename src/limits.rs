@@ -47,6 +47,11 @@ impl Limits {
     }
 }
 
+/// The cores that this process may use.
+pub(crate) fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// The resident memory of this process in bytes, or 0 where the system does not tell.
 pub(crate) fn resident_memory() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)

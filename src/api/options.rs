@@ -121,11 +121,14 @@ impl Options {
     }
 
     pub(super) fn settings(&self) -> Settings {
-        let available = || std::thread::available_parallelism().map_or(1, usize::from);
         Settings {
             engine: self.engine,
             preprocess: self.preprocess,
-            threads: if self.threads == 0 { available() } else { self.threads },
+            threads: if self.threads == 0 {
+                crate::limits::available_threads()
+            } else {
+                self.threads
+            },
             pure_literals: !self.no_pure_literals,
             request: Request { evidence: self.evidence(), seed: self.seed },
         }

@@ -8,6 +8,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::memory;
 use crate::limits::Limits;
+pub(super) use crate::limits::available_threads;
 
 static WAITING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
@@ -51,9 +52,4 @@ pub(super) fn killable<T>(wait: impl FnOnce() -> T) -> T {
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".into())
-}
-
-/// The cores that this process may use.
-pub(super) fn available_threads() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
