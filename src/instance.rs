@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::logic::{Block, Cnf, Names, OwnedFormula, PrenexCircuit, Shape, Var};
+use crate::logic::{Block, Cnf, Names, OwnedFormula, PrenexCircuit, Var};
 
 /// A way to write a formula down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -48,18 +48,7 @@ impl Body {
             Body::Cnf(Cnf { prefix, .. }) | Body::Circuit(PrenexCircuit { prefix, .. }) => {
                 prefix.blocks().into_iter().next()
             }
-            Body::Formula(formula) => {
-                let mut rest = formula.root();
-                let Shape::Quantified(quantifier, ..) = rest.shape() else { return None };
-                let mut vars = Vec::new();
-                while let Shape::Quantified(next, bound, body) = rest.shape()
-                    && next == quantifier
-                {
-                    vars.extend(bound);
-                    rest = body;
-                }
-                Some(Block { quantifier, vars })
-            }
+            Body::Formula(formula) => formula.root().leading_block(),
         }
     }
 }

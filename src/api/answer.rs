@@ -9,7 +9,7 @@ use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var};
 use crate::portfolio::Engine;
-use crate::transform::prenex::prenex;
+use crate::transform::to_circuit::to_circuit;
 
 /// What a run found.
 #[derive(Clone, Debug)]
@@ -82,11 +82,9 @@ impl Certificate {
     pub(super) fn new(of: &Instance, outcome: Outcome, budget: &Budget) -> Result<Self, Stop> {
         let (prefix, names) = match &*of.body {
             Body::Cnf(cnf) => (cnf.prefix.clone(), of.names.clone()),
-            Body::Circuit(qbf) => (qbf.prefix.clone(), of.names.clone()),
-            Body::Formula(formula) => {
-                let prenexed = prenex(formula, budget)?;
-                let names = prenexed.names(&of.names);
-                (prenexed.qbf.prefix, names)
+            _ => {
+                let (qbf, names) = to_circuit(of, budget)?;
+                (qbf.prefix.clone(), names.into_owned())
             }
         };
         Ok(Certificate { outcome, prefix, names })

@@ -9,9 +9,9 @@ use crate::format::spelling::spellable;
 use crate::format::{formula, qcir, qdimacs};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Formula, Formulas, OwnedFormula, PrenexCircuit, Quantifier, Shape, Var};
+use crate::logic::{Formula, Formulas, OwnedFormula, Quantifier, Shape, Var};
 use crate::transform::encode::encode;
-use crate::transform::prenex::prenex;
+use crate::transform::to_circuit::to_circuit;
 use crate::transform::to_formula::to_formula;
 
 /// A formula is written as a tree while that has at most this many times the symbols of its dag,
@@ -35,17 +35,11 @@ impl Converted {
                 let (formula, _) = for_writing(formula.root(), free, None, budget)?;
                 return done(Body::Formula(formula), names.clone());
             }
-            (Body::Formula(formula), _) => {
-                let prenexed = prenex(formula, budget)?;
-                let names = prenexed.names(names);
-                (prenexed.qbf, names)
-            }
-            (Body::Cnf(cnf), _) => (PrenexCircuit::from(cnf), names.clone()),
-            (Body::Circuit(qbf), _) => (qbf.clone(), names.clone()),
+            _ => to_circuit(instance, budget)?,
         };
         match to {
-            Format::Qdimacs => done(Body::Cnf(encode(&qbf, budget)?), names),
-            Format::Qcir => done(Body::Circuit(qbf), names),
+            Format::Qdimacs => done(Body::Cnf(encode(&qbf, budget)?), names.into_owned()),
+            Format::Qcir => done(Body::Circuit(qbf.into_owned()), names.into_owned()),
             Format::Formula => {
                 let (dag, vars) = (to_formula(&qbf, budget)?, qbf.prefix.len());
                 let first_new = (!fits_as_tree(dag.root())).then_some(vars);

@@ -208,7 +208,7 @@ impl Writer<'_> {
         let mut flat = Vec::new();
         for &edge in operands {
             let inner = self.circuit.operands(edge.node());
-            let is_xor = matches!(*inner, [a, b] if matches!(*self.circuit.operands(a.node()), [x, y] if self.circuit.operands(b.node()) == [!x, !y]));
+            let is_xor = self.circuit.as_xor(edge.node()).is_some();
             if edge.is_negated() || inner.is_empty() || is_xor {
                 flat.push(edge)
             } else {

@@ -12,8 +12,7 @@ use crate::format::Diagnostic;
 use crate::format::evidence::{self, EvidenceFile};
 use crate::instance::{Body, Instance};
 use crate::limits::Budget;
-use crate::logic::PrenexCircuit;
-use crate::transform::prenex::prenex;
+use crate::transform::to_circuit::to_circuit;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,17 +59,9 @@ fn verify(
         format!("a {kind} of {steps} step{}", if steps == 1 { "" } else { "s" })
     };
     match (evidence, &*instance.body) {
-        (EvidenceFile::Aiger(aiger), body) => {
-            let value = match body {
-                Body::Cnf(cnf) => {
-                    certificate::check(&PrenexCircuit::from(cnf), names, aiger, budget)
-                }
-                Body::Circuit(qbf) => certificate::check(qbf, names, aiger, budget),
-                Body::Formula(formula) => {
-                    let prenexed = prenex(formula, budget)?;
-                    certificate::check(&prenexed.qbf, &prenexed.names(names), aiger, budget)
-                }
-            }?;
+        (EvidenceFile::Aiger(aiger), _) => {
+            let (qbf, names) = to_circuit(instance, budget)?;
+            let value = certificate::check(&qbf, &names, aiger, budget)?;
             Ok((value, format!("{} functions", if value { "Skolem" } else { "Herbrand" })))
         }
         (EvidenceFile::Qrp(qrp), Body::Cnf(cnf)) => {

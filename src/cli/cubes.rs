@@ -16,9 +16,9 @@ use super::limits::LimitArgs;
 use super::{Error, output};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits};
-use crate::logic::{Names, PrenexCircuit};
+use crate::logic::Names;
 use crate::portfolio::cubes::{Tree, divide};
-use crate::transform::prenex::prenex;
+use crate::transform::to_circuit::to_circuit;
 use job::{Mark, Whole};
 use manifest::{Job, Manifest};
 
@@ -46,18 +46,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let budget = Budget::new(limits.clone());
     let source = args.input.source(&budget)?;
     let instance = args.input.format.read(&source, &budget)?;
-    let converted;
-    let qbf = match &*instance.body {
-        Body::Circuit(qbf) => qbf,
-        Body::Cnf(cnf) => {
-            converted = PrenexCircuit::from(cnf);
-            &converted
-        }
-        Body::Formula(formula) => {
-            converted = prenex(formula, &budget)?.qbf;
-            &converted
-        }
-    };
+    let qbf = &*to_circuit(&instance, &budget)?.0;
     let mut tree = divide(qbf, args.count as usize, &budget)?;
     if tree.value().is_some() {
         // Scripts should not have to deal with a folder without jobs.

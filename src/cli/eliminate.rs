@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::input::InputArgs;
@@ -14,7 +13,7 @@ use crate::engine::bdd::project;
 use crate::format::{formula, qcir, qdimacs};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Cnf, Edge, Gate, Lit, Names, Prefix, PrenexCircuit, Var};
+use crate::logic::{Circuit, Cnf, Edge, Gate, Lit, Prefix, PrenexCircuit, Var};
 use crate::report::picture::{Kind, MOST_NODES, Picture};
 use crate::transform::{prenex::prenex, recover::recover, to_formula::to_formula};
 
@@ -53,7 +52,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         project(&circuit_over(&instance, &instance.free, &budget)?, &instance.free, &budget)?;
     let mut free = instance.free.clone();
     free.sort_unstable();
-    let names = names_of(&free, &instance.names);
+    let names = instance.names.selected(&free);
     let mut function = Function { dag: &mut dag, f, free: &free, budget: &budget };
     let target = args.output.as_deref();
     match args.to {
@@ -111,18 +110,6 @@ pub(super) fn circuit_over(
             PrenexCircuit { prefix: cnf.prefix.clone(), ..recover(&guarded, budget)?.qbf }
         }
     })
-}
-
-/// The names of `vars`, which are sorted, as those of the variables `0..vars.len()`.
-fn names_of(vars: &[Var], names: &Names) -> Names {
-    match names {
-        Names::Numbers(numbers) => {
-            Names::Numbers(vars.iter().map(|var| numbers[var.index()]).collect())
-        }
-        Names::Words(_) => {
-            Names::Words(IndexSet::from_iter(vars.iter().map(|&var| names.of(var).into_owned())))
-        }
-    }
 }
 
 /// A function of the sorted variables `free`, which its written forms number from 0.

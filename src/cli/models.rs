@@ -16,7 +16,8 @@ use super::{Error, output};
 use crate::engine::bdd::project;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Block, Circuit, Edge, PrenexCircuit, Quantifier};
+use crate::logic::{Block, Lit, PrenexCircuit, Quantifier};
+use crate::portfolio::cubes::restrict;
 use crate::portfolio::{self, Settings};
 
 /// The steps for the diagram, when moves can be found one at a time instead.
@@ -144,14 +145,9 @@ impl<'a> Moves<'a> {
 
     /// A winning move that begins with `cube`.
     fn complete(&self, cube: &[bool]) -> Result<Option<Vec<bool>>, Stop> {
-        let mut fixed = vec![None; self.qbf.prefix.len()];
-        self.block.vars.iter().zip(cube).for_each(|(var, &value)| fixed[var.index()] = Some(value));
-        let mut circuit = Circuit::default();
-        let output = circuit.import(&self.qbf.circuit, &[self.qbf.output], |circuit, var| {
-            fixed[var.index()].map_or_else(|| circuit.input(var), Edge::constant)
-        })[0];
-        let body =
-            Body::Circuit(PrenexCircuit { prefix: self.qbf.prefix.clone(), circuit, output });
+        let lits: Vec<Lit> =
+            self.block.vars.iter().zip(cube).map(|(var, &value)| var.lit(value)).collect();
+        let body = Body::Circuit(restrict(self.qbf, &lits));
         let settings = Settings::for_move(1);
         let (_, outcome) = portfolio::solve(&Arc::new(body), settings, self.budget.limits())?;
         Ok((outcome.winner() == self.block.quantifier).then(|| {
@@ -179,7 +175,7 @@ impl Iterator for Moves<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::logic::{Lit, Names};
+    use crate::logic::Names;
     use crate::testing::{brute, for_seeds, random};
 
     #[test]

@@ -3,7 +3,6 @@
 //! The work runs on a thread of its own. The main thread waits for its result and gives up the
 //! moment that a limit is passed, so neither a blocked read nor the freeing of memory delays it.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -43,11 +42,8 @@ pub(super) fn watch<T: Send + 'static>(
 }
 
 fn within(limits: &Limits) -> Result<(), Stop> {
-    if limits.cancelled.load(Relaxed) {
-        Err(Stop::Cancelled)
-    } else if limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-        Err(Stop::Time)
-    } else if memory::is_exhausted() || limits.memory.is_some_and(|most| resident_memory() > most) {
+    limits.check(Instant::now())?;
+    if memory::is_exhausted() || limits.memory.is_some_and(|most| resident_memory() > most) {
         Err(Stop::Memory)
     } else {
         Ok(())

@@ -77,16 +77,15 @@ pub(crate) fn write(
 /// Copies `roots` into `graph`. Gates whose oldest operands agree share that part of their chain.
 fn with_two_operands(source: &Circuit, roots: &[Edge], graph: &mut Circuit) -> Vec<Edge> {
     let mut copies = vec![Edge::TRUE; source.len()];
-    let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
     for node in source.cone(roots) {
         copies[node] = match source.gate(node) {
             Gate::Input(var) => graph.input(var),
             Gate::And(operands) => operands
                 .iter()
-                .fold(Edge::TRUE, |chain, &edge| graph.and([chain, copy(&copies, edge)])),
+                .fold(Edge::TRUE, |chain, &edge| graph.and([chain, edge.image(&copies)])),
         };
     }
-    roots.iter().map(|&root| copy(&copies, root)).collect()
+    roots.iter().map(|&root| root.image(&copies)).collect()
 }
 
 /// Seven bits a byte, the lowest first.

@@ -27,6 +27,7 @@ pub(crate) use source::Source;
 
 use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
+use formula::Failure;
 
 const MAX_WARNINGS: usize = 10;
 
@@ -52,21 +53,28 @@ pub(crate) fn read(
     match reading.format.unwrap_or_else(|| detect(source.bytes())) {
         Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
         Format::Qcir => qcir::read(source, budget),
-        Format::Formula => read_formula(source, warnings),
+        Format::Formula => read_formula(source, warnings, budget),
     }
 }
 
-fn read_formula(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Instance, ReadError> {
+fn read_formula(
+    source: &Source,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Instance, ReadError> {
     // Comments may hold any bytes. One stand-in for each keeps the offsets as they are.
     let mut text = String::with_capacity(source.bytes().len());
     for chunk in source.bytes().utf8_chunks() {
         text.push_str(chunk.valid());
         text.extend(chunk.invalid().iter().map(|_| '\0'));
     }
-    let parsed = formula::read(&text).map_err(|error| {
-        if text.as_bytes().get(error.offset) == source.bytes().get(error.offset) {
+    let is_intact = |offset: usize| text.as_bytes().get(offset) == source.bytes().get(offset);
+    let parsed = formula::read(&text, budget).map_err(|failure| match failure {
+        Failure::Stopped(stop) => stop.into(),
+        Failure::Syntax(error) if is_intact(error.offset) => {
             source.error(error.offset, error.message)
-        } else {
+        }
+        Failure::Syntax(error) => {
             source.error(error.offset, "this text is not UTF-8 or UTF-16; save it as one of them")
         }
     })?;

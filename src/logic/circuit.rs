@@ -9,6 +9,7 @@ use std::ops::Not;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::prefix::renaming;
 use super::{Lit, Prefix, Var};
 
 /// A node of a [`Circuit`] or its negation.
@@ -43,6 +44,11 @@ impl Edge {
 
     pub(crate) const fn negate_if(self, negate: bool) -> Edge {
         Edge(self.0 ^ negate as u32)
+    }
+
+    /// This edge in a copy of its circuit, given what became of each node.
+    pub(crate) fn image(self, copies: &[Edge]) -> Edge {
+        copies[self.node()].negate_if(self.is_negated())
     }
 
     pub(crate) const fn as_constant(self) -> Option<bool> {
@@ -125,6 +131,13 @@ impl Circuit {
         let pairings = [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]];
         let [condition, then, _, otherwise] = pairings.into_iter().find(|e| e[0] == !e[2])?;
         (p.is_negated() && q.is_negated()).then_some([condition, !then, !otherwise])
+    }
+
+    /// `[a, b]` if `node` is `¬(a ∧ b) ∧ ¬(¬a ∧ ¬b)`, which says that they differ.
+    pub(crate) fn as_xor(&self, node: usize) -> Option<[Edge; 2]> {
+        let &[p, q] = self.operands(node) else { return None };
+        let &[a, b] = self.operands(p.node()) else { return None };
+        (p.is_negated() && q.is_negated() && self.operands(q.node()) == [!a, !b]).then_some([a, b])
     }
 
     pub(crate) fn input(&mut self, var: Var) -> Edge {
@@ -232,14 +245,13 @@ impl Circuit {
         mut replace: impl FnMut(&mut Circuit, Var) -> Edge,
     ) -> Vec<Edge> {
         let mut copies = vec![Edge::TRUE; source.len()];
-        let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
         for node in source.cone(roots) {
             copies[node] = match source.gate(node) {
                 Gate::Input(var) => replace(self, var),
-                Gate::And(operands) => self.and(operands.iter().map(|&edge| copy(&copies, edge))),
+                Gate::And(operands) => self.and(operands.iter().map(|&edge| edge.image(&copies))),
             };
         }
-        roots.iter().map(|&root| copy(&copies, root)).collect()
+        roots.iter().map(|&root| root.image(&copies)).collect()
     }
 
     /// The values of `roots` when each variable has `value(var)`.
@@ -307,6 +319,15 @@ impl PrenexCircuit {
             }
         }
         used
+    }
+
+    /// The same formula over only the variables that occur, and what each of those was before.
+    pub(crate) fn trimmed(&self) -> (PrenexCircuit, Vec<Var>) {
+        let (prefix, kept) = self.prefix.trimmed(&self.used_vars());
+        let (renamed, mut circuit) = (renaming(&kept, self.prefix.len()), Circuit::default());
+        let input = |circuit: &mut Circuit, var: Var| circuit.input(renamed[var.index()]);
+        let output = circuit.import(&self.circuit, &[self.output], input)[0];
+        (PrenexCircuit { prefix, circuit, output }, kept)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Prenex formulas in conjunctive normal form.
 
-use super::{Lit, Prefix};
+use super::prefix::renaming;
+use super::{Lit, Prefix, Var};
 
 /// A list of clauses in one flat arena.
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
@@ -48,6 +49,22 @@ pub(crate) struct Cnf {
 }
 
 impl Cnf {
+    /// For each variable, whether a clause has it.
+    pub(crate) fn used_vars(&self) -> Vec<bool> {
+        let mut used = vec![false; self.prefix.len()];
+        self.clauses.lits.iter().for_each(|lit| used[lit.var().index()] = true);
+        used
+    }
+
+    /// The same formula over only the variables that occur, and what each of those was before.
+    pub(crate) fn trimmed(&self) -> (Cnf, Vec<Var>) {
+        let (prefix, kept) = self.prefix.trimmed(&self.used_vars());
+        let renamed = renaming(&kept, self.prefix.len());
+        let lits = self.clauses.lits.iter().map(|l| renamed[l.var().index()].lit(l.is_positive()));
+        let clauses = Clauses { lits: lits.collect(), ends: self.clauses.ends.clone() };
+        (Cnf { prefix, clauses }, kept)
+    }
+
     /// Sorts `clause` and drops repeated literals. Returns false if it is a tautology.
     pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
         clause.sort_unstable();

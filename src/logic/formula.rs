@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use self_cell::{MutBorrow, self_cell};
 
-use super::{Quantifier, Var};
+use super::{Block, Quantifier, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Shape<'a> {
@@ -51,6 +51,19 @@ impl<'a> Formula<'a> {
             Shape::And(operands) | Shape::Or(operands) => operands,
             Shape::Implies(sides) | Shape::Iff(sides) => sides,
         }
+    }
+
+    /// The variables of the leading quantifiers of one kind.
+    pub(crate) fn leading_block(mut self) -> Option<Block> {
+        let Shape::Quantified(quantifier, ..) = self.shape() else { return None };
+        let mut vars = Vec::new();
+        while let Shape::Quantified(next, bound, body) = self.shape()
+            && next == quantifier
+        {
+            vars.extend(bound);
+            self = body;
+        }
+        Some(Block { quantifier, vars })
     }
 
     /// Every distinct subformula, each after its own subformulas.

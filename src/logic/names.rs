@@ -30,6 +30,15 @@ impl Names {
         }
     }
 
+    /// The names of the sorted `vars`, as those of the variables `0..vars.len()`.
+    pub(crate) fn selected(&self, vars: &[Var]) -> Names {
+        let indices = vars.iter().map(|var| var.index());
+        match self {
+            Names::Numbers(numbers) => Names::Numbers(indices.map(|i| numbers[i]).collect()),
+            Names::Words(words) => Names::Words(indices.map(|i| words[i].clone()).collect()),
+        }
+    }
+
     pub(crate) fn find(&self, name: &str) -> Option<Var> {
         match self {
             Names::Numbers(numbers) => numbers.binary_search(&name.parse().ok()?).ok(),

@@ -102,4 +102,17 @@ impl Prefix {
             .collect();
         Prefix { levels: self.levels.iter().map(|&old| renumbered[old as usize]).collect() }
     }
+
+    /// The prefix of just the `used` variables, renumbered, and what each of them was before.
+    pub(super) fn trimmed(&self, used: &[bool]) -> (Prefix, Vec<Var>) {
+        let kept: Vec<Var> = self.vars().filter(|var| used[var.index()]).collect();
+        (Prefix { levels: kept.iter().map(|&var| self.level(var)).collect() }, kept)
+    }
+}
+
+/// For each of `vars` variables, its place among the `kept` ones.
+pub(super) fn renaming(kept: &[Var], vars: usize) -> Vec<Var> {
+    let mut renamed = vec![Var::new(0); vars];
+    kept.iter().enumerate().for_each(|(new, old)| renamed[old.index()] = Var::new(new));
+    renamed
 }

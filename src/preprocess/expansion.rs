@@ -38,7 +38,7 @@ pub(super) fn cheapest(matrix: &Matrix) -> Result<Option<Candidate>, Stop> {
     let anchor = |id: ClauseId| inner(matrix, id, level).next().map(Var::index);
     for id in matrix.ids() {
         if let Some(anchor) = anchor(id) {
-            inner(matrix, id, level).for_each(|var| components.join(anchor, var.index()));
+            inner(matrix, id, level).for_each(|var| _ = components.join(anchor, var.index()));
         }
     }
     matrix.ids().filter_map(anchor).for_each(|anchor| sizes[components.find(anchor)] += 1);

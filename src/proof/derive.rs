@@ -47,9 +47,8 @@ pub(crate) enum Until {
 pub(crate) enum Derived {
     /// The owner has lost.
     Empty,
-    /// `latest` is the owner's literal that became false last, and comes first in the constraint.
-    /// An asserting constraint implies it once only `backjump` decisions are left.
-    Constraint { latest: Lit, backjump: u32 },
+    /// This is the owner's literal that became false last, and comes first in the constraint.
+    Constraint(Lit),
 }
 
 /// The result of the last derivation, and the memory to use for the next.
@@ -100,7 +99,7 @@ impl Derivation {
                     Until::Before(first) => position < first,
                 };
                 if is_done || reason.is_none() {
-                    return Ok(self.finish(latest, trail, prefix));
+                    return Ok(self.finish(latest));
                 }
             }
             let (id, reason) = reason.expect("decisions follow the prefix");
@@ -189,11 +188,9 @@ impl Derivation {
         second.into_iter().chain(self.resolvent.opposing_before(prefix.level(latest.var())))
     }
 
-    fn finish(&mut self, latest: Lit, trail: &impl Trail, prefix: &Prefix) -> Derived {
+    fn finish(&mut self, latest: Lit) -> Derived {
         self.lits.push(latest);
         self.lits.extend(self.resolvent.lits().filter(|&lit| lit != latest));
-        let assigned = self.premises(latest, prefix).filter(|lit| trail.value(lit.var()).is_some());
-        let backjump = assigned.map(|lit| trail.decision_level(lit.var())).max().unwrap_or(0);
-        Derived::Constraint { latest, backjump }
+        Derived::Constraint(latest)
     }
 }

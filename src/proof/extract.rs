@@ -9,26 +9,13 @@
 
 use super::Proof;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Outcome, Prefix, Quantifier, Strategy};
 
 impl Proof {
     /// The value that this proves, and a whole strategy for the winner.
     pub(crate) fn outcome(&self, prefix: &Prefix, budget: &Budget) -> Result<Outcome, Stop> {
-        self.outcome_over_gates(prefix, Circuit::default(), |_| None, budget)
-    }
-
-    /// The same for a proof in which some variables of `prefix` stand for edges of `circuit`, as
-    /// `gate` tells. Such a variable is bound no earlier than the inputs that its edge reads, and
-    /// gets no function.
-    pub(crate) fn outcome_over_gates(
-        &self,
-        prefix: &Prefix,
-        mut circuit: Circuit,
-        gate: impl Fn(Var) -> Option<Edge>,
-        budget: &Budget,
-    ) -> Result<Outcome, Stop> {
-        let edges: Vec<Edge> =
-            prefix.vars().map(|var| gate(var).unwrap_or_else(|| circuit.input(var))).collect();
+        let mut circuit = Circuit::default();
+        let edges: Vec<Edge> = prefix.vars().map(|var| circuit.input(var)).collect();
         // For each level: no reduction so far applies. For each literal: when to make it false.
         let mut undecided = vec![Edge::TRUE; prefix.innermost_level() as usize + 1];
         let mut cases: Vec<Vec<Edge>> = vec![Vec::new(); 2 * prefix.len()];
@@ -52,7 +39,7 @@ impl Proof {
 
         let winner = Quantifier::winner_of(self.value);
         let mut definitions = Vec::new();
-        for var in prefix.vars().filter(|&v| prefix.quantifier(v) == winner && gate(v).is_none()) {
+        for var in prefix.vars().filter(|&v| prefix.quantifier(v) == winner) {
             // Cases exclude each other, so the shorter of the two lists says it all.
             let [to_false, to_true] = [true, false].map(|sign| &cases[var.lit(sign).index()]);
             let value = to_true.len() <= to_false.len();

@@ -88,9 +88,14 @@ pub(crate) fn prove(cnf: &Cnf, rng: &mut Rng) -> Proof {
         let until = if rng.bool() { Until::Asserting } else { Until::Before(0) };
         let derived = derivation.derive(owner, (id, lits), until, &search, &cnf.prefix, &budget);
         let id = log.chain(&derivation.chain);
-        let Derived::Constraint { latest, backjump } = derived.unwrap() else {
+        let Derived::Constraint(latest) = derived.unwrap() else {
             return log.proof(id, !owner.goal(), &cnf.clauses, &budget).unwrap();
         };
+        let prefix = &cnf.prefix;
+        let premises = derivation.lits[1..].iter().map(|lit| lit.var()).filter(|&var| {
+            prefix.quantifier(var) == owner || prefix.level(var) < prefix.level(latest.var())
+        });
+        let backjump = premises.map(|var| search.decision_level(var)).max().unwrap_or(0);
         while search.trail.last().is_some_and(|l| search.decision_level(l.0.var()) > backjump) {
             search.trail.pop();
         }

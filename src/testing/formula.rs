@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::format::formula::Parsed;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Names, OwnedFormula, Quantifier, Shape, Var};
 use crate::transform::rectify::rectify;
@@ -54,6 +55,11 @@ pub(crate) fn closed(rng: &mut Rng, vars: usize) -> (OwnedFormula, Names) {
         Names::Numbers((0..mentioned.max().map_or(0, |var| var.index() as u32 + 1)).collect());
     let rectified = rectify(original.root(), names, &Budget::unlimited()).unwrap();
     (rectified.formula, rectified.names)
+}
+
+/// What the reader makes of `text`, which is well formed.
+pub(crate) fn read(text: &str) -> Parsed {
+    crate::format::formula::read(text, &Budget::unlimited()).unwrap()
 }
 
 /// The truth value when the free variable `i` has bit `i` of `row`.

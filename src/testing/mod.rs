@@ -4,6 +4,29 @@ pub(crate) mod brute;
 pub(crate) mod formula;
 pub(crate) mod random;
 
+use crate::engine::Request;
+use crate::limits::{Budget, Stop};
+use crate::logic::{Evidence, Outcome, PrenexCircuit};
+
+/// Checks the moves and strategies of an engine for circuits, on random clauses and gates. Returns
+/// the budget, for its counters.
+pub(crate) fn assert_engine_wins(
+    cases: u64,
+    solve: impl Fn(&PrenexCircuit, Request, &Budget) -> Result<Outcome, Stop>,
+) -> Budget {
+    let budget = Budget::unlimited();
+    for_seeds(cases, |rng| {
+        let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
+        for qbf in [clauses, random::circuit(rng, 12)] {
+            for evidence in [Evidence::Move, Evidence::Strategy] {
+                let outcome = solve(&qbf, Request { evidence, seed: 0 }, &budget).unwrap();
+                brute::assert_wins(&qbf, &outcome, evidence);
+            }
+        }
+    });
+    budget
+}
+
 /// Runs `test` on `cases` seeds, and names the seed if it fails. `QSPLIT_TEST_SCALE` multiplies
 /// the number of cases.
 pub(crate) fn for_seeds(cases: u64, mut test: impl FnMut(&mut fastrand::Rng)) {

@@ -18,8 +18,10 @@ impl Components {
         item
     }
 
-    pub(crate) fn join(&mut self, a: usize, b: usize) {
+    /// Tells whether the two were apart.
+    pub(crate) fn join(&mut self, a: usize, b: usize) -> bool {
         let (a, b) = (self.find(a), self.find(b));
         self.parents[a.max(b)] = a.min(b) as u32;
+        a != b
     }
 }

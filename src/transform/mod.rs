@@ -10,5 +10,6 @@ pub(crate) mod recover;
 pub(crate) mod rectify;
 pub(crate) mod replace;
 pub(crate) mod simplify;
+pub(crate) mod to_circuit;
 pub(crate) mod to_formula;
 pub(crate) mod walk;

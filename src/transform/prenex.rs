@@ -198,7 +198,6 @@ fn pull_out(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::formula::read;
     use crate::testing::{brute, for_seeds, formula};
 
     #[test]
@@ -220,7 +219,7 @@ mod tests {
     }
 
     fn prefix_of(text: &str) -> Prefix {
-        prenex(&read(text).unwrap().formula, &Budget::unlimited()).unwrap().qbf.prefix
+        prenex(&formula::read(text).formula, &Budget::unlimited()).unwrap().qbf.prefix
     }
 
     #[test]

@@ -58,13 +58,9 @@ fn operands(circuit: &Circuit, edge: Edge) -> impl Iterator<Item = Edge> {
 
 /// The two sides, if `edge` is an equivalence.
 fn equivalence(circuit: &Circuit, edge: Edge) -> Option<[Edge; 2]> {
-    let &[first, second] = circuit.operands(edge.node()) else { return None };
-    let &[a, b] = circuit.operands(first.node()) else { return None };
-    // The node is ¬(a ∧ b) ∧ ¬(¬a ∧ ¬b), which says that a and b differ.
-    let differ =
-        first.is_negated() && second.is_negated() && circuit.operands(second.node()) == [!a, !b];
+    let [a, b] = circuit.as_xor(edge.node())?;
     let negate = a.is_negated() ^ b.is_negated() ^ !edge.is_negated();
-    differ.then(|| [Edge::to(a.node()), Edge::to(b.node()).negate_if(negate)])
+    Some([Edge::to(a.node()), Edge::to(b.node()).negate_if(negate)])
 }
 
 #[cfg(test)]

@@ -8,9 +8,7 @@ use crate::cli::{Error, output};
 use crate::format::{qcir, qdimacs};
 use crate::instance::{Format, Header};
 use crate::limits::Budget;
-use crate::logic::{
-    Circuit, Clauses, Cnf, Gate, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var,
-};
+use crate::logic::{Cnf, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var};
 use crate::portfolio::cubes::{restrict, restrict_clauses};
 
 /// What makes the counts of a QDIMACS job, which solvers repeat in their result, its own: one more
@@ -81,7 +79,8 @@ impl Whole<'_> {
             }
             Whole::Circuit(qbf) => {
                 budget.spend(qbf.circuit.size())?;
-                let (job, names) = self.trimmed(&restrict(qbf, cube));
+                let (job, kept) = restrict(qbf, cube).trimmed();
+                let names = Names::Numbers(kept.into_iter().map(|var| self.number(var)).collect());
                 output::write_file(path, |out| qcir::write(&job, &names, &[], out))?;
                 Ok(None)
             }
@@ -89,48 +88,11 @@ impl Whole<'_> {
     }
 
     fn marked(self, cnf: &Cnf, number: u32, units: usize) -> (Cnf, Names) {
-        let occurring = cnf.clauses.lits().iter().map(|lit| lit.var());
-        let Kept { mut prefix, mut numbers, vars } = self.keep(&cnf.prefix, occurring);
-        let mut clauses = Clauses::default();
-        for clause in cnf.clauses.iter() {
-            clauses.push(clause.iter().map(|lit| vars[lit.var().index()].lit(lit.is_positive())));
-        }
-        let marker = prefix.push(Prefix::level_for(Quantifier::Exists, prefix.innermost_level()));
-        numbers.push(number);
-        (0..units).for_each(|_| clauses.push([marker.lit(true)]));
-        (Cnf { prefix, clauses }, Names::Numbers(numbers))
+        let (mut cnf, kept) = cnf.trimmed();
+        let level = Prefix::level_for(Quantifier::Exists, cnf.prefix.innermost_level());
+        let marker = cnf.prefix.push(level);
+        (0..units).for_each(|_| cnf.clauses.push([marker.lit(true)]));
+        let numbers = kept.into_iter().map(|var| self.number(var));
+        (cnf, Names::Numbers(numbers.chain([number]).collect()))
     }
-
-    fn trimmed(self, qbf: &PrenexCircuit) -> (PrenexCircuit, Names) {
-        let input = |node| match qbf.circuit.gate(node) {
-            Gate::Input(var) => Some(var),
-            Gate::And(_) => None,
-        };
-        let occurring = qbf.circuit.cone(&[qbf.output]).into_iter().filter_map(input);
-        let Kept { prefix, numbers, vars } = self.keep(&qbf.prefix, occurring);
-        let mut circuit = Circuit::default();
-        let output =
-            circuit.import(&qbf.circuit, &[qbf.output], |c, v| c.input(vars[v.index()]))[0];
-        (PrenexCircuit { prefix, circuit, output }, Names::Numbers(numbers))
-    }
-
-    fn keep(self, prefix: &Prefix, occurring: impl Iterator<Item = Var>) -> Kept {
-        let mut occurs = vec![false; prefix.len()];
-        occurring.for_each(|var| occurs[var.index()] = true);
-        let mut kept = Kept { vars: prefix.vars().collect(), ..Kept::default() };
-        for var in prefix.vars().filter(|var| occurs[var.index()]) {
-            kept.vars[var.index()] = kept.prefix.push(prefix.level(var));
-            kept.numbers.push(self.number(var));
-        }
-        kept
-    }
-}
-
-/// The variables that occur in a job.
-#[derive(Default)]
-struct Kept {
-    prefix: Prefix,
-    numbers: Vec<u32>,
-    /// What each of them is in `prefix`, by the variable that it was.
-    vars: Vec<Var>,
 }

@@ -63,7 +63,7 @@ pub(super) fn build(board: &mut Board) -> Result<Vec<Scope>, Stop> {
     for level in (top..depth as Level).rev().step_by(2) {
         let (wires, ending) = (&wires[level as usize], &ending[level as usize]);
         tree.board.budget.spend(4 * (wires.len() + open.len()))?;
-        wires.iter().for_each(|&(gate, operand)| components.join(gate, operand));
+        wires.iter().for_each(|&(gate, operand)| _ = components.join(gate, operand));
         let mut key = |node: usize| if level == top { 0 } else { components.find(node) };
         let mut groups: indexmap::IndexMap<usize, (Vec<Edge>, Vec<usize>)> = Default::default();
         let anchors = wires.iter().map(|&(gate, _)| gate).chain((level == top).then_some(0));

@@ -23,12 +23,7 @@ pub(super) fn encode(
 ) -> Result<Copies, Stop> {
     let circuit = &qbf.circuit;
     let cone = circuit.cone(&[qbf.output]);
-    let mut is_used = vec![false; qbf.prefix.len()];
-    for &node in &cone {
-        if let Gate::Input(var) = circuit.gate(node) {
-            is_used[var.index()] = true;
-        }
-    }
+    let is_used = qbf.used_vars();
     let prefix = qbf.prefix.compacted(|var| is_used[var.index()]);
     for var in prefix.vars() {
         search.add_var(prefix.level(var), false);

@@ -142,8 +142,7 @@ fn run_to_proof(search: &mut Search, inputs: &Clauses, budget: &Budget) -> Resul
 
 /// Gives `search`, which is empty, the variables and clauses of `cnf`.
 fn load(cnf: &Cnf, search: &mut Search, budget: &Budget) -> Result<(), Stop> {
-    let mut is_used = vec![false; cnf.prefix.len()];
-    cnf.clauses.lits().iter().for_each(|lit| is_used[lit.var().index()] = true);
+    let is_used = cnf.used_vars();
     let prefix = cnf.prefix.compacted(|var| is_used[var.index()]);
     for var in prefix.vars() {
         budget.spend(8)?;

@@ -44,7 +44,7 @@ impl Recorder {
         }
         Ok(match derived {
             Derived::Empty => Finding::Lost,
-            Derived::Constraint { latest, .. } => Finding::Asserting(latest),
+            Derived::Constraint(latest) => Finding::Asserting(latest),
         })
     }
 

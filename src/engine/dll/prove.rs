@@ -118,7 +118,7 @@ pub(crate) fn prove(cnf: &Cnf, budget: &Budget) -> Result<Proof, Stop> {
             budget,
         )?;
         let id = log.chain(&derivation.chain);
-        let Derived::Constraint { latest, .. } = derived else {
+        let Derived::Constraint(latest) = derived else {
             return log.proof(id, value, &cnf.clauses, budget);
         };
         path.branches.truncate(path.depth(latest.var()));

@@ -1,19 +1,10 @@
 use super::*;
 use crate::logic::Circuit;
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::assert_engine_wins;
 
 #[test]
 fn agrees_with_brute_force() {
-    let budget = Budget::unlimited();
-    for_seeds(2000, |rng| {
-        let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
-        for qbf in [clauses, random::circuit(rng, 12)] {
-            for evidence in [Evidence::Move, Evidence::Strategy] {
-                let outcome = solve(&qbf, Request { evidence, seed: 0 }, &budget).unwrap();
-                brute::assert_wins(&qbf, &outcome, evidence);
-            }
-        }
-    });
+    let budget = assert_engine_wins(2000, solve);
     assert!(budget.limits().stats.get(Counter::Refinements) > 1000);
 }
 

@@ -46,15 +46,14 @@ impl Board {
             prefix,
         };
         let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
-        let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
         for node in qbf.circuit.cone(&[qbf.output]) {
             budget.spend(10 * qbf.circuit.operands(node).len())?;
             copies[node] = match qbf.circuit.gate(node) {
                 Gate::Input(var) => board.input(var),
-                Gate::And(operands) => board.and(operands.iter().map(|&e| copy(&copies, e))),
+                Gate::And(operands) => board.and(operands.iter().map(|&e| e.image(&copies))),
             };
         }
-        board.output = copy(&copies, qbf.output);
+        board.output = qbf.output.image(&copies);
         Ok(board)
     }
 

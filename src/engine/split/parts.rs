@@ -2,6 +2,7 @@
 //! can be divided between them.
 
 use crate::logic::{Formula, Formulas, Quantifier, Shape, Var};
+use crate::transform::components::Components;
 use crate::transform::walk::Walk;
 
 /// A formula as its leading binders and one wide conjunction or disjunction.
@@ -78,18 +79,16 @@ impl<'a> Matrix<'a> {
     /// The part of each subformula of an operand, and the number of parts if there are several.
     fn parts(&self, walk: &Walk<'a>) -> Option<(Vec<usize>, usize)> {
         const NONE: usize = usize::MAX;
-        // Union-find over the operands. Each subformula is labelled with one that contains it.
-        let mut leaders: Vec<usize> = (0..self.operands.len()).collect();
-        let mut count = leaders.len();
+        // Each subformula is labelled with one that contains it.
+        let mut count = self.operands.len();
+        let mut components = Components::new(count);
         let mut labels = vec![NONE; walk.subformulas().len()];
         let mut label = |labels: &mut [usize], formula, operand| {
             let known = &mut labels[walk.index(formula)];
             if *known == NONE {
                 *known = operand;
             } else {
-                let (a, b) = (find(&mut leaders, *known), find(&mut leaders, operand));
-                leaders[a.max(b)] = a.min(b);
-                count -= usize::from(a != b);
+                count -= usize::from(components.join(*known, operand));
             }
             (count > 1).then_some(())
         };
@@ -105,25 +104,16 @@ impl<'a> Matrix<'a> {
                     .try_for_each(|&child| label(&mut labels, child, operand))?;
             }
         }
-        // A leader comes before its followers, so one pass turns leaders into part numbers.
-        let mut parts = 0;
-        for operand in 0..leaders.len() {
-            let is_leader = leaders[operand] == operand;
-            leaders[operand] = if is_leader { parts } else { leaders[leaders[operand]] };
-            parts += usize::from(is_leader);
+        // A component's smallest member comes first, and gives the others its number.
+        let (mut numbers, mut parts) = (Vec::new(), 0);
+        for operand in 0..self.operands.len() {
+            let smallest = components.find(operand);
+            numbers.push(if smallest == operand { parts } else { numbers[smallest] });
+            parts += usize::from(smallest == operand);
         }
-        labels
-            .iter_mut()
-            .filter(|label| **label != NONE)
-            .for_each(|label| *label = leaders[*label]);
+        for label in labels.iter_mut().filter(|label| **label != NONE) {
+            *label = numbers[*label];
+        }
         Some((labels, parts))
     }
-}
-
-fn find(leaders: &mut [usize], mut operand: usize) -> usize {
-    while leaders[operand] != operand {
-        leaders[operand] = leaders[leaders[operand]];
-        operand = leaders[operand];
-    }
-    operand
 }

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::survey::leading_block;
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Edge, Evidence, Formula, Lit, Outcome, Quantifier, Strategy, Var};
 
@@ -50,7 +49,7 @@ pub(super) struct Planner {
 
 impl Planner {
     pub(super) fn new(root: Formula<'_>, evidence: Evidence) -> Planner {
-        let first_move = leading_block(root).into_iter().flat_map(|(_, vars)| vars).collect();
+        let first_move = root.leading_block().into_iter().flat_map(|block| block.vars).collect();
         Planner { evidence: evidence.max(Evidence::Move), first_move, serial: 0 }
     }
 

@@ -3,7 +3,7 @@
 use super::Options;
 use super::parts::Matrix;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Formula, Formulas, Lit, Quantifier, Shape, Var};
+use crate::logic::{Block, Formula, Formulas, Lit, Quantifier, Shape};
 use crate::transform::polarity::{Polarity, polarities};
 use crate::transform::replace::PureCase;
 use crate::transform::walk::Walk;
@@ -52,7 +52,7 @@ impl Survey {
         formulas: &mut Formulas<'a>,
         budget: &Budget,
     ) -> Result<(Step, Option<Formula<'a>>), Stop> {
-        let Some((quantifier, block)) = leading_block(root) else {
+        let Some(Block { quantifier, vars: block }) = root.leading_block() else {
             return Ok((Step::Operands, None));
         };
         walk.visit(root);
@@ -124,19 +124,6 @@ impl Survey {
         });
         units.collect()
     }
-}
-
-/// The variables of the leading quantifiers of one kind.
-pub(super) fn leading_block(mut formula: Formula<'_>) -> Option<(Quantifier, Vec<Var>)> {
-    let Shape::Quantified(first, ..) = formula.shape() else { return None };
-    let mut block = Vec::new();
-    while let Shape::Quantified(quantifier, vars, body) = formula.shape()
-        && quantifier == first
-    {
-        block.extend(vars);
-        formula = body;
-    }
-    Some((first, block))
 }
 
 /// How often each subformula is a negative and a positive operand. A negation passes its own on.

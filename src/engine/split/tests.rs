@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::format::formula::read;
+use crate::logic::Block;
 use crate::logic::{PrenexCircuit, Var};
 use crate::testing::{brute, for_seeds, formula, random};
 
@@ -35,7 +35,7 @@ fn wins_formulas_that_are_not_prenex() {
         if qbf.prefix.len() > 12 {
             return;
         }
-        if let Some((quantifier, block)) = survey::leading_block(closed.root())
+        if let Some(Block { quantifier, vars: block }) = closed.root().leading_block()
             && quantifier == outcome.winner()
         {
             assert_eq!(
@@ -51,7 +51,7 @@ fn wins_formulas_that_are_not_prenex() {
 fn splits(text: &str, shortcuts: bool) -> u64 {
     let options = Options { selection: Selection::Plain, pure_literals: true, shortcuts };
     let budget = Budget::unlimited();
-    run(&read(text).unwrap().formula, options, Evidence::Value, &mut (), &budget).unwrap();
+    run(&formula::read(text).formula, options, Evidence::Value, &mut (), &budget).unwrap();
     budget.limits().stats.get(Counter::Splits)
 }
 

@@ -8,7 +8,7 @@ mod writer;
 
 pub(crate) use writer::{Shown, write};
 
-use crate::limits::Budget;
+use crate::limits::{Budget, Stop};
 use crate::logic::{Names, OwnedFormula, Var};
 use crate::transform::rectify::{Rectified, rectify};
 
@@ -25,23 +25,39 @@ impl SyntaxError {
     }
 }
 
+/// Why a text gave no formula.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Syntax(SyntaxError),
+    Stopped(Stop),
+}
+
+impl From<SyntaxError> for Failure {
+    fn from(error: SyntaxError) -> Failure {
+        Failure::Syntax(error)
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stopped(stop)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Parsed {
     /// Rectified and, if `free` is not empty, closed by one more ∃ over exactly those variables.
     pub(crate) formula: OwnedFormula,
     pub(crate) names: Names,
     pub(crate) free: Vec<Var>,
-
     pub(crate) warnings: Vec<SyntaxError>,
 }
 
-pub(crate) fn read(text: &str) -> Result<Parsed, SyntaxError> {
+pub(crate) fn read(text: &str, budget: &Budget) -> Result<Parsed, Failure> {
     let (mut words, mut warnings) = Default::default();
-    let typed =
-        OwnedFormula::build(|formulas| parser::parse(text, formulas, &mut words, &mut warnings))?;
-    // A text spells out every occurrence, so rectifying it cannot make it larger.
-    let Rectified { formula, names, free } =
-        rectify(typed.root(), Names::Words(words), &Budget::unlimited())
-            .expect("an unlimited budget never stops");
+    let typed = OwnedFormula::build(|formulas| {
+        parser::parse(text, formulas, &mut words, &mut warnings, budget)
+    })?;
+    let Rectified { formula, names, free } = rectify(typed.root(), Names::Words(words), budget)?;
     Ok(Parsed { formula, names, free, warnings })
 }

@@ -3,9 +3,12 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::SyntaxError;
 use super::token::{Connective, Token, Tokens};
+use super::{Failure, SyntaxError};
+use crate::limits::Budget;
 use crate::logic::{Formula, Formulas, Quantifier, Var};
+
+const STEPS_PER_TOKEN: usize = 8;
 
 /// An operator whose last operand is still being read.
 enum Pending {
@@ -48,14 +51,16 @@ pub(super) fn parse<'a>(
     formulas: &mut Formulas<'a>,
     words: &mut IndexSet<String, FxBuildHasher>,
     warnings: &mut Vec<SyntaxError>,
-) -> Result<Formula<'a>, SyntaxError> {
+    budget: &Budget,
+) -> Result<Formula<'a>, Failure> {
     let (usage, pending, operands, parentheses) = Default::default();
     let tokens = Tokens::new(text)?;
     let mut parser =
         Parser { tokens, formulas, words, warnings, usage, pending, operands, parentheses };
     loop {
-        parser.operand()?;
+        parser.operand(budget)?;
         while parser.tokens.current == Token::Close {
+            budget.spend(STEPS_PER_TOKEN)?;
             parser.close_parenthesis()?;
         }
         match (parser.tokens.current, parser.parentheses.last()) {
@@ -65,19 +70,20 @@ pub(super) fn parse<'a>(
                 return Ok(parser.operands[0]);
             }
             (Token::End, Some(&offset)) => {
-                return Err(SyntaxError::new(offset, "this parenthesis is never closed"));
+                return Err(SyntaxError::new(offset, "this parenthesis is never closed").into());
             }
-            (_, None) => return Err(parser.tokens.expected("a connective")),
-            (_, Some(_)) => return Err(parser.tokens.expected("a connective or `)`")),
+            (_, None) => return Err(parser.tokens.expected("a connective").into()),
+            (_, Some(_)) => return Err(parser.tokens.expected("a connective or `)`").into()),
         }
     }
 }
 
 impl<'t> Parser<'t, '_, '_> {
     /// Reads up to and including the next atom or constant.
-    fn operand(&mut self) -> Result<(), SyntaxError> {
+    fn operand(&mut self, budget: &Budget) -> Result<(), Failure> {
         let before = self.operands.len();
         while self.operands.len() == before {
+            budget.spend(STEPS_PER_TOKEN)?;
             match self.tokens.current {
                 Token::Name(name) => self.atom(name, self.tokens.offset),
                 Token::Constant(value) => self.operands.push(self.formulas.constant(value)),
@@ -98,7 +104,7 @@ impl<'t> Parser<'t, '_, '_> {
                         continue;
                     }
                 }
-                _ => return Err(self.tokens.expected("a formula")),
+                _ => return Err(self.tokens.expected("a formula").into()),
             }
             self.tokens.advance()?;
         }

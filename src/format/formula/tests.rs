@@ -5,7 +5,13 @@ use crate::testing::{for_seeds, formula};
 /// As it was typed, neither rectified nor closed.
 fn reprinted(text: &str) -> String {
     let (arena, mut words) = (bumpalo::Bump::new(), Default::default());
-    let formula = parser::parse(text, &mut Formulas::new(&arena), &mut words, &mut Vec::new());
+    let formula = parser::parse(
+        text,
+        &mut Formulas::new(&arena),
+        &mut words,
+        &mut Vec::new(),
+        &Budget::unlimited(),
+    );
     Shown { formula: formula.unwrap(), names: &Names::Words(words) }.to_string()
 }
 
@@ -35,7 +41,11 @@ fn errors_name_place_and_cause() {
     let texts =
         ["", "p &", "(p | (q)", "p)", "p q", "(p q)", "forall . p", "∀p", "∀p, q", "p - q", "p[1"];
     let errors = texts.map(|text| {
-        let SyntaxError { offset, message } = read(text).unwrap_err();
+        let Err(Failure::Syntax(SyntaxError { offset, message })) =
+            read(text, &Budget::unlimited())
+        else {
+            panic!("{text} was read")
+        };
         format!("{}⌖{}: {message}", &text[..offset], &text[offset..])
     });
     insta::assert_snapshot!(errors.join("\n"));
@@ -43,7 +53,7 @@ fn errors_name_place_and_cause() {
 
 #[test]
 fn warns_of_a_name_left_free_by_a_tight_quantifier() {
-    let offsets = |text| Vec::from_iter(read(text).unwrap().warnings.iter().map(|w| w.offset));
+    let offsets = |text| Vec::from_iter(formula::read(text).warnings.iter().map(|w| w.offset));
     assert_eq!(offsets("forall p p | (!p & p)"), [15]);
     assert_eq!(offsets("(forall p p) | (!p)"), [0usize; 0]);
     assert_eq!(offsets("forall p. p | !p"), [0usize; 0]);
@@ -51,7 +61,7 @@ fn warns_of_a_name_left_free_by_a_tight_quantifier() {
 
 #[test]
 fn renames_bound_variables_and_closes() {
-    let parsed = read("(∀p p) ∧ p ∧ p_1 ∧ ∃p ¬p").unwrap();
+    let parsed = formula::read("(∀p p) ∧ p ∧ p_1 ∧ ∃p ¬p");
     let shown = Shown { formula: parsed.formula.root(), names: &parsed.names };
     assert_eq!(shown.to_string(), "∃p p_1 (∀p_2 p_2 ∧ p ∧ p_1 ∧ ∃p_3 ¬p_3)");
 }
@@ -64,7 +74,7 @@ fn what_is_written_reads_back() {
         let mut text = Vec::new();
         write(&mut text, original.root(), &Names::Words(awkward.into_iter().collect())).unwrap();
         let text = String::from_utf8(text).unwrap();
-        let parsed = read(&text).unwrap();
+        let parsed = formula::read(&text);
         assert_eq!(reprinted(&text), text.trim_end());
         let satisfiable = (0..32).any(|row| formula::holds(original.root(), row));
         assert_eq!(formula::holds(parsed.formula.root(), 0), satisfiable);
@@ -76,7 +86,14 @@ fn nesting_needs_no_stack() {
     let depth = 1_000_000;
     assert_eq!(reprinted(&format!("{}p{}", "(".repeat(depth), ")".repeat(depth))), "p");
     let negations = format!("{}p", "¬".repeat(depth));
-    let parsed = read(&negations).unwrap();
+    let parsed = formula::read(&negations);
     let shown = Shown { formula: parsed.formula.root(), names: &parsed.names };
     assert!(shown.to_string() == format!("∃p {negations}"));
+}
+
+#[test]
+fn parsing_stops_at_a_limit() {
+    let (text, budget) = ("p & ".repeat(100_000), Budget::unlimited());
+    budget.limits().cancelled.store(true, std::sync::atomic::Ordering::Relaxed);
+    assert!(matches!(read(&text, &budget), Err(Failure::Stopped(Stop::Cancelled))));
 }

@@ -36,12 +36,12 @@ pub(super) fn flatten(
             if dissolves(edge.node()) {
                 open.extend_from_slice(source.operands(edge.node()));
             } else {
-                operands.push(copies[edge.node()].negate_if(edge.is_negated()));
+                operands.push(edge.image(&copies));
             }
         }
         budget.spend(8 * operands.len())?;
         copies[node] = circuit.and(operands.drain(..));
     }
-    let output = copies[qbf.output.node()].negate_if(qbf.output.is_negated());
+    let output = qbf.output.image(&copies);
     Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output })
 }

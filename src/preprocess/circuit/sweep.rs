@@ -69,12 +69,11 @@ pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircui
     classes.insert([0; WORDS], vec![Edge::FALSE]);
     let mut merged: Vec<Edge> = vec![Edge::TRUE];
     let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
-    let copy = |copies: &[Edge], edge: Edge| copies[edge.node()].negate_if(edge.is_negated());
     for node in qbf.circuit.cone(&[qbf.output]) {
         budget.spend(10 * qbf.circuit.operands(node).len())?;
         let edge = match qbf.circuit.gate(node) {
             Gate::Input(var) => sweep.circuit.input(var),
-            Gate::And(operands) => sweep.circuit.and(operands.iter().map(|&e| copy(&copies, e))),
+            Gate::And(operands) => sweep.circuit.and(operands.iter().map(|&e| e.image(&copies))),
         };
         if edge.node() == merged.len() {
             let signature = sweep.simulate_new_node(&mut rng);
@@ -87,9 +86,9 @@ pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircui
             class.extend(equal.is_none().then_some(new));
             merged.push(equal.unwrap_or(new).negate_if(flip));
         }
-        copies[node] = copy(&merged, edge);
+        copies[node] = edge.image(&merged);
     }
-    let output = copy(&copies, qbf.output);
+    let output = qbf.output.image(&copies);
     Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output })
 }
 

@@ -1,7 +1,7 @@
 //! The diagram of the matrix, before and after each block is eliminated.
 
+use super::Rules;
 use super::recorder::{Recorder, binder};
-use super::{Rules, as_circuit};
 use crate::engine::Request;
 use crate::engine::bdd::{Snapshot, Trace, eliminate_traced};
 use crate::instance::Instance;
@@ -9,6 +9,7 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Evidence, Names, Outcome};
 use crate::report::outline::{clipped, counted};
 use crate::report::picture::{MOST_NODES, diagram_graph, diagram_lines};
+use crate::transform::to_circuit::to_circuit;
 
 /// The characters of a block in a heading.
 const BLOCK_WIDTH: usize = 40;
@@ -19,7 +20,7 @@ pub(super) fn trace(
     recorder: &mut Recorder,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    let (qbf, names) = as_circuit(instance, budget)?;
+    let (qbf, names) = to_circuit(instance, budget)?;
     let mut tracer = Tracer { recorder, names: &names, last: None, is_stale: false };
     let request = Request { evidence: Evidence::Move, seed: 0 };
     eliminate_traced(&qbf, request, budget, &mut tracer)

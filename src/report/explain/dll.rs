@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use super::Rules;
 use super::recorder::{Recorder, assignment, binder};
-use super::{Rules, as_circuit};
 use crate::engine::dll::{self, ClauseSet, Event, Options, Trace};
 use crate::format::spelling::spellable;
 use crate::instance::{Body, Instance};
@@ -11,6 +11,7 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Cnf, Lit, Names, Outcome, Var};
 use crate::report::outline::{Line, clipped, joined};
 use crate::transform::encode::encode;
+use crate::transform::to_circuit::to_circuit;
 
 pub(super) fn trace(
     instance: &Instance,
@@ -22,7 +23,7 @@ pub(super) fn trace(
     let (cnf, names) = if let Body::Cnf(cnf) = &*instance.body {
         (cnf, &instance.names)
     } else {
-        let (qbf, names) = as_circuit(instance, budget)?;
+        let (qbf, names) = to_circuit(instance, budget)?;
         let cnf = encode(&qbf, budget)?;
         if cnf.prefix.len() > qbf.prefix.len() {
             recorder.words("as clauses, with new variables for subformulas:")?;

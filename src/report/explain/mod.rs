@@ -16,8 +16,8 @@ use super::picture::Picture;
 use crate::engine::selection::Selection;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Formula, Names, Outcome, OwnedFormula, PrenexCircuit};
-use crate::transform::{prenex::prenex, to_formula::to_formula};
+use crate::logic::{Cnf, Formula, Outcome, OwnedFormula};
+use crate::transform::to_formula::to_formula;
 use recorder::{Recorder, assignment};
 
 /// A line of a large formula takes long, so a run is cut by its work too.
@@ -138,18 +138,5 @@ fn clauses_as_formula(cnf: &Cnf, budget: &Budget) -> Result<OwnedFormula, Stop> 
         let blocks = cnf.prefix.blocks().into_iter().rev();
         Ok(blocks
             .fold(matrix, |body, block| formulas.quantified(block.quantifier, &block.vars, body)))
-    })
-}
-
-/// The instance in prenex form, with names for all its variables.
-fn as_circuit(instance: &Instance, budget: &Budget) -> Result<(PrenexCircuit, Names), Stop> {
-    Ok(match &*instance.body {
-        Body::Cnf(cnf) => (cnf.into(), instance.names.clone()),
-        Body::Circuit(qbf) => (qbf.clone(), instance.names.clone()),
-        Body::Formula(formula) => {
-            let prenexed = prenex(formula, budget)?;
-            let names = prenexed.names(&instance.names);
-            (prenexed.qbf, names)
-        }
     })
 }
