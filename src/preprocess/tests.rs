@@ -102,3 +102,24 @@ fn all_together() {
         p.consult_oracle()
     });
 }
+
+/// One long clause holds all the pure literals, and must not be rewritten for each.
+#[test]
+fn a_run_of_pure_literals_takes_steps_in_proportion() {
+    let steps = |n: usize| {
+        let mut cnf = Cnf::default();
+        let [universal, existential] =
+            [1, 2].map(|level| (0..n).map(|_| cnf.prefix.push(level).lit(true)).collect::<Vec<_>>());
+        for pair in existential.windows(2) {
+            cnf.clauses.push([pair[0], !pair[1]]);
+            cnf.clauses.push([!pair[0], pair[1]]);
+        }
+        cnf.clauses.push(universal.into_iter().chain([existential[0]]));
+        let budget = Budget::unlimited();
+        let mut preprocessor = Preprocessor::new(&cnf, Evidence::Value, &budget).unwrap();
+        preprocessor.run_to_end(units::assign_pure_literals).unwrap();
+        assert!(preprocessor.matrix.is_decided());
+        budget.steps()
+    };
+    assert!(steps(5000) <= 11 * steps(500));
+}

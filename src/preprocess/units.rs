@@ -5,6 +5,7 @@
 
 use super::matrix::{ClauseId, Matrix};
 use crate::limits::Stop;
+use crate::logic::Lit;
 use crate::stats::Counter;
 
 /// Longer clauses are shortened after the others, so that a run of units rewrites them once.
@@ -12,12 +13,23 @@ const SHORT: usize = 16;
 
 /// Afterwards no clause has an assigned variable.
 pub(super) fn propagate(matrix: &mut Matrix) -> Result<(), Stop> {
+    settle(matrix, |_| None)
+}
+
+pub(super) fn assign_pure_literals(matrix: &mut Matrix) -> Result<(), Stop> {
+    settle(matrix, next_pure_move)
+}
+
+/// Propagates, and makes the moves that `next_move` offers, until neither is left.
+fn settle(matrix: &mut Matrix, next_move: impl Fn(&mut Matrix) -> Option<Lit>) -> Result<(), Stop> {
     let mut long: Vec<ClauseId> = Vec::new();
     let mut ids = Vec::new();
     while !matrix.is_false {
         if let Some(lit) = matrix.trail.pop() {
             matrix.budget.count(Counter::Units, 1);
             ids.extend(matrix.on(lit.var()));
+        } else if let Some(lit) = next_move(matrix) {
+            matrix.assign(lit);
         } else if let Some(id) = long.pop() {
             shorten(matrix, id)?;
         } else {
@@ -38,15 +50,14 @@ fn shorten(matrix: &mut Matrix, id: ClauseId) -> Result<(), Stop> {
     matrix.budget.spend(4 * matrix.clause(id).len())
 }
 
-pub(super) fn assign_pure_literals(matrix: &mut Matrix) -> Result<(), Stop> {
-    while !matrix.is_false
-        && let Some(absent) = matrix.vanished.pop()
-    {
-        if matrix.count(absent) == 0 && matrix.count(!absent) > 0 {
+/// A long clause that waits to be shortened still counts, which can only hide a pure literal.
+fn next_pure_move(matrix: &mut Matrix) -> Option<Lit> {
+    while let Some(absent) = matrix.vanished.pop() {
+        let is_open = !matrix.is_true(absent) && !matrix.is_true(!absent);
+        if is_open && matrix.count(absent) == 0 && matrix.count(!absent) > 0 {
             matrix.budget.count(Counter::PureLiterals, 1);
-            matrix.assign(absent.negate_if(matrix.is_existential(absent)));
-            propagate(matrix)?;
+            return Some(absent.negate_if(matrix.is_existential(absent)));
         }
     }
-    Ok(())
+    None
 }

@@ -26,25 +26,31 @@ fn inert(cell: &str) -> String {
     printable(cell).split(';').map(guard).collect::<Vec<_>>().join(";")
 }
 
-/// Reads runs separated by commas or tabs. The columns `file`, `engine` (or `solver`), `result` and
-/// `seconds` must be there.
+/// Reads runs separated by commas, semicolons or tabs, also as a spreadsheet saves them. The columns
+/// `file`, `engine` (or `solver`), `result` and `seconds` must be there.
 pub(crate) fn read(text: &[u8]) -> Result<Vec<Run>, String> {
-    let has_tabs = text.iter().take_while(|&&byte| byte != b'\n').any(|&byte| byte == b'\t');
-    let delimiter = if has_tabs { b'\t' } else { b',' };
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text);
+    let first_line = || text.trim_ascii_start().iter().take_while(|&&byte| byte != b'\n');
+    let is_used = |delimiter: &u8| first_line().any(|byte| byte == delimiter);
+    let delimiter = [b'\t', b',', b';'].into_iter().find(is_used).unwrap_or(b',');
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.delimiter(delimiter).trim(csv::Trim::All).flexible(true).from_reader(text);
     let headings = reader.headers().map_err(|error| error.to_string())?.clone();
-    let find = |name: &str| headings.iter().position(|heading| heading == name);
+    let find = |name: &str| headings.iter().position(|heading| heading.eq_ignore_ascii_case(name));
     let column = |name: &str| find(name).ok_or_else(|| format!("line 1: no column `{name}`"));
     let (file, result, seconds) = (column("file")?, column("result")?, column("seconds")?);
     let engine = find("solver").map_or_else(|| column("engine"), Ok)?;
     let run = |record: csv::Result<csv::StringRecord>| {
         let record = record.map_err(|error| error.to_string())?;
+        let line = record.position().map_or(0, csv::Position::line);
+        if record.len() != headings.len() {
+            return Err(format!("line {line}: {} cells, not {}", record.len(), headings.len()));
+        }
         let unexpected = |column: usize| {
-            let line = record.position().map_or(0, csv::Position::line);
             printable(&format!("line {line}: `{}` is no {}", &record[column], &headings[column]))
         };
         let note = find("note").map_or("", |column| &record[column]).to_owned();
-        let ending = match &record[result] {
+        let ending = match record[result].to_ascii_lowercase().as_str() {
             "true" => Ending::Decided(true),
             "false" => Ending::Decided(false),
             "unknown" => Ending::Unknown(note),
@@ -58,7 +64,9 @@ pub(crate) fn read(text: &[u8]) -> Result<Vec<Run>, String> {
                 *count = record[column].parse().map_err(|_| unexpected(column))?;
             }
         }
-        let time = record[seconds].parse().ok().filter(|time| (0.0..1e9).contains(time));
+        // Semicolons are what a spreadsheet writes where the comma is the decimal sign.
+        let time = record[seconds].replace(',', if delimiter == b';' { "." } else { "," });
+        let time = time.parse().ok().filter(|time| (0.0..1e9).contains(time));
         let seconds = time.ok_or_else(|| unexpected(seconds))?;
         Ok(Run {
             file: record[file].into(),
@@ -68,5 +76,6 @@ pub(crate) fn read(text: &[u8]) -> Result<Vec<Run>, String> {
             counts,
         })
     };
-    reader.records().map(run).collect()
+    let is_blank = |record: &csv::StringRecord| record.iter().all(str::is_empty);
+    reader.records().filter(|record| !record.as_ref().is_ok_and(is_blank)).map(run).collect()
 }

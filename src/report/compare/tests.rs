@@ -44,6 +44,18 @@ fn a_bad_record_is_named() {
     assert_eq!(error("file,engine,seconds\n"), "line 1: no column `result`");
     let table = "file\tsolver\tresult\tseconds\na\tb\ttrue\t1\na\tc\tyes\t1\n";
     assert_eq!(error(table), "line 3: `yes` is no result");
+    assert_eq!(error("file,engine,result,seconds\na,b,true,1,5\n"), "line 2: 5 cells, not 4");
+}
+
+#[test]
+fn reads_what_a_spreadsheet_saves() {
+    let expected = Run { counts: [0; 3], ..run("a", "b", Ending::Decided(true), 1.5) };
+    for table in [
+        "File;Solver;Result;Seconds\na;b;TRUE;1,5\n;;;\n",
+        "file, engine, result, seconds\n  \na, b, true , 1.5\n",
+    ] {
+        assert_eq!(csv::read(table.as_bytes()).unwrap(), std::slice::from_ref(&expected));
+    }
 }
 
 #[test]
