@@ -2,7 +2,7 @@
 //!
 //! Each technique keeps the truth value and records how to carry a strategy back. The work comes
 //! in stages of growing cost, so that a caller can try to solve between them, and each technique
-//! gets a number of steps in proportion to the formula.
+//! gets a number of steps at most in proportion to the formula.
 
 mod blocked;
 pub(crate) mod circuit;
@@ -29,6 +29,8 @@ use undo::Undo;
 /// The most clauses that expanding one variable may add.
 const MAX_EXPANSION_COST: usize = 2000;
 const EXPANSION_STEPS: u64 = 300_000_000;
+/// Beyond this many literals a step misses the caches, so the steps allowed grow more slowly.
+const CACHED_LITERALS: u64 = 1 << 17;
 /// For each question to the SAT oracle.
 const ORACLE_STEPS: u64 = 3_000_000;
 
@@ -158,13 +160,14 @@ impl Preprocessor {
         Ok(())
     }
 
-    /// Runs a technique with `effort` steps for each literal of the formula.
+    /// Runs a technique with `effort` steps for each literal of the formula, or fewer if it is large.
     fn run(
         &mut self,
         effort: u64,
         technique: impl FnOnce(&mut Matrix) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        self.matrix.allow(effort * (self.matrix.lit_count() as u64 + 1000));
+        let lits = self.matrix.lit_count() as u64 + 1000;
+        self.matrix.allow(effort * lits.min((lits * CACHED_LITERALS).isqrt()));
         self.run_to_end(technique)
     }
 
