@@ -47,6 +47,8 @@ fn on_gates(blocks: usize) -> [(Lane, f64); 5] {
 const MERGED_SHARE: f64 = 1.5;
 /// Preprocessing of clauses, and then abstraction.
 const PREPROCESSED_SHARE: f64 = 3.0;
+/// Expansion, once the clauses are preprocessed.
+const PREPROCESSED_EXPANSION_SHARE: f64 = 1.5;
 
 pub(super) fn solve(input: &Input, settings: Settings, budget: &Budget) -> Result<Decided, Stop> {
     let mut gates = input.gates(budget)?;
@@ -78,9 +80,9 @@ pub(super) fn race(
         schedule.spawn(share, move |budget| lane.run(&gates, request, budget));
     }
     if preprocess != Some(false) {
-        let (input, gates) = (input.clone(), gates.clone());
+        let (input, gates, others) = (input.clone(), gates.clone(), schedule.clone());
         schedule.spawn(PREPROCESSED_SHARE, move |budget| {
-            on_preprocessed(&input.clauses(budget)?, request, budget)
+            on_preprocessed(&input.clauses(budget)?, request, &others, budget)
         });
         schedule.spawn(MERGED_SHARE, move |budget| on_merged(&gates, request, budget));
     }
@@ -90,10 +92,11 @@ pub(super) fn race(
     schedule.finish()
 }
 
-/// The cheap stage, a try as long as that took, the expensive stages, and the real attempt.
+/// The cheap stage, a try as long as that took, the expensive stages, and the real attempts.
 fn on_preprocessed(
     clauses: &Form<Cnf>,
     request: Request,
+    schedule: &Schedule,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
     let mut preprocessor = Preprocessor::new(clauses, request.evidence, budget)?;
@@ -109,6 +112,10 @@ fn on_preprocessed(
         return Ok(decided);
     }
     let gates = clauses.preprocessed(preprocessor.finish()?).recovered(budget)?;
+    let same = gates.clone();
+    schedule.spawn(PREPROCESSED_EXPANSION_SHARE, move |budget| {
+        Lane::Expansion.run(&same, request, budget)
+    });
     Lane::Abstraction.run(&gates, request, budget)
 }
 
