@@ -108,8 +108,8 @@ fn all_together() {
 fn a_run_of_pure_literals_takes_steps_in_proportion() {
     let steps = |n: usize| {
         let mut cnf = Cnf::default();
-        let [universal, existential] =
-            [1, 2].map(|level| (0..n).map(|_| cnf.prefix.push(level).lit(true)).collect::<Vec<_>>());
+        let [universal, existential] = [1, 2]
+            .map(|level| (0..n).map(|_| cnf.prefix.push(level).lit(true)).collect::<Vec<_>>());
         for pair in existential.windows(2) {
             cnf.clauses.push([pair[0], !pair[1]]);
             cnf.clauses.push([!pair[0], pair[1]]);
