@@ -2,6 +2,7 @@
 
 mod build;
 mod netlist;
+mod symbols;
 mod syntax;
 mod write;
 

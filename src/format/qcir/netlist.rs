@@ -5,9 +5,7 @@
 
 use std::ops::Range;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
+use super::symbols::Symbols;
 use super::syntax::{Connective, Mention, Statement, Statements};
 use crate::format::{ReadError, Source, quoted};
 use crate::limits::Budget;
@@ -38,8 +36,8 @@ pub(super) enum Meaning {
 
 pub(super) struct Netlist<'a> {
     pub(super) source: &'a Source,
-    /// Each key is the name's first mention.
-    pub(super) symbols: IndexMap<&'a [u8], Meaning, FxBuildHasher>,
+    pub(super) symbols: Symbols<'a>,
+    meanings: Vec<Meaning>,
     /// The symbol of each variable.
     pub(super) variables: Vec<u32>,
     pub(super) free: Vec<Var>,
@@ -52,7 +50,8 @@ impl<'a> Netlist<'a> {
     pub(super) fn read(source: &'a Source, budget: &Budget) -> Result<Netlist<'a>, ReadError> {
         let mut netlist = Netlist {
             source,
-            symbols: IndexMap::default(),
+            symbols: Symbols::for_file_of(source.bytes().len()),
+            meanings: Vec::new(),
             variables: Vec::new(),
             free: Vec::new(),
             output: Wire { symbol: 0, negated: false },
@@ -101,11 +100,11 @@ impl<'a> Netlist<'a> {
     }
 
     pub(super) fn name(&self, symbol: u32) -> &'a [u8] {
-        self.symbols.get_index(symbol as usize).expect("symbols are indices").0
+        self.symbols.name(symbol)
     }
 
     pub(super) fn meaning(&self, symbol: u32) -> &Meaning {
-        &self.symbols[symbol as usize]
+        &self.meanings[symbol as usize]
     }
 
     /// None for a variable.
@@ -119,9 +118,8 @@ impl<'a> Netlist<'a> {
     }
 
     fn wire(&mut self, Mention { name, negated }: Mention<'a>) -> Wire {
-        let entry = self.symbols.entry(name);
-        let symbol = entry.index() as u32;
-        entry.or_insert(Meaning::Undefined);
+        let symbol = self.symbols.intern(name);
+        self.meanings.resize(self.symbols.len(), Meaning::Undefined);
         Wire { symbol, negated }
     }
 
@@ -129,7 +127,7 @@ impl<'a> Netlist<'a> {
     fn declare(&mut self, name: &'a [u8], level: Option<Level>) -> Result<Option<Var>, ReadError> {
         let symbol = self.wire(Mention { name, negated: false }).symbol;
         let here = self.source.offset_of(name);
-        let (fault, first) = match &mut self.symbols[symbol as usize] {
+        let (fault, first) = match &mut self.meanings[symbol as usize] {
             meaning @ Meaning::Undefined => {
                 let var = Var::new(self.variables.len());
                 *meaning = Meaning::Variable { var, level, offset: here as u32 };
@@ -174,7 +172,7 @@ impl<'a> Netlist<'a> {
         let (fault, first) = match *self.meaning(symbol) {
             Meaning::Undefined => {
                 let operands = start as u32..self.wires.len() as u32;
-                self.symbols[symbol as usize] =
+                self.meanings[symbol as usize] =
                     Meaning::Gate { connective, operands, offset: here as u32 };
                 return Ok(symbol);
             }
@@ -198,15 +196,12 @@ impl<'a> Netlist<'a> {
 
     /// A name without a meaning is a misspelt or lost gate as likely as a free variable.
     fn require_definitions(&self) -> Result<(), ReadError> {
-        let mut symbols = self.symbols.iter();
-        symbols.find(|(_, meaning)| matches!(meaning, Meaning::Undefined)).map_or(
-            Ok(()),
-            |(name, _)| {
-                let advice = "list a free variable in `free(...)`";
-                let cause = format!("{} is neither a gate nor quantified; {advice}", quoted(name));
-                Err(self.source.error(self.source.offset_of(name), cause))
-            },
-        )
+        let is_undefined = |meaning: &Meaning| matches!(meaning, Meaning::Undefined);
+        let Some(symbol) = self.meanings.iter().position(is_undefined) else { return Ok(()) };
+        let name = self.name(symbol as u32);
+        let advice = "list a free variable in `free(...)`";
+        let cause = format!("{} is neither a gate nor quantified; {advice}", quoted(name));
+        Err(self.source.error(self.source.offset_of(name), cause))
     }
 
     /// Depth first from each gate in the order of the file, which a sorted file thus keeps.
