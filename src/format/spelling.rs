@@ -1,8 +1,19 @@
-//! Names for a format that cannot spell them all.
+//! How names are spelt: as numbers, or anew for a format that cannot spell them all.
 
 use indexmap::IndexSet;
 
 use crate::logic::{Names, Var};
+
+/// The positive number that `name` spells. None with a sign or a leading zero, since `07` and `7`
+/// are different names.
+pub(super) fn as_number(name: &[u8]) -> Option<u32> {
+    if !matches!(name, [b'1'..=b'9', ..]) {
+        return None;
+    }
+    name.iter().try_fold(0u32, |number, &byte| {
+        number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?)
+    })
+}
 
 /// Distinct names for `count` variables that all pass `is_name`. A name that passes is kept; another
 /// is cut down to ASCII letters, digits and `_`; a variable past the end of `names` gets a new one.

@@ -5,6 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::format::spelling::as_number;
+
 const UNSEEN: u32 = u32::MAX;
 
 pub(super) struct Symbols<'a> {
@@ -34,7 +36,8 @@ impl<'a> Symbols<'a> {
     }
 
     pub(super) fn intern(&mut self, name: &'a [u8]) -> u32 {
-        let symbol = match number(name).filter(|&number| number < self.number_limit) {
+        let number = as_number(name).map(|number| number as usize);
+        let symbol = match number.filter(|&number| number < self.number_limit) {
             Some(number) => {
                 if self.by_number.len() <= number {
                     self.by_number.resize(number + 1, UNSEEN);
@@ -49,16 +52,6 @@ impl<'a> Symbols<'a> {
         }
         *symbol
     }
-}
-
-/// None with a leading zero, since `07` and `7` are different names.
-fn number(name: &[u8]) -> Option<usize> {
-    if !matches!(name, [b'1'..=b'9', ..]) || name.len() > 9 {
-        return None;
-    }
-    name.iter().try_fold(0, |number, byte| {
-        byte.is_ascii_digit().then(|| 10 * number + usize::from(byte - b'0'))
-    })
 }
 
 #[cfg(test)]

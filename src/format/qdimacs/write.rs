@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
+use crate::format::spelling::as_number;
 use crate::logic::{Cnf, Names, Var};
 
 /// Writes `cnf`, leaving `free` out of the prefix. Variables keep their names if all of those are
@@ -42,10 +43,7 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
 
 /// A number for each of `count` variables: its name, or one past all names.
 fn own_numbers(names: &Names, count: usize) -> Option<Vec<u32>> {
-    let number = |index| {
-        let name = names.of(Var::new(index));
-        name.parse::<u32>().ok().filter(|_| !name.starts_with(['0', '+']))
-    };
+    let number = |index| as_number(names.of(Var::new(index)).as_bytes());
     let mut numbers = (0..names.len().min(count)).map(number).collect::<Option<Vec<u32>>>()?;
     let largest = numbers.iter().copied().max().unwrap_or(0);
     let last = i32::try_from(largest as usize + count - numbers.len()).ok()?;
