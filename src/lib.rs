@@ -51,6 +51,7 @@ mod stats;
 #[cfg(test)]
 mod testing;
 mod transform;
+mod tuning;
 
 pub use api::{
     Answer, Canceller, Certificate, CircuitBuilder, Error, Options, Proof, Qbf, Reason, Wire,

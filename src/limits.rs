@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::stats::{Counter, Stats};
+use crate::tuning::Tuning;
 
 /// A step is about one memory access, so this is well under a millisecond.
 const STEPS_BETWEEN_POLLS: u64 = 1 << 13;
@@ -23,8 +24,20 @@ pub(crate) enum Stop {
     Time,
     Memory,
     Cancelled,
-    /// The method used up the steps or the size that it was allowed.
-    GaveUp,
+    /// The method used up what it was allowed of this, such as "steps" or "nodes". With more, it
+    /// might answer.
+    Spent(&'static str),
+    /// The method does not suit the formula, for this reason.
+    Unfit(&'static str),
+    /// The method panicked: one of its invariants is broken.
+    Fault,
+}
+
+impl Stop {
+    /// Whether the method ended by its own choice, so that the run can go on with another.
+    pub(crate) fn gave_up(self) -> bool {
+        matches!(self, Stop::Spent(_) | Stop::Unfit(_))
+    }
 }
 
 /// What all threads of one run share.
@@ -35,6 +48,7 @@ pub(crate) struct Limits {
     pub(crate) memory: Option<usize>,
     pub(crate) cancelled: Arc<AtomicBool>,
     pub(crate) stats: Arc<Stats>,
+    pub(crate) tuning: Tuning,
 }
 
 impl Limits {
@@ -140,7 +154,7 @@ impl Budget {
         let result = work();
         self.0.last_step.set(outer);
         match result {
-            Err(Stop::GaveUp) if self.steps() < outer => Ok(None),
+            Err(stop) if stop.gave_up() && self.steps() < outer => Ok(None),
             other => other.map(Some),
         }
     }
@@ -179,7 +193,7 @@ impl Budget {
             memory_checked.set(now);
         }
         if self.steps() >= last_step.get() {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Spent("steps"));
         }
         self.0.next_poll.set(last_step.get().min(self.steps() + STEPS_BETWEEN_POLLS));
         Ok(())

@@ -45,7 +45,7 @@ impl Reason {
             Stop::Time => Reason::Time,
             Stop::Memory => Reason::Memory,
             Stop::Cancelled => Reason::Cancelled,
-            Stop::GaveUp => Reason::TooLarge,
+            Stop::Spent(_) | Stop::Unfit(_) | Stop::Fault => Reason::TooLarge,
         }
     }
 }

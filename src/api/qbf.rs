@@ -126,7 +126,7 @@ impl Qbf {
     ) -> Result<Solved, Stop> {
         // No answer is better than one whose evidence may lose.
         if outcome.evidence < options.evidence() {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Unfit("the evidence asked for is too large"));
         }
         let Instance { body, names, .. } = &self.instance;
         let block = options.witness.then(|| body.outermost_block()).flatten();

@@ -16,7 +16,7 @@ pub(super) struct Marked {
 impl Manager {
     /// Marks the variable of each literal, with its sign.
     pub(super) fn mark(&mut self, lits: impl Iterator<Item = Lit>) -> Result<Marked, Stop> {
-        let tag = self.cache.fresh_tag().ok_or(Stop::GaveUp)?;
+        let tag = self.cache.fresh_tag().ok_or(Stop::Spent("cache tags"))?;
         let mut end = 0;
         for lit in lits {
             self.marks[label_of(lit.var()) as usize] = tag | Tag::from(lit.is_positive());

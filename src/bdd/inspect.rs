@@ -37,7 +37,7 @@ impl Manager {
 
     /// The size of `f`, and the variables that it depends on.
     pub(crate) fn measure(&mut self, f: Bdd) -> Result<(usize, Vec<Var>), Stop> {
-        let tag = self.cache.fresh_tag().ok_or(Stop::GaveUp)?;
+        let tag = self.cache.fresh_tag().ok_or(Stop::Spent("cache tags"))?;
         let mut marks = std::mem::take(&mut self.marks);
         let (mut size, mut support) = (0, Vec::new());
         self.visit(&[f], |label| {

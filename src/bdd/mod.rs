@@ -129,7 +129,7 @@ pub(crate) struct Manager {
 
 impl Manager {
     /// A dag over the variables `0..order.len()`, the first of `order` on top. An operation that
-    /// needs more than `node_limit` nodes ends in [`Stop::GaveUp`], and leaves the dag usable.
+    /// needs more than `node_limit` nodes ends in [`Stop::Spent`], and leaves the dag usable.
     pub(crate) fn new(order: Vec<Var>, node_limit: usize, budget: &Budget) -> Manager {
         let mut manager = Manager {
             nodes: vec![Node { label: 0, low: Bdd::TRUE, high: Bdd::TRUE, next: 0 }],
@@ -230,7 +230,7 @@ impl Manager {
             return Ok(known.negate_if(negate));
         }
         if self.used >= self.node_limit {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Spent("nodes"));
         }
         let index = self.allocate(Node { label, low, high, next: first });
         self.buckets[bucket] = index;

@@ -124,7 +124,7 @@ fn sifting_interleaves_an_equality() {
 fn a_limit_stops_an_operation_and_leaves_the_dag_usable() {
     let budget = Budget::unlimited();
     let mut dag = Manager::new((0..40).map(Var::new).collect(), 1000, &budget);
-    assert_eq!(equality(&mut dag, 20), Err(Stop::GaveUp));
+    assert_eq!(equality(&mut dag, 20), Err(Stop::Spent("nodes")));
     dag.collect(&[]).unwrap();
     assert_eq!(budget.within(20, || equality(&mut dag, 6)), Ok(None));
     let f = equality(&mut dag, 3).unwrap();

@@ -118,7 +118,7 @@ impl Args {
         let (mut explanation, mut outcome) =
             explain::run(self.engine, instance, rules, size, budget);
         // A run that is too long to show may be far too long to wait for.
-        if matches!(outcome, Err(Stop::GaveUp)) {
+        if outcome.as_ref().is_err_and(|stop| stop.gave_up()) {
             let settings = Settings::for_move(available_threads());
             outcome =
                 portfolio::solve(&instance.body, settings, budget.limits()).map(|solved| solved.1);

@@ -127,7 +127,7 @@ fn on_merged(
     let merged = gates.merged(budget)?.simplified(request.evidence, budget)?;
     let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
     if 100 * nodes(&merged) > 97 * nodes(gates) {
-        return Err(Stop::GaveUp);
+        return Err(Stop::Unfit("merging saves little"));
     }
     Lane::Expansion.run(&merged, request, budget)
 }

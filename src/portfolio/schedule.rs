@@ -59,7 +59,7 @@ struct Turn {
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
         Schedule(Arc::new(Shared {
-            table: Mutex::new(Table { seats: Vec::new(), answer: None, stop: Stop::GaveUp }),
+            table: Mutex::new(Table { seats: Vec::new(), answer: None, stop: Stop::Spent("lanes") }),
             changed: Condvar::new(),
             is_over: AtomicBool::new(false),
             cores,
@@ -109,7 +109,7 @@ impl Schedule {
                 table.answer.get_or_insert(answer);
                 self.0.is_over.store(true, Relaxed);
             }
-            Err(Stop::GaveUp) => {}
+            Err(stop) if stop.gave_up() => {}
             Err(stop) => table.stop = stop,
         }
     }

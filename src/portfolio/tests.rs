@@ -71,7 +71,7 @@ fn the_hungriest_lane_is_dropped_first() {
             spin(budget, bytes).inspect_err(|_| sender.send(bytes).unwrap())
         });
     }
-    start.send(Stop::GaveUp).unwrap();
+    start.send(Stop::Spent("lanes")).unwrap();
     assert_eq!(schedule.finish().unwrap_err(), Stop::Memory);
     assert_eq!(dropped.try_iter().collect::<Vec<_>>(), [1 << 30, 10]);
 }

@@ -58,7 +58,7 @@ impl Sat {
             let known = solver.set(name, value);
             debug_assert!(known, "CaDiCaL has no option {name}");
         }
-        let stop = Rc::new(Cell::new(Stop::GaveUp));
+        let stop = Rc::new(Cell::new(Stop::Fault));
         solver.connect_terminator(BudgetWatch { budget: budget.clone(), stop: stop.clone() });
         Sat { solver, budget: budget.clone(), stop, vars: 0, lits: 0 }
     }

@@ -132,7 +132,7 @@ impl Matrix {
         })?
         else {
             let out_of_nodes = budget.steps() - start < steps;
-            return if out_of_nodes { Err(Stop::GaveUp) } else { Ok(false) };
+            return if out_of_nodes { Err(Stop::Spent("nodes")) } else { Ok(false) };
         };
         if most_nodes < usize::MAX && self.dag.size(&[result])? > most_nodes {
             return Ok(false);

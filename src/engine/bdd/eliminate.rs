@@ -82,7 +82,7 @@ impl<'a> Attempts<'a> {
         trace: &mut impl Trace,
         finish: impl FnOnce(&mut Matrix) -> Result<T, Stop>,
     ) -> Result<Option<(Matrix, T)>, Stop> {
-        let (plan, steps) = self.waiting.pop_front().ok_or(Stop::GaveUp)?;
+        let (plan, steps) = self.waiting.pop_front().ok_or(Stop::Spent("nodes"))?;
         let steps = if self.waiting.is_empty() { u64::MAX } else { steps };
         let start = budget.steps();
         let result = budget.within(steps, || {

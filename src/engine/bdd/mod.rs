@@ -28,7 +28,7 @@ use crate::logic::{Outcome, PrenexCircuit};
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Method {
     Eliminate,
-    /// Ends in [`Stop::GaveUp`] soon if the formula has no small factors.
+    /// Ends in [`Stop::Unfit`] soon if the formula has no small factors.
     Search,
     /// The two in turns that grow longer.
     Both,
@@ -68,7 +68,7 @@ pub(crate) fn solve(
             is_eliminating = !attempts.is_exhausted();
         }
     }
-    Err(Stop::GaveUp)
+    Err(Stop::Spent("nodes"))
 }
 
 /// [`Method::Eliminate`], which tells `trace` of each block.

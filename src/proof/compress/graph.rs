@@ -142,7 +142,7 @@ impl<'a> Graph<'a> {
         budget.spend(8 + left.len() + right.len())?;
         let start = self.lits.len();
         if start > self.capacity {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Spent("literals"));
         }
         while !left.is_empty() && !right.is_empty() {
             let (a, b) = (self.lits[left.start], self.lits[right.start]);

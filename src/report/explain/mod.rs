@@ -88,7 +88,7 @@ impl Explanation {
     }
 }
 
-/// Traces `procedure` on `instance`. A run that outgrows `size` ends in [`Stop::GaveUp`].
+/// Traces `procedure` on `instance`. A run that outgrows `size` ends in [`Stop::Spent`].
 pub(crate) fn run(
     procedure: Procedure,
     instance: &Instance,
@@ -104,7 +104,7 @@ pub(crate) fn run(
     };
     let steps = STEPS_PER_LINE.saturating_mul(size.lines as u64).max(LEAST_STEPS);
     let outcome = budget.within(steps, || trace(instance, rules, &mut recorder, budget));
-    let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::GaveUp));
+    let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::Spent("steps")));
     let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
     (Explanation { picture, table: None }, outcome)
 }

@@ -29,7 +29,7 @@ impl Recorder {
 
     fn count_line(&mut self) -> Result<(), Stop> {
         self.lines += 1;
-        if self.is_cut() { Err(Stop::GaveUp) } else { Ok(()) }
+        if self.is_cut() { Err(Stop::Spent("lines")) } else { Ok(()) }
     }
 
     pub(super) fn is_cut(&self) -> bool {
@@ -108,7 +108,7 @@ impl Recorder {
             self.outline
                 .conclusion
                 .push(Line::words(format_args!("cut after {lines}; --limit shows more")));
-        } else if value == Err(&Stop::GaveUp) {
+        } else if value.is_err_and(|stop| stop.gave_up()) {
             self.outline
                 .conclusion
                 .push(Line::words("cut here, as the next lines take long; --limit allows more"));

@@ -102,7 +102,7 @@ impl Survey {
         let vars: Vec<Var> =
             dag.order().iter().copied().filter(|&var| matrix.count(var) > 0).collect();
         if !vars.is_sorted_by_key(|&var| prefix.level(var)) {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Unfit("the variable order does not follow the prefix"));
         }
         let mut places = vec![0; prefix.len()];
         vars.iter().enumerate().for_each(|(place, var)| places[var.index()] = place);
@@ -220,7 +220,7 @@ impl Board {
             }
             entries += columns.len() * columns[0].len();
             if entries > BOARD_ENTRIES {
-                return Err(Stop::GaveUp);
+                return Err(Stop::Spent("table entries"));
             }
             // Most moves do the same to a cell, so runs of one node are skipped.
             let rows: Vec<Bdd> = (0..columns[0].len())

@@ -43,7 +43,7 @@ impl Search {
     pub(super) fn new(problem: &Problem<'_>, seed: u64, budget: &Budget) -> Result<Search, Stop> {
         let widths = problem.universal_widths();
         if widths.iter().any(|&width| width > WIDEST_MOVE) {
-            return Err(Stop::GaveUp);
+            return Err(Stop::Unfit("a universal block is too wide"));
         }
         let steps = FACTORING_STEPS * if widths.len() > 2 { LONG_GAME } else { 1 };
         let regrouped = budget.within(FACTORING_STEPS, || by_value::regroup(problem, budget))?;
@@ -63,7 +63,7 @@ impl Search {
         }
         let matrix = matrix
             .filter(|it| it.is_false() || it.factors().len() <= MOST_FACTORS)
-            .ok_or(Stop::GaveUp)?;
+            .ok_or(Stop::Unfit("the matrix has no small factors"))?;
         Search::on(matrix, seed)
     }
 

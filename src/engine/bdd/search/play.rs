@@ -111,7 +111,7 @@ impl Game {
                 return Ok(choice);
             }
         }
-        Err(Stop::GaveUp)
+        Err(Stop::Unfit("no move"))
     }
 }
 
