@@ -8,7 +8,7 @@ const LEAST_GARBAGE: usize = 1 << 15;
 
 impl Manager {
     /// Whether enough nodes were made since the last collection to pay for another.
-    pub(crate) fn is_littered(&self) -> bool {
+    pub(crate) fn has_much_garbage(&self) -> bool {
         let made = self.used.saturating_sub(self.survivors);
         made > LEAST_GARBAGE.max(self.survivors).max(self.nodes.len() / 2)
             || made > self.node_limit.saturating_sub(self.survivors) / 2

@@ -42,7 +42,7 @@ fn queens(dag: &mut Manager, n: usize) -> Result<Bdd, Stop> {
             some_column = dag.or(some_column, alone)?;
         }
         board = dag.and(board, some_column)?;
-        if dag.is_littered() {
+        if dag.has_much_garbage() {
             dag.collect(&[board])?;
         }
     }

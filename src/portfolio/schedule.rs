@@ -59,7 +59,11 @@ struct Turn {
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
         Schedule(Arc::new(Shared {
-            table: Mutex::new(Table { seats: Vec::new(), answer: None, stop: Stop::Spent("lanes") }),
+            table: Mutex::new(Table {
+                seats: Vec::new(),
+                answer: None,
+                stop: Stop::Spent("lanes"),
+            }),
             changed: Condvar::new(),
             is_over: AtomicBool::new(false),
             cores,

@@ -47,11 +47,11 @@ pub(super) fn try_trivial_falsity_and_constants(
 ) -> Result<(), Stop> {
     let mut sat = load(matrix, |_| true)?;
     let hurting = |lit: Lit| lit.negate_if(matrix.count(lit) > matrix.count(!lit));
-    let attack: Vec<Lit> = occurring(matrix, false).map(hurting).collect();
-    match matrix.budget.within(steps, || sat.solve(&attack))? {
+    let counter_move: Vec<Lit> = occurring(matrix, false).map(hurting).collect();
+    match matrix.budget.within(steps, || sat.solve(&counter_move))? {
         None => return Ok(()),
         Some(false) => {
-            play(matrix, attack)?;
+            play(matrix, counter_move)?;
             matrix.add([]);
             return Ok(());
         }

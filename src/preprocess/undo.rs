@@ -7,7 +7,7 @@
 use crate::logic::{Clauses, Edge, Evidence, Lit, Outcome, Prefix, Var};
 
 #[derive(Clone, Copy)]
-enum Step {
+enum UndoStep {
     /// The owner of the literal makes it true whenever the step's other literals are all false.
     Repair(Lit),
     /// `var` had the value of `copy` where `universal` is true.
@@ -17,7 +17,7 @@ enum Step {
 #[derive(Clone)]
 pub(super) struct Undo {
     wanted: Evidence,
-    steps: Vec<Step>,
+    steps: Vec<UndoStep>,
     conditions: Clauses,
 }
 
@@ -33,14 +33,14 @@ impl Undo {
     /// Records that `lit` must be made true whenever all of `unless` are false.
     pub(super) fn repair(&mut self, lit: Lit, unless: impl IntoIterator<Item = Lit>) {
         if self.wanted > Evidence::Value {
-            self.steps.push(Step::Repair(lit));
+            self.steps.push(UndoStep::Repair(lit));
             self.conditions.push(unless);
         }
     }
 
     pub(super) fn merge(&mut self, var: Var, copy: Var, universal: Var) {
         if self.wanted == Evidence::Strategy {
-            self.steps.push(Step::Merge { var, copy, universal });
+            self.steps.push(UndoStep::Merge { var, copy, universal });
             self.conditions.push([]);
         }
     }
@@ -49,7 +49,7 @@ impl Undo {
         outcome.evidence = outcome.evidence.min(self.wanted);
         for (&step, unless) in self.steps.iter().zip(self.conditions.iter()).rev() {
             match step {
-                Step::Repair(lit) if prefix.quantifier(lit.var()) == outcome.winner() => {
+                UndoStep::Repair(lit) if prefix.quantifier(lit.var()) == outcome.winner() => {
                     let mut reading =
                         |lit: Lit| outcome.reading(lit.var(), prefix).negate_if(!lit.is_positive());
                     let held = reading(lit);
@@ -59,15 +59,15 @@ impl Undo {
                     let holds = circuit.or([held, needed]);
                     outcome.strategy.set(lit.var(), holds.negate_if(!lit.is_positive()));
                 }
-                Step::Merge { var, copy, universal } if outcome.value => {
+                UndoStep::Merge { var, copy, universal } if outcome.value => {
                     let [universal, high, low] =
                         [universal, copy, var].map(|var| outcome.reading(var, prefix));
                     let merged = outcome.strategy.circuit.ite(universal, high, low);
                     outcome.strategy.set(var, merged);
                 }
                 // A refutation of both copies does not tell ∀ which of them fails.
-                Step::Merge { .. } => outcome.evidence = Evidence::Value,
-                Step::Repair(_) => {}
+                UndoStep::Merge { .. } => outcome.evidence = Evidence::Value,
+                UndoStep::Repair(_) => {}
             }
         }
     }

@@ -25,7 +25,7 @@ use strategy::Rule;
 const LOOK_AHEAD_SIZE: usize = 20_000_000;
 
 #[derive(Clone, Copy)]
-struct Verdict {
+struct Win {
     winner: Quantifier,
     reason: Edge,
 }
@@ -33,7 +33,7 @@ struct Verdict {
 #[derive(Default)]
 struct State {
     player: Option<Player>,
-    last_verdict: Option<Verdict>,
+    last_win: Option<Win>,
     rules: Vec<Rule>,
 }
 
@@ -77,34 +77,34 @@ pub(crate) fn solve(
 }
 
 impl Abstraction<'_> {
-    fn decide(&mut self, index: usize) -> Result<Verdict, Stop> {
-        if let Some(verdict) = self.states[index].last_verdict
-            && self.board.holds(verdict.reason)
+    fn decide(&mut self, index: usize) -> Result<Win, Stop> {
+        if let Some(win) = self.states[index].last_win
+            && self.board.holds(win.reason)
         {
-            return Ok(verdict);
+            return Ok(win);
         }
         let mut player = match self.states[index].player.take() {
             Some(player) => player,
             None => self.new_player(&self.scopes[index])?,
         };
-        let verdict = deeper(|| self.search(index, &mut player))?;
+        let win = deeper(|| self.search(index, &mut player))?;
         self.states[index].player = Some(player);
-        self.states[index].last_verdict = Some(verdict);
-        Ok(verdict)
+        self.states[index].last_win = Some(win);
+        Ok(win)
     }
 
-    fn search(&mut self, index: usize, player: &mut Player) -> Result<Verdict, Stop> {
+    fn search(&mut self, index: usize, player: &mut Player) -> Result<Win, Stop> {
         let scope = &self.scopes[index];
         'moves: while player.try_move(&mut self.board)? {
             let mut reasons = Vec::new();
             for &child in &scope.children {
-                let verdict = self.decide(child)?;
-                if verdict.winner == scope.owner {
-                    reasons.push(verdict.reason);
-                } else if self.is_before(verdict.reason, scope) {
-                    return Ok(verdict);
+                let win = self.decide(child)?;
+                if win.winner == scope.owner {
+                    reasons.push(win.reason);
+                } else if self.is_before(win.reason, scope) {
+                    return Ok(win);
                 } else {
-                    self.refine(player, child, verdict.reason)?;
+                    self.refine(player, child, win.reason)?;
                     continue 'moves;
                 }
             }
@@ -113,9 +113,9 @@ impl Abstraction<'_> {
             } else {
                 self.board.and(reasons.into_iter().chain(scope.conjuncts.iter().copied()))
             };
-            return Ok(Verdict { winner: scope.owner, reason: self.after_move(index, reason)? });
+            return Ok(Win { winner: scope.owner, reason: self.after_move(index, reason)? });
         }
-        Ok(Verdict { winner: !scope.owner, reason: self.board.and(player.obstacles()) })
+        Ok(Win { winner: !scope.owner, reason: self.board.and(player.core()) })
     }
 
     fn is_before(&self, reason: Edge, scope: &Scope) -> bool {

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::evidence::Step;
-use super::matrix::Matrix;
+use super::evidence::Inference;
+use super::matrix::FactoredMatrix;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::Var;
@@ -20,7 +20,7 @@ const STEPS_A_NODE: usize = 32;
 /// So few steps are not worth interrupting.
 const LEAST_PATIENCE: u64 = 1 << 13;
 
-impl Matrix {
+impl FactoredMatrix {
     /// Eliminates `block`, which is universal and innermost.
     pub(super) fn eliminate_universal(&mut self, block: &[Var]) -> Result<(), Stop> {
         for &var in block {
@@ -53,7 +53,7 @@ impl Matrix {
             if self.count(var) == 0 || queued[&var] != entry {
                 continue;
             }
-            let cost = |matrix: &Matrix, failures: &FxHashMap<Var, u32>, var: Var| {
+            let cost = |matrix: &FactoredMatrix, failures: &FxHashMap<Var, u32>, var: Var| {
                 let weight = if matrix.count(var) == 1 { 0 } else { matrix.weight(var) };
                 (weight + 1) << failures.get(&var).copied().unwrap_or(0).min(24)
             };
@@ -141,7 +141,7 @@ impl Matrix {
             self.remove(f);
         }
         self.touched.extend(counts.keys());
-        self.record(var, || Step::Exists { vars, bucket });
+        self.record(var, || Inference::Exists { vars, bucket });
         self.add(result)?;
         self.propagate()?;
         Ok(true)
@@ -170,7 +170,7 @@ impl Matrix {
     }
 
     /// Conjoins the factors that read the same variables, which may bring units to light.
-    pub(super) fn conjoin_twins(&mut self) -> Result<(), Stop> {
+    pub(super) fn conjoin_same_support(&mut self) -> Result<(), Stop> {
         loop {
             let mut groups: FxHashMap<Vec<Var>, Bdd> = FxHashMap::default();
             let factors = self.factors();
@@ -183,7 +183,7 @@ impl Matrix {
                     *group = self.conjoin(*group, f, 0)?.unwrap_or(f);
                 }
             }
-            // A unit shortens other factors, and so can make new twins.
+            // A unit shortens other factors, and so can make more supports equal.
             if !self.propagate()? {
                 return Ok(());
             }

@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use super::gates::Cutting;
-use super::matrix::Matrix;
+use super::matrix::FactoredMatrix;
 use super::order::Order;
 use super::problem::{OUTERMOST, Problem};
-use super::{Snapshot, Trace};
+use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
@@ -19,7 +19,7 @@ struct Plan {
     order: Order,
     /// See [`Cutting::steps`].
     gate_steps: u64,
-    /// See [`Matrix::sift_share`].
+    /// See [`FactoredMatrix::sift_share`].
     sift_share: u64,
     /// See [`Cutting::at_borders`].
     at_borders: bool,
@@ -67,7 +67,7 @@ impl<'a> Attempts<'a> {
     pub(super) fn decide(
         &mut self,
         budget: &Budget,
-        trace: &mut impl Trace,
+        trace: &mut impl EliminationTrace,
     ) -> Result<Option<Outcome>, Stop> {
         let problem = self.problem;
         let Some(matrix) = self.eliminate(budget, trace, |_| Ok(()))? else { return Ok(None) };
@@ -79,9 +79,9 @@ impl<'a> Attempts<'a> {
     fn eliminate<T>(
         &mut self,
         budget: &Budget,
-        trace: &mut impl Trace,
-        finish: impl FnOnce(&mut Matrix) -> Result<T, Stop>,
-    ) -> Result<Option<(Matrix, T)>, Stop> {
+        trace: &mut impl EliminationTrace,
+        finish: impl FnOnce(&mut FactoredMatrix) -> Result<T, Stop>,
+    ) -> Result<Option<(FactoredMatrix, T)>, Stop> {
         let (plan, steps) = self.waiting.pop_front().ok_or(Stop::Spent("nodes"))?;
         let steps = if self.waiting.is_empty() { u64::MAX } else { steps };
         let start = budget.steps();
@@ -105,22 +105,22 @@ impl Plan {
         self,
         problem: &Problem<'_>,
         budget: &Budget,
-        trace: &mut impl Trace,
-    ) -> Result<Matrix, Stop> {
-        let mut matrix = Matrix::new(problem, self.order.of(problem, budget)?, budget);
+        trace: &mut impl EliminationTrace,
+    ) -> Result<FactoredMatrix, Stop> {
+        let mut matrix = FactoredMatrix::new(problem, self.order.of(problem, budget)?, budget);
         matrix.sift_share = self.sift_share;
         matrix.eager = trace.most_nodes().is_none();
         matrix.build(
             problem,
             Cutting { steps: self.gate_steps, in_prefix_order: false, at_borders: self.at_borders },
         )?;
-        matrix.conjoin_twins()?;
+        matrix.conjoin_same_support()?;
         matrix.eliminate_blocks(problem, trace)?;
         Ok(matrix)
     }
 }
 
-impl Matrix {
+impl FactoredMatrix {
     /// The variables of each level.
     pub(super) fn levels(&self) -> Vec<Vec<Var>> {
         let mut levels = vec![Vec::new(); self.prefix.innermost_level() as usize + 1];
@@ -131,7 +131,7 @@ impl Matrix {
     pub(super) fn eliminate_blocks(
         &mut self,
         problem: &Problem<'_>,
-        trace: &mut impl Trace,
+        trace: &mut impl EliminationTrace,
     ) -> Result<(), Stop> {
         let levels = self.levels();
         let mut blocks = problem.blocks.iter().rev().peekable();
@@ -174,7 +174,9 @@ pub(crate) fn project(
     let problem = Problem::with_free(qbf, free, Evidence::Value);
     let mut attempts = Attempts::new(&problem);
     loop {
-        if let Some((matrix, f)) = attempts.eliminate(budget, &mut (), Matrix::conjunction)? {
+        if let Some((matrix, f)) =
+            attempts.eliminate(budget, &mut (), FactoredMatrix::conjunction)?
+        {
             return Ok((matrix.dag, f.negate_if(problem.negated)));
         }
     }

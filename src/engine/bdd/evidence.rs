@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::matrix::Matrix;
+use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{Circuit, Edge, Evidence, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
 
-pub(super) enum Step {
+pub(super) enum Inference {
     /// A new variable stands for a gate.
     Definition(Var, Bdd),
     Unit(Lit),
@@ -34,13 +34,13 @@ pub(super) enum Step {
     },
 }
 
-impl Step {
+impl Inference {
     pub(super) fn roots(&self, roots: &mut Vec<Bdd>) {
         match self {
-            Step::Definition(_, f) | Step::Case { result: f, .. } => roots.push(*f),
-            Step::Unit(_) => {}
-            Step::Exists { bucket, .. } => roots.extend(bucket),
-            Step::Forall { body, result, .. } => roots.extend([body, result]),
+            Inference::Definition(_, f) | Inference::Case { result: f, .. } => roots.push(*f),
+            Inference::Unit(_) => {}
+            Inference::Exists { bucket, .. } => roots.extend(bucket),
+            Inference::Forall { body, result, .. } => roots.extend([body, result]),
         }
     }
 }
@@ -53,7 +53,7 @@ pub(super) struct Play {
     pub(super) functions: Vec<(Var, Edge)>,
 }
 
-impl Matrix {
+impl FactoredMatrix {
     /// The outcome, given that the prefix over the factors has `value` and is won by `play`.
     pub(super) fn outcome(
         mut self,
@@ -82,8 +82,8 @@ impl Matrix {
         play.functions.iter().for_each(|&(var, edge)| values[var.index()] = edge == Edge::TRUE);
         for step in std::mem::take(&mut self.log).into_iter().rev() {
             let lits = match (step, winner) {
-                (Step::Unit(lit), Quantifier::Exists) => vec![lit],
-                (Step::Exists { mut vars, mut bucket }, Quantifier::Exists) => {
+                (Inference::Unit(lit), Quantifier::Exists) => vec![lit],
+                (Inference::Exists { mut vars, mut bucket }, Quantifier::Exists) => {
                     vars.sort_unstable();
                     for f in &mut bucket {
                         let (_, mut others) = self.dag.measure(*f)?;
@@ -95,8 +95,8 @@ impl Matrix {
                     let all = self.dag.and_all(bucket)?;
                     self.dag.implicant(all)
                 }
-                (Step::Case { lits, result: Bdd::FALSE }, Quantifier::Forall) => lits,
-                (Step::Forall { body, result: Bdd::FALSE, .. }, Quantifier::Forall) => {
+                (Inference::Case { lits, result: Bdd::FALSE }, Quantifier::Forall) => lits,
+                (Inference::Forall { body, result: Bdd::FALSE, .. }, Quantifier::Forall) => {
                     self.dag.implicant(!body)
                 }
                 _ => continue,
@@ -120,19 +120,21 @@ impl Matrix {
         for step in std::mem::take(&mut self.log).into_iter().rev() {
             // The step applies where `condition` holds, and then wants `goal` to hold.
             let (condition, mut vars, mut goal) = match (step, winner) {
-                (Step::Unit(lit), Quantifier::Exists) => {
+                (Inference::Unit(lit), Quantifier::Exists) => {
                     (Bdd::TRUE, vec![lit.var()], self.dag.lit(lit)?)
                 }
-                (Step::Exists { vars, bucket }, Quantifier::Exists) => {
+                (Inference::Exists { vars, bucket }, Quantifier::Exists) => {
                     (Bdd::TRUE, vars, self.dag.and_all(bucket)?)
                 }
-                (Step::Forall { vars, body, result }, Quantifier::Forall) => (!result, vars, !body),
-                (Step::Case { lits, result }, Quantifier::Forall) => {
+                (Inference::Forall { vars, body, result }, Quantifier::Forall) => {
+                    (!result, vars, !body)
+                }
+                (Inference::Case { lits, result }, Quantifier::Forall) => {
                     let cube =
                         lits.iter().map(|&lit| self.dag.lit(lit)).collect::<Result<_, _>>()?;
                     (!result, lits.iter().map(|lit| lit.var()).collect(), self.dag.and_all(cube)?)
                 }
-                (Step::Definition(var, f), Quantifier::Forall) => {
+                (Inference::Definition(var, f), Quantifier::Forall) => {
                     functions[var.index()] = self.dag.to_circuit(f, &mut circuit, &mut made)?;
                     continue;
                 }

@@ -5,8 +5,8 @@
 //! its place, and their equivalence becomes a factor. The variable is bound as far out as what it
 //! reads allows.
 
-use super::evidence::Step;
-use super::matrix::Matrix;
+use super::evidence::Inference;
+use super::matrix::FactoredMatrix;
 use super::problem::{OUTERMOST, Problem};
 use crate::bdd::Bdd;
 use crate::limits::Stop;
@@ -39,7 +39,7 @@ fn crossing(problem: &Problem<'_>) -> Vec<bool> {
     crossing
 }
 
-impl Matrix {
+impl FactoredMatrix {
     /// Adds the conjuncts of `problem`.
     pub(super) fn build(&mut self, problem: &Problem<'_>, cutting: Cutting) -> Result<(), Stop> {
         let circuit = problem.circuit;
@@ -128,7 +128,7 @@ impl Matrix {
             self.dag.depth(f)
         };
         let var = self.new_var(level, depth)?;
-        self.record(var, || Step::Definition(var, f));
+        self.record(var, || Inference::Definition(var, f));
         let name = self.dag.lit(var.lit(true))?;
         let equivalence = self.dag.xor(!name, f)?;
         self.add(equivalence)?;

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::evidence::Step;
+use super::evidence::Inference;
 use super::problem::{FREE, Problem};
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
@@ -37,7 +37,7 @@ struct Occurrences {
     weight: usize,
 }
 
-pub(super) struct Matrix {
+pub(super) struct FactoredMatrix {
     pub(super) dag: Manager,
     /// The problem's prefix, and after it the variables that stand for gates.
     pub(super) prefix: Prefix,
@@ -51,7 +51,7 @@ pub(super) struct Matrix {
     pub(super) touched: Vec<Var>,
     /// Further roots: the diagrams of gates that are still needed.
     pub(super) held: FxHashMap<usize, Bdd>,
-    pub(super) log: Vec<Step>,
+    pub(super) log: Vec<Inference>,
     /// Steps on variables further in than this are not logged.
     logged: Level,
     /// Whether units and innermost ∀ variables go at once, before their block's turn.
@@ -66,10 +66,10 @@ pub(super) struct Matrix {
     sift_steps: u64,
 }
 
-impl Matrix {
+impl FactoredMatrix {
     /// The empty conjunction.
-    pub(super) fn new(problem: &Problem<'_>, order: Vec<Var>, budget: &Budget) -> Matrix {
-        Matrix {
+    pub(super) fn new(problem: &Problem<'_>, order: Vec<Var>, budget: &Budget) -> FactoredMatrix {
+        FactoredMatrix {
             dag: Manager::new(order, NODE_LIMIT, budget),
             prefix: problem.prefix.clone(),
             budget: budget.clone(),
@@ -138,7 +138,7 @@ impl Matrix {
         Ok(self.prefix.push(level))
     }
 
-    pub(super) fn record(&mut self, var: Var, step: impl FnOnce() -> Step) {
+    pub(super) fn record(&mut self, var: Var, step: impl FnOnce() -> Inference) {
         if self.prefix.level(var) <= self.logged {
             self.log.push(step());
         }
@@ -211,7 +211,7 @@ impl Matrix {
             Some(result) => result,
             None => !self.dag.and_exists(&vars, !f, Bdd::TRUE)?,
         };
-        self.record(vars[0], || Step::Forall { vars, body: f, result });
+        self.record(vars[0], || Inference::Forall { vars, body: f, result });
         Ok(result)
     }
 
@@ -236,7 +236,7 @@ impl Matrix {
             units.dedup_by_key(|lit| lit.var());
             let mut affected = Vec::new();
             for &lit in &units {
-                self.record(lit.var(), || Step::Unit(lit));
+                self.record(lit.var(), || Inference::Unit(lit));
                 for f in self.bucket(lit.var()) {
                     affected.push((f, self.remove(f).support));
                 }
@@ -261,7 +261,7 @@ impl Matrix {
 
     /// Collects garbage if there is much, and sifts if the dag has grown. Keeps `more` alive.
     pub(super) fn tidy(&mut self, more: &[Bdd]) -> Result<(), Stop> {
-        if self.dag.is_littered() {
+        if self.dag.has_much_garbage() {
             self.dag.collect(&self.roots(more))?;
             if self.dag.len() > self.sift_above {
                 self.sift(more)?;

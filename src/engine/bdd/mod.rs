@@ -19,7 +19,7 @@ mod trace;
 pub(crate) use eliminate::project;
 use problem::Problem;
 use search::Search;
-pub(crate) use trace::{Snapshot, Trace};
+pub(crate) use trace::{EliminationTrace, Snapshot};
 
 use super::Request;
 use crate::limits::{Budget, Stop};
@@ -76,7 +76,7 @@ pub(crate) fn eliminate_traced(
     qbf: &PrenexCircuit,
     request: Request,
     budget: &Budget,
-    trace: &mut impl Trace,
+    trace: &mut impl EliminationTrace,
 ) -> Result<Outcome, Stop> {
     let problem = Problem::new(qbf, request.evidence);
     let mut attempts = eliminate::Attempts::new(&problem);

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::gates::Cutting;
-use super::matrix::Matrix;
+use super::matrix::FactoredMatrix;
 use super::order::Order;
 use super::*;
 use crate::bdd::{Bdd, Diagram, Target};
@@ -34,7 +34,8 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         let problem = Problem::new(&qbf, EVIDENCE[rng.usize(1..3)]);
         let order =
             [Order::Prefix, Order::DepthFirst, Order::Interleaved, Order::Force][rng.usize(..4)];
-        let mut matrix = Matrix::new(&problem, order.of(&problem, &budget).unwrap(), &budget);
+        let mut matrix =
+            FactoredMatrix::new(&problem, order.of(&problem, &budget).unwrap(), &budget);
         (matrix.eager, matrix.sift_share) = (rng.bool(), rng.u64(..50));
         matrix
             .build(
@@ -49,7 +50,7 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         cut += usize::from(matrix.prefix.len() > qbf.prefix.len());
         matrix.sift(&[]).unwrap();
         if rng.bool() {
-            matrix.conjoin_twins().unwrap();
+            matrix.conjoin_same_support().unwrap();
         }
         matrix.eliminate_blocks(&problem, &mut ()).unwrap();
         let value = !matrix.is_false();
@@ -79,7 +80,7 @@ fn projection_is_the_formula_with_its_free_variables_fixed() {
 #[test]
 fn a_trace_sees_the_matrix_around_every_block() {
     struct Recorder(Vec<(Block, [Diagram; 2])>);
-    impl Trace for Recorder {
+    impl EliminationTrace for Recorder {
         fn most_nodes(&self) -> Option<usize> {
             Some(1000)
         }

@@ -15,7 +15,7 @@ pub(crate) struct Snapshot {
 }
 
 /// Follows elimination block by block. The default does nothing and costs nothing.
-pub(crate) trait Trace {
+pub(crate) trait EliminationTrace {
     /// The most nodes of a diagram worth drawing, or `None` for no snapshots at all. With
     /// snapshots, no variable goes before its block's turn.
     fn most_nodes(&self) -> Option<usize> {
@@ -29,4 +29,4 @@ pub(crate) trait Trace {
     fn block(&mut self, _block: &Block, _before: Snapshot, _after: Snapshot) {}
 }
 
-impl Trace for () {}
+impl EliminationTrace for () {}

@@ -26,7 +26,7 @@ pub(super) enum Finding {
 
 /// What an analysis leaves behind.
 #[derive(Default)]
-pub(super) struct Lesson {
+pub(super) struct Analysis {
     pub(super) lits: Vec<Lit>,
     /// The variables resolved on.
     pub(super) pivots: Vec<Var>,
@@ -77,20 +77,20 @@ impl Analyzer {
         self.settled = trail.len_at(0);
     }
 
-    /// Analyses the falsified constraint of `owner` in `lesson`, and puts the result in its place.
+    /// Analyses the falsified constraint of `owner` in `analysis`, and puts the result in its place.
     pub(super) fn analyze(
         &mut self,
         owner: Quantifier,
-        lesson: &mut Lesson,
+        analysis: &mut Analysis,
         state: &mut Propagator,
         budget: &Budget,
     ) -> Result<Finding, Stop> {
         self.settle(state);
         self.resolvent.clear(state.trail.depth());
-        self.add(owner, &lesson.lits, None, state);
-        budget.spend(lesson.lits.len() + state.trail.depth() as usize)?;
+        self.add(owner, &analysis.lits, None, state);
+        budget.spend(analysis.lits.len() + state.trail.depth() as usize)?;
         let mut position = state.trail.lits().len();
-        let mut obstacle = None;
+        let mut awaited = None;
         let finding = loop {
             if self.resolvent.reduce().is_none() {
                 break Finding::Lost;
@@ -105,8 +105,8 @@ impl Analyzer {
             let (level, depth) =
                 (state.prefix.level(latest.var()), state.trail.depth_of(latest.var()));
             if depth > 0 && self.resolvent.own_on_depth(depth) == 1 {
-                obstacle = self.obstacle(latest, obstacle, state);
-                if obstacle.is_none() {
+                awaited = self.awaited(latest, awaited, state);
+                if awaited.is_none() {
                     let Analyzer { resolvent, minimizer, is_fixed, .. } = self;
                     minimizer.minimize(resolvent, latest, is_fixed, state, budget)?;
                     break Finding::Asserting(latest);
@@ -116,15 +116,15 @@ impl Analyzer {
             state.constraints.mark_used(reason);
             let reason = state.constraints.lits(reason);
             budget.spend(4 + 2 * reason.len())?;
-            lesson.pivots.push(latest.var());
+            analysis.pivots.push(latest.var());
             if !self.add(owner, reason, Some(!latest), state) {
-                lesson.lits.clone_from(&self.incoming);
+                analysis.lits.clone_from(&self.incoming);
                 return Ok(Finding::RanAhead(latest.var()));
             }
             self.resolvent.remove_own(latest, level, depth);
         };
-        lesson.lits.clear();
-        lesson.lits.extend(self.resolvent.lits());
+        analysis.lits.clear();
+        analysis.lits.extend(self.resolvent.lits());
         Ok(finding)
     }
 
@@ -174,7 +174,7 @@ impl Analyzer {
 
     /// A literal of the opponent that `latest` would still wait for after a backjump. The one
     /// found `before` often is one again.
-    fn obstacle(&self, latest: Lit, before: Option<Lit>, state: &Propagator) -> Option<Lit> {
+    fn awaited(&self, latest: Lit, before: Option<Lit>, state: &Propagator) -> Option<Lit> {
         let Propagator { prefix, trail, .. } = state;
         let depth = trail.depth_of(latest.var());
         let stays_false = |lit: Lit| trail.is_false(lit) && trail.depth_of(lit.var()) < depth;

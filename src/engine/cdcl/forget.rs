@@ -6,7 +6,7 @@ use super::propagate::Propagator;
 use crate::logic::{Lit, Quantifier};
 
 /// Constraints with at most this glue are kept for good.
-const PRECIOUS_GLUE: u32 = 2;
+const KEPT_GLUE: u32 = 2;
 
 /// Marks the constraints to forget. The trail must be on depth 0.
 pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
@@ -24,7 +24,7 @@ pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
         let used = constraints.take_used(constraint);
         if constraints.lits(constraint).iter().any(is_fact) {
             constraints.discard(constraint);
-        } else if !used && glue > PRECIOUS_GLUE {
+        } else if !used && glue > KEPT_GLUE {
             let is_clause = constraints.owner(constraint) == Quantifier::Exists;
             candidates[usize::from(is_clause)].push(constraint);
         }

@@ -1,6 +1,6 @@
 //! Learning that leaves a proof: plain Q-resolution in prefix order, written to a log.
 
-use super::analyze::{Finding, Lesson};
+use super::analyze::{Analysis, Finding};
 use super::propagate::Propagator;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Quantifier, Var};
@@ -24,22 +24,22 @@ impl Recorder {
         Recorder { log, latest: 0, derivation, collect_at: SMALL_LOG }
     }
 
-    /// Analyses the falsified constraint `id` in `lesson`, and puts the result in its place.
+    /// Analyses the falsified constraint `id` in `analysis`, and puts the result in its place.
     pub(super) fn analyze(
         &mut self,
         (owner, id): (Quantifier, Id),
-        lesson: &mut Lesson,
+        analysis: &mut Analysis,
         state: &mut Propagator,
         budget: &Budget,
     ) -> Result<Finding, Stop> {
         let Recorder { log, derivation, .. } = self;
-        let falsified = (id, &lesson.lits[..]);
+        let falsified = (id, &analysis.lits[..]);
         let derived =
             derivation.derive(owner, falsified, Until::Asserting, state, &state.prefix, budget)?;
         self.latest = log.chain(&derivation.chain);
-        lesson.lits.clone_from(&derivation.lits);
-        lesson.pivots.clone_from(&derivation.pivots);
-        for reason in lesson.pivots.iter().filter_map(|&pivot| state.trail.reason(pivot)) {
+        analysis.lits.clone_from(&derivation.lits);
+        analysis.pivots.clone_from(&derivation.pivots);
+        for reason in analysis.pivots.iter().filter_map(|&pivot| state.trail.reason(pivot)) {
             state.constraints.mark_used(reason);
         }
         Ok(match derived {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::analyze::{Analyzer, Finding, Lesson};
+use super::analyze::{Analysis, Analyzer, Finding};
 use super::constraints::Ref;
 use super::cover::Cover;
 use super::decide::Decider;
@@ -44,7 +44,7 @@ pub(super) struct Search {
     pub(super) cover: Option<Cover>,
     /// With a recorder, the order must be the prefix's.
     pub(super) recorder: Option<Recorder>,
-    lesson: Lesson,
+    analysis: Analysis,
     stale: Stale,
     depths: Vec<u32>,
     rng: Rng,
@@ -59,7 +59,7 @@ impl Search {
             schedule: Schedule::new(options),
             cover: None,
             recorder,
-            lesson: Lesson::default(),
+            analysis: Analysis::default(),
             stale: Stale::Queue,
             depths: Vec::new(),
             rng: Rng::with_seed(options.seed),
@@ -116,14 +116,14 @@ impl Search {
                 Finding::Asserting(lit) => self.learn(owner, lit, budget)?,
                 Finding::RanAhead(var) => self.learn_dependencies(var, budget),
                 Finding::Lost => {
-                    let lits = self.lesson.lits.iter().map(|&lit| !lit).collect();
+                    let lits = self.analysis.lits.iter().map(|&lit| !lit).collect();
                     return Ok(Ending { value: !owner.goal(), lits });
                 }
             }
             let undone = assigned.saturating_sub(self.state.trail.lits().len());
             budget.count(Counter::Propagations, undone);
-            budget.spend(undone + 2 * self.lesson.lits.len())?;
-            self.schedule.conflict(budget.steps() - start, self.lesson.lits.len());
+            budget.spend(undone + 2 * self.analysis.lits.len())?;
+            self.schedule.conflict(budget.steps() - start, self.analysis.lits.len());
         }
     }
 
@@ -210,31 +210,32 @@ impl Search {
         falsified: Option<Ref>,
         budget: &Budget,
     ) -> Result<(Quantifier, Finding), Stop> {
-        let Search { state, lesson, recorder, .. } = self;
-        lesson.pivots.clear();
+        let Search { state, analysis, recorder, .. } = self;
+        analysis.pivots.clear();
         let (owner, id) = match falsified {
             Some(constraint) => {
                 state.constraints.mark_used(constraint);
-                state.constraints.lits(constraint).clone_into(&mut lesson.lits);
+                state.constraints.lits(constraint).clone_into(&mut analysis.lits);
                 (state.constraints.owner(constraint), state.constraints.id(constraint))
             }
             None => {
                 let cover = self.cover.as_mut().expect("the dual encoding has no model");
-                budget.spend(cover.cube(state, &mut lesson.lits))?;
-                let leaf = |recorder: &mut Recorder| recorder.log.leaf(lesson.lits.iter().copied());
+                budget.spend(cover.cube(state, &mut analysis.lits))?;
+                let leaf =
+                    |recorder: &mut Recorder| recorder.log.leaf(analysis.lits.iter().copied());
                 (Quantifier::Forall, recorder.as_mut().map_or(0, leaf))
             }
         };
         let finding = match recorder {
-            Some(recorder) => recorder.analyze((owner, id), lesson, state, budget)?,
-            None => self.analyzer.analyze(owner, lesson, state, budget)?,
+            Some(recorder) => recorder.analyze((owner, id), analysis, state, budget)?,
+            None => self.analyzer.analyze(owner, analysis, state, budget)?,
         };
         Ok((owner, finding))
     }
 
     /// Stores the constraint just derived, and jumps back to where it implies `unit`.
     fn learn(&mut self, owner: Quantifier, unit: Lit, budget: &Budget) -> Result<(), Stop> {
-        let Search { state, lesson: Lesson { lits, pivots }, decider, depths, .. } = self;
+        let Search { state, analysis: Analysis { lits, pivots }, decider, depths, .. } = self;
         pivots.iter().for_each(|&var| decider.bump(var));
         lits.iter().for_each(|lit| decider.bump(lit.var()));
         decider.decay();
@@ -260,14 +261,14 @@ impl Search {
         Ok(())
     }
 
-    /// Makes `var` wait for the variables of the lesson, and takes it back.
+    /// Makes `var` wait for the variables that the analysis found, and takes it back.
     fn learn_dependencies(&mut self, var: Var, budget: &Budget) {
         match self.state.trail.depth_of(var) {
             0 => self.invalidate(Stale::Trail),
             depth => self.backtrack(self.state.trail.len_at(depth - 1)),
         }
-        self.lesson.lits.iter().for_each(|lit| self.state.dependencies.learn(var, lit.var()));
-        budget.count(Counter::LearnedDependencies, self.lesson.lits.len());
+        self.analysis.lits.iter().for_each(|lit| self.state.dependencies.learn(var, lit.var()));
+        budget.count(Counter::LearnedDependencies, self.analysis.lits.len());
     }
 
     fn bytes(&self) -> usize {

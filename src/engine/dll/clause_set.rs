@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Event, Trace};
+use super::{DllTrace, Event};
 use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Cnf, Lit, Prefix, Quantifier, Var};
@@ -57,7 +57,7 @@ impl<'c> ClauseSet<'c> {
     pub(super) fn new(
         cnf: &'c Cnf,
         pure_literals: bool,
-        trace: &mut impl Trace,
+        trace: &mut impl DllTrace,
         budget: &Budget,
     ) -> Result<ClauseSet<'c>, Stop> {
         let prefix = &cnf.prefix;
@@ -114,7 +114,7 @@ impl<'c> ClauseSet<'c> {
     /// empty one.
     pub(super) fn propagate(
         &mut self,
-        trace: &mut impl Trace,
+        trace: &mut impl DllTrace,
         budget: &Budget,
     ) -> Result<Option<bool>, Stop> {
         loop {
@@ -146,7 +146,7 @@ impl<'c> ClauseSet<'c> {
         &mut self,
         lit: Lit,
         unit_clause: Option<u32>,
-        trace: &mut impl Trace,
+        trace: &mut impl DllTrace,
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.values[lit.var().index()] = Some(lit.is_positive());
@@ -175,7 +175,7 @@ impl<'c> ClauseSet<'c> {
     }
 
     /// Universal reduction: shortens `rest` to its last unassigned existential literal.
-    fn reduce(&mut self, clause: usize, mut rest: Rest, trace: &mut impl Trace) {
+    fn reduce(&mut self, clause: usize, mut rest: Rest, trace: &mut impl DllTrace) {
         for &lit in self.clauses.get(clause)[..rest.len as usize].iter().rev() {
             if self.value(lit.var()).is_none() {
                 if self.prefix.is_existential(lit.var()) {

@@ -25,7 +25,7 @@ pub(crate) struct Options<'a> {
 }
 
 /// Watches a run, and may stop it.
-pub(crate) trait Trace {
+pub(crate) trait DllTrace {
     fn event(&mut self, _event: Event, _set: &ClauseSet<'_>) -> Result<(), Stop> {
         Ok(())
     }
@@ -34,7 +34,7 @@ pub(crate) trait Trace {
     fn reduced(&mut self, _clause: usize, _lit: Lit) {}
 }
 
-impl Trace for () {}
+impl DllTrace for () {}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event {
@@ -68,7 +68,7 @@ pub(crate) fn solve(
 pub(crate) fn run(
     cnf: &Cnf,
     options: Options<'_>,
-    trace: &mut impl Trace,
+    trace: &mut impl DllTrace,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let set = ClauseSet::new(cnf, options.pure_literals, trace, budget)?;
@@ -94,7 +94,7 @@ struct Search<'s, T> {
     budget: &'s Budget,
 }
 
-impl<T: Trace> Search<'_, T> {
+impl<T: DllTrace> Search<'_, T> {
     /// `DLL(Q, S)`, where `Q` is the prefix without its first `gone` variables.
     fn dll(&mut self, gone: usize) -> Result<bool, Stop> {
         if let Some(value) = self.set.propagate(self.trace, self.budget)? {

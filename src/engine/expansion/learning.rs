@@ -12,7 +12,7 @@ use crate::stats::Counter;
 /// A bit for each sample.
 type Column = u64;
 
-const SAMPLES_BETWEEN_LESSONS: usize = 16;
+const SAMPLES_PER_FIT: usize = 16;
 /// Larger blocks, by the product of their sizes, take too long to learn from.
 const MAX_PAIRS: usize = 4_000_000;
 
@@ -56,7 +56,7 @@ impl Samples {
         own: &[Var],
     ) -> Result<Option<Vec<Edge>>, Stop> {
         let pairs = self.moves.len() * self.counter_moves.len();
-        if self.fresh < SAMPLES_BETWEEN_LESSONS || pairs > MAX_PAIRS {
+        if self.fresh < SAMPLES_PER_FIT || pairs > MAX_PAIRS {
             return Ok(None);
         }
         self.fresh = 0;

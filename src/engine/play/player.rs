@@ -21,8 +21,8 @@ pub(crate) struct Player {
 struct Solver {
     sat: Sat,
     levels: RangeInclusive<Level>,
-    /// The outer edges that the clauses would like to be true.
-    hopes: Vec<(Edge, Lit)>,
+    /// The outer edges that the clauses rely on. Each that is false becomes an assumption.
+    assumable: Vec<(Edge, Lit)>,
     moves: Vec<(Var, Lit)>,
 }
 
@@ -39,7 +39,7 @@ impl Target for Encoding<'_> {
     }
 
     fn rely_on(&mut self, edge: Edge, lit: Lit) {
-        self.solver.hopes.push((edge, lit));
+        self.solver.assumable.push((edge, lit));
         // A move that does without the edge wins in more positions.
         self.solver.sat.prefer(!lit);
     }
@@ -62,7 +62,7 @@ impl Target for Encoding<'_> {
 impl Player {
     pub(crate) fn new(levels: RangeInclusive<Level>, calls: Calls, budget: &Budget) -> Player {
         let sat = Sat::new(calls, budget);
-        let solver = Solver { sat, levels, hopes: Vec::new(), moves: Vec::new() };
+        let solver = Solver { sat, levels, assumable: Vec::new(), moves: Vec::new() };
         Player { encoder: Encoder::default(), solver, assumed: Vec::new() }
     }
 
@@ -83,10 +83,10 @@ impl Player {
 
     /// Plays a move that meets all requirements, if there is one.
     pub(crate) fn try_move(&mut self, board: &mut Board) -> Result<bool, Stop> {
-        let Solver { sat, levels, hopes, moves } = &mut self.solver;
+        let Solver { sat, levels, assumable, moves } = &mut self.solver;
         self.assumed.clear();
-        let dashed = hopes.iter().filter(|&&(edge, _)| !board.holds(edge));
-        self.assumed.extend(dashed.map(|&(edge, lit)| (!edge, !lit)));
+        let falsified = assumable.iter().filter(|&&(edge, _)| !board.holds(edge));
+        self.assumed.extend(falsified.map(|&(edge, lit)| (!edge, !lit)));
         let assumptions: Vec<Lit> = self.assumed.iter().map(|&(_, lit)| lit).collect();
         if !sat.solve(&assumptions)? {
             return Ok(false);
@@ -96,7 +96,7 @@ impl Player {
     }
 
     /// After no move was found: outer edges that are true, and that together leave no move.
-    pub(crate) fn obstacles(&mut self) -> Vec<Edge> {
+    pub(crate) fn core(&mut self) -> Vec<Edge> {
         let failed = self.assumed.iter().filter(|&&(_, lit)| self.solver.sat.failed(lit));
         failed.map(|&(edge, _)| edge).collect()
     }

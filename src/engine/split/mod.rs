@@ -24,7 +24,7 @@ use crate::logic::{Evidence, Formula, Lit, Outcome, OwnedFormula, Quantifier, Sh
 use crate::stats::Counter;
 use crate::transform::simplify::{Rule, constant};
 use crate::transform::{prenex::prenex, to_formula::to_formula};
-use plan::{Planner, Verdict};
+use plan::{Planner, Solved};
 use store::Store;
 use survey::Step;
 
@@ -36,7 +36,7 @@ pub(crate) struct Options<'a> {
 }
 
 /// Watches a run, and may stop it.
-pub(crate) trait Trace {
+pub(crate) trait SplitTrace {
     fn event(&mut self, _event: Event<'_>) -> Result<(), Stop> {
         Ok(())
     }
@@ -45,7 +45,7 @@ pub(crate) trait Trace {
     fn rule(&mut self, _rule: Rule) {}
 }
 
-impl Trace for () {}
+impl SplitTrace for () {}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event<'a> {
@@ -86,7 +86,7 @@ pub(crate) fn run(
     formula: &OwnedFormula,
     options: Options<'_>,
     evidence: Evidence,
-    trace: &mut impl Trace,
+    trace: &mut impl SplitTrace,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let prenex_form = match evidence {
@@ -96,8 +96,8 @@ pub(crate) fn run(
     let root = prenex_form.as_ref().unwrap_or(formula).root();
     let (store, planner) = (Store::new(root, budget)?, Planner::new(root, evidence));
     let mut search = Search { store, planner, options, trace, budget };
-    let verdict = search.with(&[])?;
-    search.planner.outcome(verdict, budget)
+    let solved = search.with(&[])?;
+    search.planner.outcome(solved, budget)
 }
 
 struct Search<'s, T> {
@@ -109,19 +109,19 @@ struct Search<'s, T> {
     budget: &'s Budget,
 }
 
-impl<T: Trace> Search<'_, T> {
+impl<T: SplitTrace> Search<'_, T> {
     /// Decides `G`, which is closed, rectified and simplified.
-    fn splitting(&mut self) -> Result<Verdict, Stop> {
+    fn splitting(&mut self) -> Result<Solved, Stop> {
         if let Some(value) = constant(self.store.top()) {
-            return Ok(Verdict::plain(value));
+            return Ok(Solved::plain(value));
         }
-        if let Some(verdict) = self.store.recall() {
+        if let Some(solved) = self.store.recall() {
             self.budget.count(Counter::CacheHits, 1);
-            self.trace.event(Event::Recalled(verdict.value))?;
-            return Ok(verdict);
+            self.trace.event(Event::Recalled(solved.value))?;
+            return Ok(solved);
         }
         let started = self.budget.steps();
-        let verdict = match self.store.next_step(self.options, self.budget)? {
+        let solved = match self.store.next_step(self.options, self.budget)? {
             Step::Split(quantifier, lit) => self.split(quantifier, lit)?,
             Step::Force(forced) => self.force(&forced)?,
             Step::Operands => self.operands()?,
@@ -131,12 +131,12 @@ impl<T: Trace> Search<'_, T> {
             }
         };
         if self.options.shortcuts {
-            self.store.remember(&verdict, self.budget.steps() - started);
+            self.store.remember(&solved, self.budget.steps() - started);
         }
-        Ok(verdict)
+        Ok(solved)
     }
 
-    fn split(&mut self, quantifier: Quantifier, lit: Lit) -> Result<Verdict, Stop> {
+    fn split(&mut self, quantifier: Quantifier, lit: Lit) -> Result<Solved, Stop> {
         self.budget.count(Counter::Splits, 1);
         self.trace.event(Event::Split(quantifier, lit))?;
         let first = self.branch(lit)?;
@@ -151,58 +151,58 @@ impl<T: Trace> Search<'_, T> {
         })
     }
 
-    fn branch(&mut self, lit: Lit) -> Result<Verdict, Stop> {
+    fn branch(&mut self, lit: Lit) -> Result<Solved, Stop> {
         self.trace.event(Event::Branch(lit))?;
-        let verdict = self.with(&[lit])?;
-        self.trace.event(Event::Return(verdict.value))?;
-        Ok(verdict)
+        let solved = self.with(&[lit])?;
+        self.trace.event(Event::Return(solved.value))?;
+        Ok(solved)
     }
 
-    fn force(&mut self, forced: &[Forced]) -> Result<Verdict, Stop> {
+    fn force(&mut self, forced: &[Forced]) -> Result<Solved, Stop> {
         let is_pure = matches!(forced[0].reason, Reason::Pure(_));
         let counter = if is_pure { Counter::PureLiterals } else { Counter::Propagations };
         self.budget.count(counter, forced.len());
         self.trace.event(Event::Forced(forced))?;
-        let verdict = self.with(&Vec::from_iter(forced.iter().map(|forced| forced.lit)))?;
-        Ok(self.planner.play(forced.iter().map(|forced| (forced.quantifier, forced.lit)), verdict))
+        let solved = self.with(&Vec::from_iter(forced.iter().map(|forced| forced.lit)))?;
+        Ok(self.planner.play(forced.iter().map(|forced| (forced.quantifier, forced.lit)), solved))
     }
 
     /// Decides a `G` that starts with a connective.
-    fn operands(&mut self) -> Result<Verdict, Stop> {
-        let verdict = match self.store.top().shape() {
+    fn operands(&mut self) -> Result<Solved, Stop> {
+        let solved = match self.store.top().shape() {
             Shape::And(_) => self.choice(Quantifier::Forall)?,
             Shape::Or(_) => self.choice(Quantifier::Exists)?,
-            Shape::Implies(_) => Verdict::plain(!self.part(0)?.value || self.part(1)?.value),
-            Shape::Iff(_) => Verdict::plain(self.part(0)?.value == self.part(1)?.value),
-            _ => Verdict::plain(!self.part(0)?.value),
+            Shape::Implies(_) => Solved::plain(!self.part(0)?.value || self.part(1)?.value),
+            Shape::Iff(_) => Solved::plain(self.part(0)?.value == self.part(1)?.value),
+            _ => Solved::plain(!self.part(0)?.value),
         };
-        self.trace.event(Event::Joined(verdict.value))?;
-        Ok(verdict)
+        self.trace.event(Event::Joined(solved.value))?;
+        Ok(solved)
     }
 
     /// The case table serves for `∧` and `∨` too: `chooser` picks the operand.
-    fn choice(&mut self, chooser: Quantifier) -> Result<Verdict, Stop> {
-        let mut verdicts = Vec::new();
+    fn choice(&mut self, chooser: Quantifier) -> Result<Solved, Stop> {
+        let mut parts = Vec::new();
         for index in 0..self.store.top().children().len() {
-            let verdict = self.part(index)?;
-            if chooser.settle(verdict.value).is_some() {
-                return Ok(verdict);
+            let solved = self.part(index)?;
+            if chooser.settle(solved.value).is_some() {
+                return Ok(solved);
             }
-            verdicts.push(verdict);
+            parts.push(solved);
         }
-        Ok(self.planner.all(!chooser.goal(), verdicts))
+        Ok(self.planner.all(!chooser.goal(), parts))
     }
 
-    fn part(&mut self, index: usize) -> Result<Verdict, Stop> {
+    fn part(&mut self, index: usize) -> Result<Solved, Stop> {
         self.store.push_operand(index);
         self.trace.event(Event::Part(index, self.store.top()))?;
-        let verdict = self.descend()?;
-        self.trace.event(Event::Return(verdict.value))?;
-        Ok(verdict)
+        let solved = self.descend()?;
+        self.trace.event(Event::Return(solved.value))?;
+        Ok(solved)
     }
 
     /// Decides `G` with `lits` made true.
-    fn with(&mut self, lits: &[Lit]) -> Result<Verdict, Stop> {
+    fn with(&mut self, lits: &[Lit]) -> Result<Solved, Stop> {
         self.store.push_simplified(lits, |rule| self.trace.rule(rule), self.budget)?;
         let [before, after] = self.store.top_two();
         self.trace.event(Event::Simplified { before, lits, after })?;
@@ -210,10 +210,10 @@ impl<T: Trace> Search<'_, T> {
     }
 
     /// Decides the formula that was just pushed, and pops it.
-    fn descend(&mut self) -> Result<Verdict, Stop> {
+    fn descend(&mut self) -> Result<Solved, Stop> {
         self.budget.spend(1)?;
-        let verdict = deeper(|| self.splitting())?;
+        let solved = deeper(|| self.splitting())?;
         self.store.pop();
-        Ok(verdict)
+        Ok(solved)
     }
 }

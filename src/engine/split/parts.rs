@@ -6,15 +6,15 @@ use crate::transform::components::Components;
 use crate::transform::walk::Walk;
 
 /// A formula as its leading binders and one wide conjunction or disjunction.
-pub(super) struct Matrix<'a> {
+pub(super) struct FlatFormula<'a> {
     pub(super) prefix: Vec<(Quantifier, &'a [Var])>,
     /// Each is false if it stands negated.
     pub(super) operands: Vec<(Formula<'a>, bool)>,
     is_conjunction: bool,
 }
 
-impl<'a> Matrix<'a> {
-    pub(super) fn of(mut formula: Formula<'a>, walk: &Walk<'a>) -> Matrix<'a> {
+impl<'a> FlatFormula<'a> {
+    pub(super) fn of(mut formula: Formula<'a>, walk: &Walk<'a>) -> FlatFormula<'a> {
         let mut prefix = Vec::new();
         while let Shape::Quantified(quantifier, vars, body) = formula.shape() {
             prefix.push((quantifier, vars));
@@ -40,7 +40,7 @@ impl<'a> Matrix<'a> {
                 _ => operands.push((formula, sign)),
             }
         }
-        Matrix { prefix, operands, is_conjunction: is_conjunction.unwrap_or(true) }
+        FlatFormula { prefix, operands, is_conjunction: is_conjunction.unwrap_or(true) }
     }
 
     /// An equivalent formula of several closed parts, the smallest first, if there is one. `atom`

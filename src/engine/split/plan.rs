@@ -13,15 +13,15 @@ use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Edge, Evidence, Formula, Lit, Outcome, Quantifier, Strategy, Var};
 
 #[derive(Clone)]
-pub(super) struct Verdict {
+pub(super) struct Solved {
     pub(super) value: bool,
     /// `None` if the winner has nothing to do but play false, or nothing that was asked for.
     plan: Option<Rc<Plan>>,
 }
 
-impl Verdict {
-    pub(super) fn plain(value: bool) -> Verdict {
-        Verdict { value, plan: None }
+impl Solved {
+    pub(super) fn plain(value: bool) -> Solved {
+        Solved { value, plan: None }
     }
 }
 
@@ -57,8 +57,8 @@ impl Planner {
     pub(super) fn play(
         &mut self,
         lits: impl IntoIterator<Item = (Quantifier, Lit)>,
-        then: Verdict,
-    ) -> Verdict {
+        then: Solved,
+    ) -> Solved {
         let is_wanted =
             |var: &Var| self.evidence == Evidence::Strategy || self.first_move.contains(var);
         let raised = lits
@@ -69,12 +69,12 @@ impl Planner {
     }
 
     /// The loser chooses between `lit` and its negation.
-    pub(super) fn answer(&mut self, lit: Lit, if_true: Verdict, if_false: Verdict) -> Verdict {
+    pub(super) fn answer(&mut self, lit: Lit, if_true: Solved, if_false: Solved) -> Solved {
         self.plan(if_true.value, Vec::new(), [(Some(lit), if_true), (Some(!lit), if_false)])
     }
 
     /// The winner must win all of `parts`.
-    pub(super) fn all(&mut self, value: bool, parts: Vec<Verdict>) -> Verdict {
+    pub(super) fn all(&mut self, value: bool, parts: Vec<Solved>) -> Solved {
         self.plan(value, Vec::new(), parts.into_iter().map(|part| (None, part)))
     }
 
@@ -82,8 +82,8 @@ impl Planner {
         &mut self,
         value: bool,
         raised: Vec<Var>,
-        next: impl IntoIterator<Item = (Option<Lit>, Verdict)>,
-    ) -> Verdict {
+        next: impl IntoIterator<Item = (Option<Lit>, Solved)>,
+    ) -> Solved {
         let next: Vec<_> =
             next.into_iter().filter_map(|(lit, then)| Some((lit, then.plan?))).collect();
         self.serial += 1;
@@ -92,14 +92,14 @@ impl Planner {
             ([], [(None, only)]) => Some(Rc::clone(only)),
             _ => Some(Rc::new(Plan { serial: self.serial, raised, next })),
         };
-        Verdict { value, plan }
+        Solved { value, plan }
     }
 
     /// A variable is true if the play reaches a plan that raises it.
-    pub(super) fn outcome(&self, verdict: Verdict, budget: &Budget) -> Result<Outcome, Stop> {
+    pub(super) fn outcome(&self, solved: Solved, budget: &Budget) -> Result<Outcome, Stop> {
         let mut strategy = Strategy::default();
         let mut raised_if: BTreeMap<Var, Vec<Edge>> = BTreeMap::new();
-        let root = verdict.plan.as_deref().map(|plan| (plan.serial, (plan, vec![Edge::TRUE])));
+        let root = solved.plan.as_deref().map(|plan| (plan.serial, (plan, vec![Edge::TRUE])));
         let mut pending = BTreeMap::from_iter(root);
         while let Some((_, (plan, ways))) = pending.pop_last() {
             budget.spend(8 * (plan.raised.len() + plan.next.len()))?;
@@ -115,6 +115,6 @@ impl Planner {
             let function = strategy.circuit.or(ways);
             strategy.set(var, function);
         }
-        Ok(Outcome { value: verdict.value, evidence: self.evidence, strategy })
+        Ok(Outcome { value: solved.value, evidence: self.evidence, strategy })
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use self_cell::{MutBorrow, self_cell};
 
 use super::Options;
-use super::plan::Verdict;
+use super::plan::Solved;
 use super::survey::{Step, Survey};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Formulas, Lit};
@@ -25,7 +25,7 @@ struct Contents<'a> {
     formulas: Formulas<'a>,
     stack: Vec<Formula<'a>>,
     /// With the steps that each took.
-    decided: FxHashMap<Formula<'a>, (Verdict, u64)>,
+    decided: FxHashMap<Formula<'a>, (Solved, u64)>,
     simplifier: Simplifier<'a>,
 }
 
@@ -155,14 +155,14 @@ impl Store {
         })
     }
 
-    pub(super) fn recall(&self) -> Option<Verdict> {
+    pub(super) fn recall(&self) -> Option<Solved> {
         let contents = self.generation.borrow_dependent();
-        contents.decided.get(&contents.top()).map(|(verdict, _)| verdict.clone())
+        contents.decided.get(&contents.top()).map(|(solved, _)| solved.clone())
     }
 
-    pub(super) fn remember(&mut self, verdict: &Verdict, steps: u64) {
+    pub(super) fn remember(&mut self, solved: &Solved, steps: u64) {
         self.generation.with_dependent_mut(|_, contents| {
-            contents.decided.insert(contents.top(), (verdict.clone(), steps));
+            contents.decided.insert(contents.top(), (solved.clone(), steps));
         });
     }
 
@@ -178,13 +178,13 @@ impl Store {
             self.capacity = self.capacity.max(3 * new.arena.allocated_bytes());
             let mut decided: Vec<_> = old.decided.iter().collect();
             decided.sort_unstable_by_key(|(formula, (_, steps))| (Reverse(*steps), formula.id()));
-            for (&formula, (verdict, steps)) in decided {
+            for (&formula, (solved, steps)) in decided {
                 if new.arena.allocated_bytes() > self.capacity / 3 {
                     break;
                 }
                 let copy = new.import(formula, &mut copies, budget)?;
                 // An entry ages, or the dearest would stay for ever.
-                new.decided.insert(copy, (verdict.clone(), steps / 2));
+                new.decided.insert(copy, (solved.clone(), steps / 2));
             }
             Ok(())
         })

@@ -1,7 +1,7 @@
 //! One look at a formula, to find its next step: pure atoms, units, parts, or else a split.
 
 use super::Options;
-use super::parts::Matrix;
+use super::parts::FlatFormula;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Formula, Formulas, Lit, Quantifier, Shape};
 use crate::transform::polarity::{Polarity, polarities};
@@ -65,7 +65,7 @@ impl Survey {
             return Ok((Step::Force(pure), None));
         }
         if options.shortcuts {
-            let matrix = Matrix::of(root, walk);
+            let matrix = FlatFormula::of(root, walk);
             let units = self.units(&matrix);
             if !units.is_empty() {
                 return Ok((Step::Force(units), None));
@@ -109,7 +109,7 @@ impl Survey {
     }
 
     /// Of a conjunct `L`, `∃` must make `L` true and `∀` wins by making it false; dually for `∨`.
-    fn units(&mut self, matrix: &Matrix<'_>) -> Vec<Forced> {
+    fn units(&mut self, matrix: &FlatFormula<'_>) -> Vec<Forced> {
         for &(quantifier, vars) in &matrix.prefix {
             vars.iter().for_each(|var| self.0[var.index()].leading = Some(quantifier));
         }

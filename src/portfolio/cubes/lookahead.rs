@@ -15,7 +15,7 @@ const MOST_CANDIDATES: usize = 256;
 /// Trying candidates ends after as many steps as this many passes over the circuit take.
 const PASSES_PER_CHOICE: usize = 16;
 
-pub(super) enum Verdict {
+pub(super) enum Choice {
     Decided(bool),
     SplitOn(Var),
 }
@@ -127,10 +127,10 @@ impl<'a> Lookahead<'a> {
     }
 
     /// The best variable to split on, unless forced and failed literals decide the formula.
-    pub(super) fn choose(&mut self) -> Result<Verdict, Stop> {
+    pub(super) fn choose(&mut self) -> Result<Choice, Stop> {
         loop {
             if let Some(value) = self.propagate()? {
-                return Ok(Verdict::Decided(value));
+                return Ok(Choice::Decided(value));
             }
             let candidates = self.candidates()?;
             let allowance = PASSES_PER_CHOICE * self.qbf.circuit.size();
@@ -141,7 +141,7 @@ impl<'a> Lookahead<'a> {
                     scored.extend(self.score(var)?.map(|score| (score, var)));
                 }
                 if let Some(value) = self.propagate()? {
-                    return Ok(Verdict::Decided(value));
+                    return Ok(Choice::Decided(value));
                 }
                 if self.budget.steps() > last_step {
                     break;
@@ -149,7 +149,7 @@ impl<'a> Lookahead<'a> {
             }
             scored.retain(|(_, var)| self.values[var.index()].is_none());
             if let Some((_, var)) = scored.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-                return Ok(Verdict::SplitOn(var));
+                return Ok(Choice::SplitOn(var));
             }
         }
     }

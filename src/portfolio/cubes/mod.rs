@@ -19,7 +19,7 @@ mod tree;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lookahead::{Lookahead, Verdict};
+use lookahead::{Choice, Lookahead};
 pub(crate) use threads::conquer;
 pub(crate) use tree::Tree;
 
@@ -44,8 +44,8 @@ pub(crate) fn divide(qbf: &PrenexCircuit, count: usize, budget: &Budget) -> Resu
         tree.force(node, lookahead.forced());
         let mut settled = false;
         match verdict {
-            Verdict::Decided(value) => settled = tree.record(node, value),
-            Verdict::SplitOn(var) => {
+            Choice::Decided(value) => settled = tree.record(node, value),
+            Choice::SplitOn(var) => {
                 for branch in tree.split(node, var, qbf.prefix.quantifier(var)) {
                     lookahead.enter(&tree.cube(branch))?;
                     let value = lookahead.propagate()?;

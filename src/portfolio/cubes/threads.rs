@@ -52,7 +52,8 @@ fn run_jobs(
 ) -> Result<Progress, Stop> {
     let own_limits = || Limits { cancelled: Arc::default(), ..budget.limits().clone() };
     let jobs: Vec<_> = tree.jobs().into_iter().map(|n| (n, tree.cube(n), own_limits())).collect();
-    let progress = Progress { outcomes: vec![None; tree.nodes().len()], tree, stop: Stop::Spent("lanes") };
+    let progress =
+        Progress { outcomes: vec![None; tree.nodes().len()], tree, stop: Stop::Spent("lanes") };
     if jobs.is_empty() {
         return Ok(progress);
     }

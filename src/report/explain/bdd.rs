@@ -3,7 +3,7 @@
 use super::Rules;
 use super::recorder::{Recorder, binder};
 use crate::engine::Request;
-use crate::engine::bdd::{Snapshot, Trace, eliminate_traced};
+use crate::engine::bdd::{EliminationTrace, Snapshot, eliminate_traced};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Evidence, Names, Outcome};
@@ -34,7 +34,7 @@ struct Tracer<'t> {
     is_stale: bool,
 }
 
-impl Trace for Tracer<'_> {
+impl EliminationTrace for Tracer<'_> {
     fn most_nodes(&self) -> Option<usize> {
         (self.is_stale || !self.recorder.is_cut()).then_some(MOST_NODES)
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::Rules;
 use super::recorder::{Recorder, assignment, binder};
-use crate::engine::dll::{self, ClauseSet, Event, Options, Trace};
+use crate::engine::dll::{self, ClauseSet, DllTrace, Event, Options};
 use crate::format::spelling::spellable;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
@@ -53,7 +53,7 @@ struct Tracer<'t> {
     is_loaded: bool,
 }
 
-impl Trace for Tracer<'_> {
+impl DllTrace for Tracer<'_> {
     fn event(&mut self, event: Event, set: &ClauseSet<'_>) -> Result<(), Stop> {
         let names = self.names;
         match event {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::recorder::{Recorder, assignment};
 use super::{Rules, with_formula};
-use crate::engine::split::{self, Event, Forced, Options, Reason, Trace};
+use crate::engine::split::{self, Event, Forced, Options, Reason, SplitTrace};
 use crate::format::formula::Shown;
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
@@ -34,7 +34,7 @@ struct Tracer<'t> {
     rules: Vec<Rule>,
 }
 
-impl Trace for Tracer<'_> {
+impl SplitTrace for Tracer<'_> {
     fn event(&mut self, event: Event<'_>) -> Result<(), Stop> {
         match event {
             Event::Simplified { before, lits, after } => {

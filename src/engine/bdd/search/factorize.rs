@@ -5,9 +5,9 @@
 //! the position goes on top of the order and each state variable next to the move that it belongs
 //! to, the state is eliminated, and each factor is split into one for each position.
 
-use super::super::evidence::Step;
+use super::super::evidence::Inference;
 use super::super::gates::Cutting;
-use super::super::matrix::Matrix;
+use super::super::matrix::FactoredMatrix;
 use super::super::order::Order;
 use super::super::problem::Problem;
 use crate::bdd::Bdd;
@@ -33,7 +33,7 @@ pub(super) fn expanded(
     problem: &Problem<'_>,
     sizes: Sizes,
     budget: &Budget,
-) -> Result<Option<Matrix>, Stop> {
+) -> Result<Option<FactoredMatrix>, Stop> {
     let prefix = &problem.prefix;
     let universals: Vec<Var> =
         problem.used_vars().filter(|&var| !prefix.is_existential(var)).collect();
@@ -46,7 +46,7 @@ pub(super) fn expanded(
     if block.len() > MOST_EXPANDED || !is_innermost {
         return Ok(None);
     }
-    let mut matrix = Matrix::new(problem, interleaved(problem, level, budget)?, budget);
+    let mut matrix = FactoredMatrix::new(problem, interleaved(problem, level, budget)?, budget);
     matrix.unreduced = Some(level);
     matrix.build(
         problem,
@@ -60,8 +60,12 @@ pub(super) fn expanded(
 }
 
 /// The factors of the problem as it is.
-pub(super) fn plain(problem: &Problem<'_>, sizes: Sizes, budget: &Budget) -> Result<Matrix, Stop> {
-    let mut matrix = Matrix::new(problem, Order::Prefix.of(problem, budget)?, budget);
+pub(super) fn plain(
+    problem: &Problem<'_>,
+    sizes: Sizes,
+    budget: &Budget,
+) -> Result<FactoredMatrix, Stop> {
+    let mut matrix = FactoredMatrix::new(problem, Order::Prefix.of(problem, budget)?, budget);
     matrix.build(
         problem,
         Cutting { steps: sizes.gate_steps, in_prefix_order: true, at_borders: false },
@@ -103,7 +107,7 @@ fn interleaved(problem: &Problem<'_>, level: Level, budget: &Budget) -> Result<V
     Ok(vars)
 }
 
-impl Matrix {
+impl FactoredMatrix {
     /// Replaces each factor by its cases under `block`, which is universal and innermost.
     fn expand(&mut self, block: &[Var]) -> Result<(), Stop> {
         let mut factors: Vec<Bdd> = block.iter().flat_map(|&var| self.bucket(var)).collect();
@@ -120,7 +124,7 @@ impl Matrix {
             let lits: Vec<Lit> = bits.map(|(bit, var)| var.lit(case >> bit & 1 == 1)).collect();
             for &f in &factors {
                 let result = self.dag.restrict(f, &lits)?;
-                self.record(block[0], || Step::Case { lits: lits.clone(), result });
+                self.record(block[0], || Inference::Case { lits: lits.clone(), result });
                 self.add(result)?;
             }
         }
@@ -129,7 +133,7 @@ impl Matrix {
     }
 
     /// Eliminates what is cheap to eliminate, and conjoins what is small.
-    fn simplify(mut self, sizes: Sizes) -> Result<Matrix, Stop> {
+    fn simplify(mut self, sizes: Sizes) -> Result<FactoredMatrix, Stop> {
         for (level, vars) in self.levels().iter().enumerate().rev() {
             if Prefix::quantifier_at(level as Level).goal() {
                 while self.eliminate_cheap(vars, sizes.eliminated, sizes.eliminated)? {}

@@ -7,13 +7,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::board::{Board, Cell, TRUE};
+use super::automata::{Automata, Cell, TRUE};
 use super::table::{Key, Table};
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::Quantifier;
 use crate::stats::Counter;
 
-/// A position that is not decided at a glance. Its cells are `start..end` of the stack.
+/// A position that is not decided by forced moves. Its cells are `start..end` of the stack.
 #[derive(Clone, Copy)]
 struct Position {
     start: usize,
@@ -22,7 +22,8 @@ struct Position {
     key: Key,
 }
 
-enum Glance {
+/// A position after its forced moves.
+enum Propagated {
     Decided(bool),
     Open(Position),
 }
@@ -35,7 +36,7 @@ struct Child {
 }
 
 pub(super) struct Game {
-    pub(super) board: Board,
+    pub(super) automata: Automata,
     keys: Vec<Key>,
     table: Table,
     stack: Vec<Cell>,
@@ -49,11 +50,11 @@ pub(super) struct Game {
 }
 
 impl Game {
-    pub(super) fn new(board: Board, seed: u64, budget: &Budget) -> Game {
+    pub(super) fn new(automata: Automata, seed: u64, budget: &Budget) -> Game {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let keys = board.homes.iter().map(|_| rng.u128(..)).collect();
+        let keys = automata.homes.iter().map(|_| rng.u128(..)).collect();
         let mut known = FxHashMap::default();
-        let slots: Vec<Vec<u32>> = board
+        let slots: Vec<Vec<u32>> = automata
             .layers
             .iter()
             .map(|layer| {
@@ -66,7 +67,7 @@ impl Game {
             .collect();
         let history = vec![0; known.len()];
         Game {
-            board,
+            automata,
             keys,
             table: Table::new(),
             stack: Vec::new(),
@@ -82,8 +83,8 @@ impl Game {
     /// The value of the conjunction of `cells`.
     pub(super) fn value(&mut self, cells: &[Cell]) -> Result<bool, Stop> {
         let value = match self.set_up(cells) {
-            Glance::Decided(value) => Ok(value),
-            Glance::Open(position) => self.search(position),
+            Propagated::Decided(value) => Ok(value),
+            Propagated::Open(position) => self.search(position),
         };
         self.report();
         value
@@ -92,35 +93,35 @@ impl Game {
     /// The same, if it takes no search.
     pub(super) fn known_value(&mut self, cells: &[Cell]) -> Option<bool> {
         match self.set_up(cells) {
-            Glance::Decided(value) => Some(value),
-            Glance::Open(position) => self.table.get(position.key),
+            Propagated::Decided(value) => Some(value),
+            Propagated::Open(position) => self.table.get(position.key),
         }
     }
 
-    fn set_up(&mut self, cells: &[Cell]) -> Glance {
-        if cells.iter().any(|&cell| self.board.is_doomed(cell)) {
-            return Glance::Decided(false);
+    fn set_up(&mut self, cells: &[Cell]) -> Propagated {
+        if cells.iter().any(|&cell| self.automata.is_lost(cell)) {
+            return Propagated::Decided(false);
         }
         self.children.clear();
         self.stack.clear();
         self.stack.extend(cells.iter().filter(|&&cell| cell != TRUE));
-        self.glance(0)
+        self.propagate(0)
     }
 
     fn report(&mut self) {
         self.budget.count(Counter::Splits, std::mem::take(&mut self.splits));
         self.budget.count(Counter::CacheHits, std::mem::take(&mut self.hits));
-        self.budget.hold(self.table.bytes() + self.board.bytes());
+        self.budget.hold(self.table.bytes() + self.automata.bytes());
     }
 
     /// Plays the forced moves in the position from `start` to the top of the stack.
     #[inline]
-    fn glance(&mut self, start: usize) -> Glance {
+    fn propagate(&mut self, start: usize) -> Propagated {
         loop {
             let cells = &mut self.stack[start..];
-            let Some(&first) = cells.iter().min() else { return Glance::Decided(true) };
-            let index = self.board.homes[first as usize] as usize;
-            let layer = &self.board.layers[index];
+            let Some(&first) = cells.iter().min() else { return Propagated::Decided(true) };
+            let index = self.automata.homes[first as usize] as usize;
+            let layer = &self.automata.layers[index];
             let (mut count, mut choice) = (0, 0);
             for word in 0..layer.words() {
                 let set = layer.viable(cells, word);
@@ -128,13 +129,18 @@ impl Game {
                 choice = if set == 0 { choice } else { 64 * word + set.trailing_zeros() as usize };
             }
             if count == 0 || layer.player == Quantifier::Forall && count < layer.moves() {
-                return Glance::Decided(false);
+                return Propagated::Decided(false);
             }
             if count > 1 {
                 let key = cells
                     .iter()
                     .fold(0, |key: Key, &cell| key.wrapping_add(self.keys[cell as usize]));
-                return Glance::Open(Position { start, end: self.stack.len(), layer: index, key });
+                return Propagated::Open(Position {
+                    start,
+                    end: self.stack.len(),
+                    layer: index,
+                    key,
+                });
             }
             let mut len = 0;
             for at in 0..cells.len() {
@@ -155,7 +161,7 @@ impl Game {
             self.report();
         }
         let (cells, children, steps) = (self.stack.len(), self.children.len(), self.budget.steps());
-        let player = self.board.layers[position.layer].player;
+        let player = self.automata.layers[position.layer].player;
         let is_won =
             self.make_moves(position, player)? || self.try_moves(position, player, children)?;
         self.stack.truncate(cells);
@@ -168,15 +174,15 @@ impl Game {
     /// Lists the children that are open, unless one is known to be won by `player`.
     fn make_moves(&mut self, position: Position, player: Quantifier) -> Result<bool, Stop> {
         let first_child = self.children.len();
-        for word in 0..self.board.layers[position.layer].words() {
-            let mut set = self.board.layers[position.layer]
+        for word in 0..self.automata.layers[position.layer].words() {
+            let mut set = self.automata.layers[position.layer]
                 .viable(&self.stack[position.start..position.end], word);
             self.budget
                 .spend(set.count_ones() as usize * (1 + (position.end - position.start) / 8))?;
             while set != 0 {
                 let choice = 64 * word + set.trailing_zeros() as usize;
                 set &= set - 1;
-                let (layer, start) = (&self.board.layers[position.layer], self.stack.len());
+                let (layer, start) = (&self.automata.layers[position.layer], self.stack.len());
                 self.stack.extend_from_within(position.start..position.end);
                 let cells = &mut self.stack[start..];
                 let mut len = 0;
@@ -185,10 +191,12 @@ impl Game {
                     len += usize::from(cells[len] != TRUE);
                 }
                 self.stack.truncate(start + len);
-                match self.glance(start) {
-                    Glance::Decided(value) if player.settle(value).is_some() => return Ok(true),
-                    Glance::Decided(_) => self.stack.truncate(start),
-                    Glance::Open(child) => {
+                match self.propagate(start) {
+                    Propagated::Decided(value) if player.settle(value).is_some() => {
+                        return Ok(true);
+                    }
+                    Propagated::Decided(_) => self.stack.truncate(start),
+                    Propagated::Open(child) => {
                         self.children.push(Child { position: child, choice, rank: 0 })
                     }
                 }

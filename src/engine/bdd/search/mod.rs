@@ -4,7 +4,7 @@
 //! the nodes that the factors have reached are all that the rest of the game depends on. Their
 //! conjunction would be the whole game graph; the search visits only what decides the game.
 
-mod board;
+mod automata;
 mod by_value;
 mod factorize;
 mod game;
@@ -13,12 +13,12 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use board::Board;
+use automata::Automata;
 use factorize::Sizes;
 use game::Game;
 
 use super::evidence::Play;
-use super::matrix::Matrix;
+use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Outcome, Quantifier};
@@ -34,7 +34,7 @@ const MOST_FACTORS: usize = 1 << 10;
 
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
-    matrix: Matrix,
+    matrix: FactoredMatrix,
     game: Game,
 }
 
@@ -67,19 +67,19 @@ impl Search {
         Search::on(matrix, seed)
     }
 
-    fn on(matrix: Matrix, seed: u64) -> Result<Search, Stop> {
-        let game = Game::new(Board::new(&matrix)?, seed, &matrix.budget);
+    fn on(matrix: FactoredMatrix, seed: u64) -> Result<Search, Stop> {
+        let game = Game::new(Automata::new(&matrix)?, seed, &matrix.budget);
         Ok(Search { matrix, game })
     }
 
     /// The value of the problem's conjunction.
     pub(super) fn value(&mut self) -> Result<bool, Stop> {
-        self.game.value(&self.game.board.start.clone())
+        self.game.value(&self.game.automata.start.clone())
     }
 
     pub(super) fn outcome(mut self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
-        let (winner, layers) = (Quantifier::winner_of(value), &self.game.board.layers);
-        let is_first_move = |layer: &&board::Layer| {
+        let (winner, layers) = (Quantifier::winner_of(value), &self.game.automata.layers);
+        let is_first_move = |layer: &&automata::Layer| {
             layer.player == winner
                 && self.matrix.prefix.level(layer.vars[0]) == problem.first_level()
         };

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::super::evidence::Play;
-use super::board::{Cell, FALSE, Layer, TRUE};
+use super::automata::{Cell, FALSE, Layer, TRUE};
 use super::game::Game;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Quantifier};
@@ -23,9 +23,9 @@ impl Game {
     ) -> Result<Play, Stop> {
         let mut play = Play::default();
         let mut reached = vec![Reached::default(); layers];
-        self.reach(&mut reached, self.board.start.clone(), Edge::TRUE);
+        self.reach(&mut reached, self.automata.start.clone(), Edge::TRUE);
         for index in 0..layers {
-            let layer = &self.board.layers[index];
+            let layer = &self.automata.layers[index];
             let is_winners = layer.player == winner;
             let conditions =
                 if is_winners { Vec::new() } else { conditions(layer, &mut play.circuit) };
@@ -34,7 +34,8 @@ impl Game {
                 let here = play.circuit.or(ways);
                 if is_winners {
                     let choice = self.winning_move(index, &cells, winner)?;
-                    let lits = self.board.layers[index].lits(choice).zip(settings.iter_mut().rev());
+                    let lits =
+                        self.automata.layers[index].lits(choice).zip(settings.iter_mut().rev());
                     lits.filter(|(lit, _)| lit.is_positive()).for_each(|(_, ways)| ways.push(here));
                     self.reach(&mut reached, self.after(index, &cells, choice), here);
                     continue;
@@ -45,7 +46,7 @@ impl Game {
                     budget.spend(cells.len())?;
                     let mut next = self.after(index, &cells, choice);
                     if winner == Quantifier::Forall {
-                        self.keep_doomed(&mut next);
+                        self.keep_lost(&mut next);
                     }
                     outcomes.entry(next).or_default().push(condition);
                 }
@@ -57,7 +58,7 @@ impl Game {
                 budget.hold(16 * play.circuit.size());
             }
             if is_winners {
-                for (&var, ways) in self.board.layers[index].vars.iter().zip(settings) {
+                for (&var, ways) in self.automata.layers[index].vars.iter().zip(settings) {
                     play.functions.push((var, play.circuit.or(ways)));
                 }
             }
@@ -66,25 +67,25 @@ impl Game {
     }
 
     fn after(&self, layer: usize, cells: &[Cell], choice: usize) -> Vec<Cell> {
-        let layer = &self.board.layers[layer];
+        let layer = &self.automata.layers[layer];
         let mut next: Vec<Cell> = cells.iter().map(|&cell| layer.successor(cell, choice)).collect();
         next.retain(|&cell| cell != TRUE);
         if next.contains(&FALSE) { vec![FALSE] } else { next }
     }
 
     /// If ∀ wins one of `cells` alone, it need not remember the others.
-    fn keep_doomed(&self, cells: &mut Vec<Cell>) {
-        if let Some(&doomed) = cells.iter().find(|&&cell| self.board.is_doomed(cell)) {
-            *cells = vec![doomed];
+    fn keep_lost(&self, cells: &mut Vec<Cell>) {
+        if let Some(&lost) = cells.iter().find(|&&cell| self.automata.is_lost(cell)) {
+            *cells = vec![lost];
         }
     }
 
     /// Notes that `way` leads to `cells`, unless the game is over there.
     fn reach(&self, reached: &mut [Reached], mut cells: Vec<Cell>, way: Edge) {
-        self.keep_doomed(&mut cells);
+        self.keep_lost(&mut cells);
         cells.sort_unstable();
         if let Some(&first) = cells.first().filter(|&&cell| cell != FALSE)
-            && let Some(waiting) = reached.get_mut(self.board.homes[first as usize] as usize)
+            && let Some(waiting) = reached.get_mut(self.automata.homes[first as usize] as usize)
         {
             waiting.entry(cells).or_default().push(way);
         }
@@ -97,7 +98,7 @@ impl Game {
         cells: &[Cell],
         winner: Quantifier,
     ) -> Result<usize, Stop> {
-        let moves = self.board.layers[layer].moves();
+        let moves = self.automata.layers[layer].moves();
         let known = |game: &mut Game| {
             (0..moves).find(|&choice| {
                 game.known_value(&game.after(layer, cells, choice)) == Some(winner.goal())

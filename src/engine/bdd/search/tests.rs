@@ -21,7 +21,7 @@ fn search_wins_however_little_is_eliminated_beforehand() {
         let matrix =
             expanded.unwrap_or_else(|| factorize::plain(&problem, sizes, &budget).unwrap());
         let mut search = Search::on(matrix, rng.u64(..)).unwrap();
-        games += usize::from(search.game.board.layers.len() > 2);
+        games += usize::from(search.game.automata.layers.len() > 2);
         // An interruption must leave nothing wrong behind.
         budget.within(rng.u64(..20), || search.value()).unwrap();
         let value = search.value().unwrap();

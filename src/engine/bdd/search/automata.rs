@@ -8,7 +8,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::super::matrix::Matrix;
+use super::super::matrix::FactoredMatrix;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{Lit, Quantifier, Var};
@@ -20,7 +20,7 @@ pub(super) const FALSE: Cell = Cell::MAX - 1;
 
 /// The most entries in the rows of one layer, and of all.
 const LAYER_ENTRIES: usize = 1 << 22;
-const BOARD_ENTRIES: usize = 1 << 25;
+const TOTAL_ENTRIES: usize = 1 << 25;
 pub(super) const MOST_MOVES: usize = 1 << 11;
 
 pub(super) struct Layer {
@@ -74,17 +74,17 @@ impl Layer {
     }
 }
 
-pub(super) struct Board {
+pub(super) struct Automata {
     pub(super) layers: Vec<Layer>,
     /// The layer of each cell.
     pub(super) homes: Vec<u32>,
     pub(super) start: Vec<Cell>,
     /// Whether ∀ wins each cell, taken alone.
-    doomed: Vec<bool>,
+    lost: Vec<bool>,
 }
 
 /// What one pass over the factors tells.
-struct Survey {
+struct Profile {
     /// The variables in use, from the top down, and the place of each variable among them.
     vars: Vec<Var>,
     places: Vec<usize>,
@@ -96,9 +96,9 @@ struct Survey {
     last_block: usize,
 }
 
-impl Survey {
-    fn new(matrix: &Matrix, factors: &[Bdd]) -> Result<Survey, Stop> {
-        let Matrix { dag, prefix, budget, .. } = matrix;
+impl Profile {
+    fn new(matrix: &FactoredMatrix, factors: &[Bdd]) -> Result<Profile, Stop> {
+        let FactoredMatrix { dag, prefix, budget, .. } = matrix;
         let vars: Vec<Var> =
             dag.order().iter().copied().filter(|&var| matrix.count(var) > 0).collect();
         if !vars.is_sorted_by_key(|&var| prefix.level(var)) {
@@ -134,12 +134,12 @@ impl Survey {
         }
         let innermost = vars.last().map(|&var| prefix.level(var));
         let last_block = vars.partition_point(|&var| Some(prefix.level(var)) < innermost);
-        Ok(Survey { vars, places, values, widths, last_block })
+        Ok(Profile { vars, places, values, widths, last_block })
     }
 
     /// Whether a layer that began at `start` should end before `place`: where less has to be
     /// remembered than before and after, many positions coincide.
-    fn is_waist(&self, start: usize, place: usize) -> bool {
+    fn is_narrow_cut(&self, start: usize, place: usize) -> bool {
         let width = self.widths[place];
         let is_narrow = if start >= self.last_block {
             // No reply follows, so nothing is gained by looking at many moves at once.
@@ -151,52 +151,52 @@ impl Survey {
     }
 }
 
-impl Board {
+impl Automata {
     /// Gives up if the factors are not in the order of the prefix, or the tables get too large.
-    pub(super) fn new(matrix: &Matrix) -> Result<Board, Stop> {
-        let Matrix { dag, prefix, budget, .. } = matrix;
+    pub(super) fn new(matrix: &FactoredMatrix) -> Result<Automata, Stop> {
+        let FactoredMatrix { dag, prefix, budget, .. } = matrix;
         let factors = matrix.factors();
         if matrix.is_false() {
-            return Ok(Board {
+            return Ok(Automata {
                 layers: Vec::new(),
                 homes: Vec::new(),
                 start: vec![FALSE],
-                doomed: Vec::new(),
+                lost: Vec::new(),
             });
         }
-        let survey = Survey::new(matrix, &factors)?;
+        let profile = Profile::new(matrix, &factors)?;
         // The nodes that enter a layer, by the place of their variable.
         let mut entering: Vec<IndexSet<Bdd, FxBuildHasher>> =
-            vec![IndexSet::default(); survey.vars.len()];
+            vec![IndexSet::default(); profile.vars.len()];
         let enter = |entering: &mut [IndexSet<Bdd, FxBuildHasher>], f: Bdd| {
-            dag.branch(f).map(|(var, _)| entering[survey.places[var.index()]].insert(f))
+            dag.branch(f).map(|(var, _)| entering[profile.places[var.index()]].insert(f))
         };
         factors.iter().for_each(|&f| _ = enter(&mut entering, f));
 
         let mut cells = FxHashMap::from_iter([(Bdd::TRUE, TRUE), (Bdd::FALSE, FALSE)]);
         let (mut layers, mut homes, mut tables) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut place, mut entries, mut doomed) = (0, 0, Vec::new());
-        while place < survey.vars.len() {
+        let (mut place, mut entries, mut lost) = (0, 0, Vec::new());
+        while place < profile.vars.len() {
             let (start, first) = (place, homes.len() as Cell);
-            let player = prefix.quantifier(survey.vars[start]);
+            let player = prefix.quantifier(profile.vars[start]);
             // A column for each class of assignments so far: what it makes of each cell.
             let mut columns: Vec<Vec<Bdd>> = vec![Vec::new()];
             let (mut splits, mut examples) = (Vec::new(), vec![0u64]);
-            while let Some(&var) = survey.vars.get(place) {
+            while let Some(&var) = profile.vars.get(place) {
                 let height = columns[0].len() + entering[place].len();
                 let is_full = 2 * columns.len() > MOST_MOVES.min(LAYER_ENTRIES / height.max(1))
                     || place - start == 64;
                 if place > start
                     && (prefix.quantifier(var) != player
                         || is_full
-                        || survey.is_waist(start, place))
+                        || profile.is_narrow_cut(start, place))
                 {
                     break;
                 }
                 for &f in &entering[place] {
                     cells.insert(f, homes.len() as Cell);
                     homes.push(layers.len() as u32);
-                    doomed.push(!survey.values[&f]);
+                    lost.push(!profile.values[&f]);
                 }
                 let mut refined: IndexSet<Vec<Bdd>, FxBuildHasher> = IndexSet::default();
                 let (mut split, mut longer) = (Vec::new(), Vec::new());
@@ -219,7 +219,7 @@ impl Board {
                 place += 1;
             }
             entries += columns.len() * columns[0].len();
-            if entries > BOARD_ENTRIES {
+            if entries > TOTAL_ENTRIES {
                 return Err(Stop::Spent("table entries"));
             }
             // Most moves do the same to a cell, so runs of one node are skipped.
@@ -228,7 +228,7 @@ impl Board {
                 .collect();
             rows.chunk_by(|f, g| f == g).for_each(|run| _ = enter(&mut entering, run[0]));
             tables.push(rows);
-            let (vars, end) = (survey.vars[start..place].to_vec(), homes.len() as Cell);
+            let (vars, end) = (profile.vars[start..place].to_vec(), homes.len() as Cell);
             layers.push(Layer {
                 player,
                 vars,
@@ -245,15 +245,15 @@ impl Board {
             layer.successors = rows.iter().map(|f| cells[f]).collect();
             let words = rows.chunks(layer.moves()).flat_map(|row| row.chunks(64));
             layer.viable = words
-                .map(|word| word.iter().rfold(0, |set, f| set << 1 | u64::from(survey.values[f])))
+                .map(|word| word.iter().rfold(0, |set, f| set << 1 | u64::from(profile.values[f])))
                 .collect();
         }
-        Ok(Board { layers, homes, doomed, start: factors.iter().map(|f| cells[f]).collect() })
+        Ok(Automata { layers, homes, lost, start: factors.iter().map(|f| cells[f]).collect() })
     }
 
     /// Whether ∀ wins `cell`, whatever the other cells are.
-    pub(super) fn is_doomed(&self, cell: Cell) -> bool {
-        self.doomed.get(cell as usize).copied().unwrap_or(cell == FALSE)
+    pub(super) fn is_lost(&self, cell: Cell) -> bool {
+        self.lost.get(cell as usize).copied().unwrap_or(cell == FALSE)
     }
 
     pub(super) fn bytes(&self) -> usize {
