@@ -1,15 +1,18 @@
 //! The splitting procedure, on closed rectified formulas, prenex or not.
 //!
 //! `Q p. A` is decided by deciding `A` with one value for `p` and, unless the ∃/∀ case table
-//! settles it, with the other. A pure atom needs only one value. A formula that starts with a
-//! connective has closed operands, which are decided one by one.
+//! settles it, with the other. A pure atom needs only one value. This is the splitting rule of
+//! Davis, Logemann and Loveland (1962), which Cadoli, Giovanardi and Schaerf (1998) took to
+//! quantified clauses.
 //!
-//! Three shortcuts go beyond the textbook: a formula that was decided before is looked up; operands
-//! of the matrix that share no variable are decided apart; and a literal that is itself an operand
-//! of the matrix needs only one value.
+//! Ours works on formulas, not clauses. One that starts with a connective has closed operands,
+//! which are decided one by one. What else goes beyond the textbook is in `shortcuts`.
+//!
+//! Invariant: every formula that is decided is closed, rectified and simplified.
 
 mod parts;
 mod plan;
+mod shortcuts;
 mod store;
 mod survey;
 #[cfg(test)]
@@ -25,8 +28,7 @@ use crate::stats::Counter;
 use crate::transform::simplify::{Rule, constant};
 use crate::transform::{prenex::prenex, to_formula::to_formula};
 use plan::{Planner, Solved};
-use store::Store;
-use survey::Step;
+use store::{Handle, Store};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options<'a> {
@@ -96,12 +98,11 @@ pub(crate) fn run(
     let root = prenex_form.as_ref().unwrap_or(formula).root();
     let (store, planner) = (Store::new(root, budget)?, Planner::new(root, evidence));
     let mut search = Search { store, planner, options, trace, budget };
-    let solved = search.with(&[])?;
+    let solved = search.with(Handle::ROOT, &[])?;
     search.planner.outcome(solved, budget)
 }
 
 struct Search<'s, T> {
-    /// Its top formula is `G`.
     store: Store,
     planner: Planner,
     options: Options<'s>,
@@ -110,81 +111,81 @@ struct Search<'s, T> {
 }
 
 impl<T: SplitTrace> Search<'_, T> {
-    /// Decides `G`, which is closed, rectified and simplified.
-    fn splitting(&mut self) -> Result<Solved, Stop> {
-        if let Some(value) = constant(self.store.top()) {
+    /// `splitting(G)`. Its first line, `G := simplify(G)`, is done by [`Search::with`] in the same
+    /// pass that replaces a variable.
+    fn splitting(&mut self, g: Handle) -> Result<Solved, Stop> {
+        if let Some(value) = constant(self.store.get(g)) {
             return Ok(Solved::plain(value));
         }
-        if let Some(solved) = self.store.recall() {
-            self.budget.count(Counter::CacheHits, 1);
-            self.trace.event(Event::Recalled(solved.value))?;
+        if !matches!(self.store.get(g).shape(), Shape::Quantified(..)) {
+            return self.operands(g);
+        }
+        if let Some(solved) = self.without_a_split(g)? {
             return Ok(solved);
         }
-        let started = self.budget.steps();
-        let solved = match self.store.next_step(self.options, self.budget)? {
-            Step::Split(quantifier, lit) => self.split(quantifier, lit)?,
-            Step::Force(forced) => self.force(&forced)?,
-            Step::Operands => self.operands()?,
-            Step::Separated => {
-                self.trace.event(Event::Separated(self.store.top()))?;
-                self.descend()?
+        let (quantifier, lit) = self.select_literal(g)?;
+        let first = self.branch(g, lit)?;
+        self.trace.event(Event::Case(first.value, quantifier))?;
+        match quantifier.settle(first.value) {
+            // (0, ∀) and (1, ∃)
+            Some(_) => Ok(self.planner.play([(quantifier, lit)], first)),
+            // (0, ∃) and (1, ∀)
+            None => {
+                let second = self.branch(g, !lit)?;
+                Ok(self.planner.after_both(quantifier, lit, first, second))
             }
-        };
-        if self.options.shortcuts {
-            self.store.remember(&solved, self.budget.steps() - started);
         }
-        Ok(solved)
     }
 
-    fn split(&mut self, quantifier: Quantifier, lit: Lit) -> Result<Solved, Stop> {
+    /// Decides `g` by the pure-literal lemma or by a shortcut, if one applies.
+    fn without_a_split(&mut self, g: Handle) -> Result<Option<Solved>, Stop> {
+        self.store.survey(g, self.budget)?;
+        let pure = if self.options.pure_literals { self.store.pure_atoms(g) } else { Vec::new() };
+        if pure.is_empty() { self.by_units_or_parts(g) } else { self.force(g, &pure).map(Some) }
+    }
+
+    fn select_literal(&mut self, g: Handle) -> Result<(Quantifier, Lit), Stop> {
+        let (quantifier, lit) = self.store.select_literal(g, self.options.selection);
         self.budget.count(Counter::Splits, 1);
         self.trace.event(Event::Split(quantifier, lit))?;
-        let first = self.branch(lit)?;
-        self.trace.event(Event::Case(first.value, quantifier))?;
-        if quantifier.settle(first.value).is_some() {
-            return Ok(self.planner.play([(quantifier, lit)], first));
-        }
-        let second = self.branch(!lit)?;
-        Ok(match quantifier.settle(second.value) {
-            Some(_) => self.planner.play([(quantifier, !lit)], second),
-            None => self.planner.answer(lit, first, second),
-        })
+        Ok((quantifier, lit))
     }
 
-    fn branch(&mut self, lit: Lit) -> Result<Solved, Stop> {
+    fn branch(&mut self, g: Handle, lit: Lit) -> Result<Solved, Stop> {
         self.trace.event(Event::Branch(lit))?;
-        let solved = self.with(&[lit])?;
+        let solved = self.with(g, &[lit])?;
         self.trace.event(Event::Return(solved.value))?;
         Ok(solved)
     }
 
-    fn force(&mut self, forced: &[Forced]) -> Result<Solved, Stop> {
+    fn force(&mut self, g: Handle, forced: &[Forced]) -> Result<Solved, Stop> {
         let is_pure = matches!(forced[0].reason, Reason::Pure(_));
         let counter = if is_pure { Counter::PureLiterals } else { Counter::Propagations };
         self.budget.count(counter, forced.len());
         self.trace.event(Event::Forced(forced))?;
-        let solved = self.with(&Vec::from_iter(forced.iter().map(|forced| forced.lit)))?;
+        let solved = self.with(g, &Vec::from_iter(forced.iter().map(|forced| forced.lit)))?;
         Ok(self.planner.play(forced.iter().map(|forced| (forced.quantifier, forced.lit)), solved))
     }
 
-    /// Decides a `G` that starts with a connective.
-    fn operands(&mut self) -> Result<Solved, Stop> {
-        let solved = match self.store.top().shape() {
-            Shape::And(_) => self.choice(Quantifier::Forall)?,
-            Shape::Or(_) => self.choice(Quantifier::Exists)?,
-            Shape::Implies(_) => Solved::plain(!self.part(0)?.value || self.part(1)?.value),
-            Shape::Iff(_) => Solved::plain(self.part(0)?.value == self.part(1)?.value),
-            _ => Solved::plain(!self.part(0)?.value),
+    /// Decides a `g` that starts with a connective.
+    fn operands(&mut self, g: Handle) -> Result<Solved, Stop> {
+        let solved = match self.store.get(g).shape() {
+            Shape::And(_) => self.choice(g, Quantifier::Forall)?,
+            Shape::Or(_) => self.choice(g, Quantifier::Exists)?,
+            Shape::Implies(_) => Solved::plain(!self.part(g, 0)?.value || self.part(g, 1)?.value),
+            Shape::Iff(_) => Solved::plain(self.part(g, 0)?.value == self.part(g, 1)?.value),
+            Shape::Not(_) => Solved::plain(!self.part(g, 0)?.value),
+            _ => unreachable!("a closed formula is no atom"),
         };
         self.trace.event(Event::Joined(solved.value))?;
         Ok(solved)
     }
 
     /// The case table serves for `∧` and `∨` too: `chooser` picks the operand.
-    fn choice(&mut self, chooser: Quantifier) -> Result<Solved, Stop> {
+    fn choice(&mut self, g: Handle, chooser: Quantifier) -> Result<Solved, Stop> {
         let mut parts = Vec::new();
-        for index in 0..self.store.top().children().len() {
-            let solved = self.part(index)?;
+        for index in 0..self.store.get(g).children().len() {
+            let solved = self.part(g, index)?;
             if chooser.settle(solved.value).is_some() {
                 return Ok(solved);
             }
@@ -193,27 +194,28 @@ impl<T: SplitTrace> Search<'_, T> {
         Ok(self.planner.all(!chooser.goal(), parts))
     }
 
-    fn part(&mut self, index: usize) -> Result<Solved, Stop> {
-        self.store.push_operand(index);
-        self.trace.event(Event::Part(index, self.store.top()))?;
-        let solved = self.descend()?;
+    fn part(&mut self, g: Handle, index: usize) -> Result<Solved, Stop> {
+        let operand = self.store.push_operand(g, index);
+        self.trace.event(Event::Part(index, self.store.get(operand)))?;
+        let solved = self.descend(operand)?;
         self.trace.event(Event::Return(solved.value))?;
         Ok(solved)
     }
 
-    /// Decides `G` with `lits` made true.
-    fn with(&mut self, lits: &[Lit]) -> Result<Solved, Stop> {
-        self.store.push_simplified(lits, |rule| self.trace.rule(rule), self.budget)?;
-        let [before, after] = self.store.top_two();
+    /// Decides `g` with `lits` made true.
+    fn with(&mut self, g: Handle, lits: &[Lit]) -> Result<Solved, Stop> {
+        let simplified =
+            self.store.push_simplified(g, lits, |rule| self.trace.rule(rule), self.budget)?;
+        let [before, after] = [g, simplified].map(|handle| self.store.get(handle));
         self.trace.event(Event::Simplified { before, lits, after })?;
-        self.descend()
+        self.descend(simplified)
     }
 
-    /// Decides the formula that was just pushed, and pops it.
-    fn descend(&mut self) -> Result<Solved, Stop> {
+    /// The recursive call: decides `g`, which was just pushed, and pops it.
+    fn descend(&mut self, g: Handle) -> Result<Solved, Stop> {
         self.budget.spend(1)?;
-        let solved = deeper(|| self.splitting())?;
-        self.store.pop();
+        let solved = deeper(|| self.cached(g, Self::splitting))?;
+        self.store.pop(g);
         Ok(solved)
     }
 }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Edge, Evidence, Formula, Lit, Outcome, Quantifier, Strategy, Var};
 
+/// The value of a formula, and how its winner gets it.
 #[derive(Clone)]
 pub(super) struct Solved {
     pub(super) value: bool,
@@ -68,13 +69,25 @@ impl Planner {
         self.plan(then.value, raised, [(None, then)])
     }
 
-    /// The loser chooses between `lit` and its negation.
-    pub(super) fn answer(&mut self, lit: Lit, if_true: Solved, if_false: Solved) -> Solved {
-        self.plan(if_true.value, Vec::new(), [(Some(lit), if_true), (Some(!lit), if_false)])
+    /// A split on `lit` whose `first` branch `player` has lost. Either the `second` is the move to
+    /// make, or the opponent wins and needs an answer to both.
+    pub(super) fn after_both(
+        &mut self,
+        player: Quantifier,
+        lit: Lit,
+        first: Solved,
+        second: Solved,
+    ) -> Solved {
+        debug_assert_ne!(first.value, player.goal(), "a won branch settles the split");
+        match player.settle(second.value) {
+            Some(_) => self.play([(player, !lit)], second),
+            None => self.plan(first.value, Vec::new(), [(Some(lit), first), (Some(!lit), second)]),
+        }
     }
 
     /// The winner must win all of `parts`.
     pub(super) fn all(&mut self, value: bool, parts: Vec<Solved>) -> Solved {
+        debug_assert!(parts.iter().all(|part| part.value == value));
         self.plan(value, Vec::new(), parts.into_iter().map(|part| (None, part)))
     }
 
@@ -106,6 +119,7 @@ impl Planner {
             let reached = strategy.circuit.or(ways);
             plan.raised.iter().for_each(|&var| raised_if.entry(var).or_default().push(reached));
             for (lit, next) in &plan.next {
+                debug_assert!(next.serial < plan.serial, "a plan comes after all ways to it");
                 let condition = lit.map_or(Edge::TRUE, |lit| strategy.circuit.lit(lit));
                 let way = strategy.circuit.and([reached, condition]);
                 pending.entry(next.serial).or_insert((next, Vec::new())).1.push(way);

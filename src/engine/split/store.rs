@@ -10,15 +10,24 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use self_cell::{MutBorrow, self_cell};
 
-use super::Options;
 use super::plan::Solved;
-use super::survey::{Step, Survey};
+use super::survey::{Forced, Shortcut, Survey};
+use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Formula, Formulas, Lit};
+use crate::logic::{Formula, Formulas, Lit, Quantifier};
 use crate::transform::simplify::{Rule, Simplifier};
+use crate::transform::walk::Walk;
 
 /// Tests fill many arenas.
 const ARENA_BYTES: usize = if cfg!(test) { 1 << 11 } else { 1 << 26 };
+
+/// A formula on the stack. Unlike a [`Formula`], it stays valid when the arena is replaced.
+#[derive(Clone, Copy)]
+pub(super) struct Handle(usize);
+
+impl Handle {
+    pub(super) const ROOT: Handle = Handle(0);
+}
 
 struct Contents<'a> {
     arena: &'a Bump,
@@ -48,8 +57,20 @@ impl Generation {
 }
 
 impl<'a> Contents<'a> {
-    fn top(&self) -> Formula<'a> {
-        self.stack[self.stack.len() - 1]
+    fn get(&self, handle: Handle) -> Formula<'a> {
+        self.stack[handle.0]
+    }
+
+    fn push(&mut self, formula: Formula<'a>) -> Handle {
+        self.stack.push(formula);
+        Handle(self.stack.len() - 1)
+    }
+
+    /// The walk over `g`, which was surveyed last.
+    fn walk(&self, g: Handle) -> &Walk<'a> {
+        let walk = &self.simplifier.replacer.walk;
+        debug_assert!(walk.subformulas().last() == Some(&self.get(g)), "the survey is stale");
+        walk
     }
 
     /// Copies `root` from another arena. `copies` holds, by id there, what was copied before.
@@ -97,32 +118,34 @@ impl Store {
         Ok(Store { generation, survey: Survey::default(), capacity })
     }
 
-    pub(super) fn top(&self) -> Formula<'_> {
-        self.generation.borrow_dependent().top()
+    pub(super) fn get(&self, g: Handle) -> Formula<'_> {
+        self.generation.borrow_dependent().get(g)
     }
 
-    pub(super) fn top_two(&self) -> [Formula<'_>; 2] {
-        let stack = &self.generation.borrow_dependent().stack;
-        [stack[stack.len() - 2], self.top()]
-    }
-
-    pub(super) fn pop(&mut self) {
-        self.generation.with_dependent_mut(|_, contents| _ = contents.stack.pop());
-    }
-
-    pub(super) fn push_operand(&mut self, index: usize) {
+    pub(super) fn pop(&mut self, g: Handle) {
         self.generation.with_dependent_mut(|_, contents| {
-            contents.stack.push(contents.top().children()[index])
+            contents.stack.pop();
+            debug_assert_eq!(
+                contents.stack.len(),
+                g.0,
+                "formulas go in the reverse order of their coming"
+            );
         });
     }
 
-    /// Pushes the top formula with `lits` made true, simplified.
+    pub(super) fn push_operand(&mut self, g: Handle, index: usize) -> Handle {
+        self.generation
+            .with_dependent_mut(|_, contents| contents.push(contents.get(g).children()[index]))
+    }
+
+    /// Pushes `g` with `lits` made true, simplified.
     pub(super) fn push_simplified(
         &mut self,
+        g: Handle,
         lits: &[Lit],
         used: impl FnMut(Rule),
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<Handle, Stop> {
         let bytes = self.generation.borrow_dependent().arena.allocated_bytes();
         // The tables beside the arena take about as much again.
         budget.hold(2 * bytes);
@@ -130,39 +153,58 @@ impl Store {
             self.move_to_fresh_arena(budget)?;
         }
         self.generation.with_dependent_mut(|_, contents| {
-            let top = contents.top();
-            let Contents { formulas, simplifier, stack, .. } = contents;
-            simplifier.replacer.walk.visit(top);
+            let formula = contents.get(g);
+            let Contents { formulas, simplifier, .. } = contents;
+            simplifier.replacer.walk.visit(formula);
             budget.spend(4 * simplifier.replacer.walk.size())?;
-            stack.push(simplifier.simplify(formulas, top, lits, used));
+            let simplified = simplifier.simplify(formulas, formula, lits, used);
+            Ok(contents.push(simplified))
+        })
+    }
+
+    /// Makes the one pass over `g` that the next three methods read.
+    pub(super) fn survey(&mut self, g: Handle, budget: &Budget) -> Result<(), Stop> {
+        self.generation.with_dependent_mut(|_, contents| {
+            let formula = contents.get(g);
+            let walk = &mut contents.simplifier.replacer.walk;
+            walk.visit(formula);
+            budget.spend(4 * walk.size())?;
+            self.survey.update(walk);
             Ok(())
         })
     }
 
-    /// What to do with the top formula. For [`Step::Separated`], pushes its parts as one formula.
-    pub(super) fn next_step(
-        &mut self,
-        options: Options<'_>,
-        budget: &Budget,
-    ) -> Result<Step, Stop> {
+    pub(super) fn pure_atoms(&self, g: Handle) -> Vec<Forced> {
+        self.survey.pure_atoms(self.generation.borrow_dependent().walk(g))
+    }
+
+    /// The units of `g`, or else its independent parts, which it pushes as one formula.
+    pub(super) fn shortcut(&mut self, g: Handle) -> Option<Shortcut<Handle>> {
         self.generation.with_dependent_mut(|_, contents| {
-            let top = contents.top();
-            let Contents { formulas, simplifier, stack, .. } = contents;
-            let walk = &mut simplifier.replacer.walk;
-            let (step, separated) = self.survey.next_step(top, options, walk, formulas, budget)?;
-            stack.extend(separated);
-            Ok(step)
+            let formula = contents.get(g);
+            let Contents { formulas, simplifier, .. } = contents;
+            Some(match self.survey.shortcut(formula, &simplifier.replacer.walk, formulas)? {
+                Shortcut::Units(units) => Shortcut::Units(units),
+                Shortcut::Parts(parts) => Shortcut::Parts(contents.push(parts)),
+            })
         })
     }
 
-    pub(super) fn recall(&self) -> Option<Solved> {
+    /// A literal of the leading block of `g`, with that block's quantifier.
+    pub(super) fn select_literal(&self, g: Handle, selection: Selection<'_>) -> (Quantifier, Lit) {
         let contents = self.generation.borrow_dependent();
-        contents.decided.get(&contents.top()).map(|(solved, _)| solved.clone())
+        let block = contents.get(g).leading_block().expect("it starts with a quantifier");
+        (block.quantifier, self.survey.select_literal(&block, selection, contents.walk(g)))
     }
 
-    pub(super) fn remember(&mut self, solved: &Solved, steps: u64) {
+    pub(super) fn recall(&self, g: Handle) -> Option<Solved> {
+        let contents = self.generation.borrow_dependent();
+        contents.decided.get(&contents.get(g)).map(|(solved, _)| solved.clone())
+    }
+
+    pub(super) fn remember(&mut self, g: Handle, solved: &Solved, steps: u64) {
         self.generation.with_dependent_mut(|_, contents| {
-            contents.decided.insert(contents.top(), (solved.clone(), steps));
+            contents.decided.insert(contents.get(g), (solved.clone(), steps));
         });
     }
 

@@ -1,19 +1,18 @@
-//! One look at a formula, to find its next step: pure atoms, units, parts, or else a split.
+//! One pass over a formula, and what follows from it: pure atoms, units, parts, the literal to
+//! split on.
 
-use super::Options;
 use super::parts::FlatFormula;
-use crate::limits::{Budget, Stop};
+use crate::engine::selection::Selection;
 use crate::logic::{Block, Formula, Formulas, Lit, Quantifier, Shape};
 use crate::transform::polarity::{Polarity, polarities};
 use crate::transform::replace::PureCase;
+use crate::transform::simplify::constant;
 use crate::transform::walk::Walk;
 
-pub(super) enum Step {
-    /// The formula starts with a connective.
-    Operands,
-    Force(Vec<Forced>),
-    Separated,
-    Split(Quantifier, Lit),
+pub(super) enum Shortcut<F> {
+    Units(Vec<Forced>),
+    /// An equivalent formula whose operands are closed.
+    Parts(F),
 }
 
 /// A literal that its player makes true without trying the other.
@@ -31,9 +30,14 @@ pub(crate) enum Reason {
     Unit,
 }
 
-/// What is known of each variable of the present formula. Other entries are stale.
+/// What is known of the formula that the walk has visited last.
 #[derive(Default)]
-pub(super) struct Survey(Vec<Facts>);
+pub(super) struct Survey {
+    /// By variable. Entries for those that do not occur are stale.
+    facts: Vec<Facts>,
+    /// By index in the walk.
+    polarity: Vec<Polarity>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Facts {
@@ -44,60 +48,58 @@ struct Facts {
 }
 
 impl Survey {
-    pub(super) fn next_step<'a>(
+    pub(super) fn update(&mut self, walk: &Walk<'_>) {
+        debug_assert!(
+            walk.subformulas().iter().all(|&formula| constant(formula).is_none()),
+            "simplifying leaves no ⊤ or ⊥ inside a formula"
+        );
+        self.find_atoms(walk);
+        self.polarity = polarities(walk.subformulas(), |formula| walk.index(formula));
+    }
+
+    pub(super) fn shortcut<'a>(
         &mut self,
         root: Formula<'a>,
-        options: Options<'_>,
-        walk: &mut Walk<'a>,
+        walk: &Walk<'a>,
         formulas: &mut Formulas<'a>,
-        budget: &Budget,
-    ) -> Result<(Step, Option<Formula<'a>>), Stop> {
-        let Some(Block { quantifier, vars: block }) = root.leading_block() else {
-            return Ok((Step::Operands, None));
-        };
-        walk.visit(root);
-        budget.spend(4 * walk.size())?;
-        self.find_atoms(walk);
-        let polarity = polarities(walk.subformulas(), |formula| walk.index(formula));
-        let pure =
-            if options.pure_literals { self.pure_atoms(walk, &polarity) } else { Vec::new() };
-        if !pure.is_empty() {
-            return Ok((Step::Force(pure), None));
+    ) -> Option<Shortcut<Formula<'a>>> {
+        let flat = FlatFormula::of(root, walk);
+        let units = self.units(&flat);
+        if !units.is_empty() {
+            return Some(Shortcut::Units(units));
         }
-        if options.shortcuts {
-            let matrix = FlatFormula::of(root, walk);
-            let units = self.units(&matrix);
-            if !units.is_empty() {
-                return Ok((Step::Force(units), None));
-            }
-            if let Some(parts) = matrix.separated(walk, |var| self.0[var.index()].atom, formulas) {
-                return Ok((Step::Separated, Some(parts)));
-            }
-        }
-        let counts = occurrences(walk, &polarity);
+        flat.separated(walk, |var| self.facts[var.index()].atom, formulas).map(Shortcut::Parts)
+    }
+
+    pub(super) fn select_literal(
+        &self,
+        block: &Block,
+        selection: Selection<'_>,
+        walk: &Walk<'_>,
+    ) -> Lit {
+        let counts = occurrences(walk, &self.polarity);
         let count =
-            |lit: Lit| counts[self.0[lit.var().index()].atom][usize::from(lit.is_positive())];
-        let lit = options.selection.select_literal(quantifier, &block, count);
-        Ok((Step::Split(quantifier, lit), None))
+            |lit: Lit| counts[self.facts[lit.var().index()].atom][usize::from(lit.is_positive())];
+        selection.select_literal(block.quantifier, &block.vars, count)
     }
 
     fn find_atoms(&mut self, walk: &Walk<'_>) {
         for (atom, formula) in walk.subformulas().iter().enumerate() {
             if let Shape::Atom(var) = formula.shape() {
-                self.0.resize(self.0.len().max(var.index() + 1), Facts::default());
-                self.0[var.index()] = Facts { atom, leading: None };
+                self.facts.resize(self.facts.len().max(var.index() + 1), Facts::default());
+                self.facts[var.index()] = Facts { atom, leading: None };
             }
         }
     }
 
     /// Polarity counts from a variable's own binder. One below `↔` waits until it comes to the top.
-    fn pure_atoms(&self, walk: &Walk<'_>, polarity: &[Polarity]) -> Vec<Forced> {
+    pub(super) fn pure_atoms(&self, walk: &Walk<'_>) -> Vec<Forced> {
         let mut pure = Vec::new();
-        for (formula, binder) in walk.subformulas().iter().zip(polarity).rev() {
+        for (formula, binder) in walk.subformulas().iter().zip(&self.polarity).rev() {
             let Shape::Quantified(quantifier, vars, _) = formula.shape() else { continue };
             for var in vars {
                 if let Some(binder) = binder.sign()
-                    && let Some(atom) = polarity[self.0[var.index()].atom].sign()
+                    && let Some(atom) = self.polarity[self.facts[var.index()].atom].sign()
                 {
                     let case = PureCase { quantifier, positive: atom == binder };
                     let lit = var.lit(case.value());
@@ -109,13 +111,13 @@ impl Survey {
     }
 
     /// Of a conjunct `L`, `∃` must make `L` true and `∀` wins by making it false; dually for `∨`.
-    fn units(&mut self, matrix: &FlatFormula<'_>) -> Vec<Forced> {
-        for &(quantifier, vars) in &matrix.prefix {
-            vars.iter().for_each(|var| self.0[var.index()].leading = Some(quantifier));
+    fn units(&mut self, flat: &FlatFormula<'_>) -> Vec<Forced> {
+        for &(quantifier, vars) in &flat.prefix {
+            vars.iter().for_each(|var| self.facts[var.index()].leading = Some(quantifier));
         }
-        let units = matrix.operands.iter().filter_map(|&(operand, positive)| {
+        let units = flat.operands.iter().filter_map(|&(operand, positive)| {
             let Shape::Atom(var) = operand.shape() else { return None };
-            let quantifier = self.0[var.index()].leading.take()?;
+            let quantifier = self.facts[var.index()].leading.take()?;
             Some(Forced {
                 lit: var.lit(positive == quantifier.goal()),
                 quantifier,
