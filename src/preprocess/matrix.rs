@@ -3,6 +3,7 @@
 //! Invariant: a live clause is sorted, universally reduced and no tautology. A clause never changes:
 //! it is removed and another is added, and its literals stay readable until the next collection.
 
+use super::reduction::reduce;
 use super::undo::Undo;
 use crate::limits::Budget;
 use crate::logic::{Clauses, Cnf, Evidence, Level, Lit, Prefix, Var};
@@ -195,7 +196,7 @@ impl Matrix {
             return;
         }
         clause.retain(|&lit| !self.is_true(!lit));
-        super::reduction::reduce(self, clause);
+        reduce(clause, &self.prefix, &mut self.undo, &self.budget);
         match clause[..] {
             [] => self.is_false = true,
             [unit] => self.assign(unit),

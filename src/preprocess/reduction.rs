@@ -3,18 +3,19 @@
 //!
 //! Undo: whenever the rest of the clause is false, ∀ makes the dropped literal false too.
 
-use super::matrix::Matrix;
-use crate::logic::Lit;
+use super::undo::Undo;
+use crate::limits::Budget;
+use crate::logic::{Lit, Prefix};
 use crate::stats::Counter;
 
 /// `clause` is no tautology.
-pub(super) fn reduce(matrix: &mut Matrix, clause: &mut Vec<Lit>) {
-    let existentials = clause.iter().filter(|&&lit| matrix.is_existential(lit));
-    let innermost = existentials.map(|&lit| matrix.level(lit)).max();
+pub(super) fn reduce(clause: &mut Vec<Lit>, prefix: &Prefix, undo: &mut Undo, budget: &Budget) {
+    let existentials = clause.iter().filter(|lit| prefix.is_existential(lit.var()));
+    let innermost = existentials.map(|lit| prefix.level(lit.var())).max();
     let dropped: Vec<Lit> =
-        clause.extract_if(.., |&mut lit| Some(matrix.level(lit)) > innermost).collect();
+        clause.extract_if(.., |lit| Some(prefix.level(lit.var())) > innermost).collect();
     for lit in dropped {
-        matrix.undo.repair(!lit, clause.iter().copied());
-        matrix.budget.count(Counter::UniversalReductions, 1);
+        undo.repair(!lit, clause.iter().copied());
+        budget.count(Counter::UniversalReductions, 1);
     }
 }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::evidence::Inference;
+use super::inference::Inference;
 use super::matrix::FactoredMatrix;
 use crate::bdd::Bdd;
 use crate::limits::Stop;

@@ -6,44 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::inference::Inference;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{Circuit, Edge, Evidence, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
-
-pub(super) enum Inference {
-    /// A new variable stands for a gate.
-    Definition(Var, Bdd),
-    Unit(Lit),
-    /// The factors of `bucket` gave way to `∃vars` of their conjunction.
-    Exists {
-        vars: Vec<Var>,
-        bucket: Vec<Bdd>,
-    },
-    /// The factor `body` gave way to `result`, which is `∀vars body`.
-    Forall {
-        vars: Vec<Var>,
-        body: Bdd,
-        result: Bdd,
-    },
-    /// `result` is what a factor is when the universal `lits` are true.
-    Case {
-        lits: Vec<Lit>,
-        result: Bdd,
-    },
-}
-
-impl Inference {
-    pub(super) fn roots(&self, roots: &mut Vec<Bdd>) {
-        match self {
-            Inference::Definition(_, f) | Inference::Case { result: f, .. } => roots.push(*f),
-            Inference::Unit(_) => {}
-            Inference::Exists { bucket, .. } => roots.extend(bucket),
-            Inference::Forall { body, result, .. } => roots.extend([body, result]),
-        }
-    }
-}
 
 /// How the winner plays the variables that no step removed. Each function may read any variable
 /// that is decided before its own; for a first move they are constants.

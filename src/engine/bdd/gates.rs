@@ -5,7 +5,7 @@
 //! its place, and their equivalence becomes a factor. The variable is bound as far out as what it
 //! reads allows.
 
-use super::evidence::Inference;
+use super::inference::Inference;
 use super::matrix::FactoredMatrix;
 use super::problem::{OUTERMOST, Problem};
 use crate::bdd::Bdd;

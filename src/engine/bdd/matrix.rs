@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::evidence::Inference;
+use super::inference::Inference;
 use super::problem::{FREE, Problem};
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};

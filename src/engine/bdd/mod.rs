@@ -8,6 +8,7 @@ mod buckets;
 mod eliminate;
 mod evidence;
 mod gates;
+mod inference;
 mod matrix;
 mod order;
 mod problem;

@@ -5,8 +5,8 @@
 //! the position goes on top of the order and each state variable next to the move that it belongs
 //! to, the state is eliminated, and each factor is split into one for each position.
 
-use super::super::evidence::Inference;
 use super::super::gates::Cutting;
+use super::super::inference::Inference;
 use super::super::matrix::FactoredMatrix;
 use super::super::order::Order;
 use super::super::problem::Problem;
