@@ -1,16 +1,14 @@
 //! Garbage collection by mark and sweep.
 
+use super::tuning;
 use super::{Bdd, Manager};
 use crate::limits::Stop;
-
-/// Fewer new nodes than this are not worth a collection.
-const LEAST_GARBAGE: usize = 1 << 15;
 
 impl Manager {
     /// Whether enough nodes were made since the last collection to pay for another.
     pub(crate) fn has_much_garbage(&self) -> bool {
         let made = self.used.saturating_sub(self.survivors);
-        made > LEAST_GARBAGE.max(self.survivors).max(self.nodes.len() / 2)
+        made > tuning::LEAST_GARBAGE.of(&self.budget).max(self.survivors).max(self.nodes.len() / 2)
             || made > self.node_limit.saturating_sub(self.survivors) / 2
     }
 

@@ -20,6 +20,7 @@ mod models;
 mod sift;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 #[cfg(feature = "cli")]
 pub(crate) mod workloads;
 
@@ -276,7 +277,7 @@ impl Manager {
         self.budget.reserve(self.bytes() >> 20 << 20)?;
         self.buckets = vec![0; 2 * self.buckets.len()];
         self.rehash();
-        self.cache.grow(self.buckets.len() / 4);
+        self.cache.grow(self.buckets.len() >> tuning::CACHE_SHIFT.of(&self.budget));
         self.budget.hold(self.bytes());
         self.budget.spend(self.nodes.len() / 4)
     }

@@ -6,12 +6,10 @@
 
 use std::cmp::Reverse;
 
+use super::tuning;
 use super::{Bdd, Label, Manager, Node, hash, label_of};
 use crate::limits::Stop;
 use crate::stats::Counter;
-
-/// A variable turns back once the dag has grown by one part in this many.
-const TOLERANCE: usize = 6;
 
 impl Manager {
     /// Collects garbage and improves the order, for about `steps` at most. Handles that `roots` do
@@ -121,14 +119,14 @@ impl<'a> Sifter<'a> {
     }
 
     fn sift_one(&mut self, start: usize) -> Result<(), Stop> {
-        let last = self.order.len() - 1;
+        let (last, tolerance) = (self.order.len() - 1, tuning::SIFT_TOLERANCE.of(&self.dag.budget));
         let (mut place, mut best, mut least) = (start, start, self.dag.used);
         for end in if 2 * start > last { [last, 0] } else { [0, last] } {
             while place != start {
                 place = self.step(place, start)?;
             }
             let mut floor = self.dag.used;
-            while place != end && self.dag.used <= floor + floor / TOLERANCE {
+            while place != end && self.dag.used <= floor + floor / tolerance {
                 place = self.step(place, end)?;
                 floor = floor.min(self.dag.used);
                 if self.dag.used < least {

@@ -8,8 +8,25 @@ pub(crate) mod expansion;
 mod play;
 pub(crate) mod selection;
 pub(crate) mod split;
+#[cfg(test)]
+mod tests;
 
 use crate::logic::Evidence;
+use crate::tuning::Declaration;
+
+/// The knobs of the engines and of what they build on, a list for each method.
+pub(crate) const KNOBS: &[&[Declaration]] = &[
+    split::tuning::KNOBS,
+    dll::tuning::KNOBS,
+    bdd::tuning::KNOBS,
+    cdcl::tuning::KNOBS,
+    abstraction::tuning::KNOBS,
+    expansion::tuning::KNOBS,
+    crate::preprocess::tuning::KNOBS,
+    crate::preprocess::circuit::tuning::KNOBS,
+    crate::transform::tuning::KNOBS,
+    crate::bdd::tuning::KNOBS,
+];
 
 /// What an engine is asked for.
 #[derive(Clone, Copy, Debug)]

@@ -31,7 +31,7 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
         }
         Engine::Bdd => gates()?.decide(|qbf| bdd::solve(qbf, Method::Both, request, budget)),
         Engine::Cdcl => match (&input, gates()?) {
-            (Input::Clauses(clauses), gates) if !cdcl::prefers_circuit(clauses, &gates) => {
+            (Input::Clauses(clauses), gates) if !cdcl::prefers_circuit(clauses, &gates, budget) => {
                 drop(gates);
                 clauses.decide(|cnf| cdcl::solve_cnf(cnf, request, budget))
             }

@@ -9,17 +9,15 @@ use std::collections::VecDeque;
 
 use super::marks::Marks;
 use super::matrix::{Agenda, Matrix};
+use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
 use crate::logic::Lit;
 use crate::stats::Counter;
 
-/// Literals whose negation has more clauses are not tried.
-const MAX_PARTNERS: usize = 1000;
-/// Nor are longer clauses, which would be read once for each of their literals.
-const MAX_LEN: usize = 300;
-
 pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
+    let max_partners = tuning::BLOCKED_PARTNERS.of(&matrix.budget);
+    let max_len = tuning::BLOCKED_LEN.of(&matrix.budget);
     let mut marks = Marks::new(matrix);
     let mut is_queued = vec![false; 2 * matrix.prefix.len()];
     let touched = matrix.take_touched(Agenda::Blocking);
@@ -29,14 +27,14 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
     let (mut ids, mut partners) = (Vec::new(), Vec::new());
     while let Some(pivot) = queue.pop_front() {
         is_queued[pivot.index()] = false;
-        if matrix.count(!pivot) > MAX_PARTNERS || !matrix.may_go_on() {
+        if matrix.count(!pivot) > max_partners || !matrix.may_go_on() {
             continue;
         }
         ids.extend(matrix.with(pivot));
         partners.clear();
         partners.extend(matrix.with(!pivot));
         for id in ids.drain(..) {
-            if matrix.clause(id).len() > MAX_LEN {
+            if matrix.clause(id).len() > max_len {
                 continue;
             }
             marks.reset_to(matrix.clause(id));

@@ -8,15 +8,10 @@
 
 use super::marks::Marks;
 use super::matrix::{Agenda, ClauseId, Matrix};
+use super::tuning;
 use crate::limits::Stop;
 use crate::logic::Lit;
 use crate::stats::Counter;
-
-/// Literals with more clauses are neither propagated nor tried as pivots.
-const MAX_OCCURRENCES: usize = 64;
-/// Longer clauses are neither extended nor used for that.
-const MAX_LEN: usize = 100;
-const STEPS_PER_CLAUSE: usize = 600;
 
 /// `covered` was added on `pivot` when the clause had `len` literals. No `covered`: it was blocked.
 struct Extension {
@@ -30,6 +25,9 @@ struct Extender {
     extensions: Vec<Extension>,
     common: Vec<Lit>,
     steps: usize,
+    max_steps: usize,
+    max_occurrences: usize,
+    max_len: usize,
 }
 
 pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
@@ -38,9 +36,18 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
     // Long clauses first: of two that make each other redundant, the shorter should stay.
     ids.sort_unstable_by_key(|&id| (std::cmp::Reverse(matrix.header(id).len), id));
     ids.dedup();
-    ids.retain(|&id| matrix.clause(id).len() <= MAX_LEN);
+    let max_len = tuning::COVERED_LEN.of(&matrix.budget);
+    ids.retain(|&id| matrix.clause(id).len() <= max_len);
     let marks = Marks::new(matrix);
-    let mut extender = Extender { marks, extensions: Vec::new(), common: Vec::new(), steps: 0 };
+    let mut extender = Extender {
+        marks,
+        extensions: Vec::new(),
+        common: Vec::new(),
+        steps: 0,
+        max_steps: tuning::COVERED_STEPS.of(&matrix.budget),
+        max_occurrences: tuning::COVERED_OCCURRENCES.of(&matrix.budget),
+        max_len,
+    };
     for id in ids {
         if !matrix.may_go_on() {
             break;
@@ -64,8 +71,8 @@ impl Extender {
         self.extensions.clear();
         self.steps = self.marks.lits().len();
         let (mut propagated, mut pivoted) = (0, 0);
-        while pivoted < self.marks.lits().len() && self.steps < 2 * STEPS_PER_CLAUSE {
-            if propagated < self.marks.lits().len() && self.steps < STEPS_PER_CLAUSE {
+        while pivoted < self.marks.lits().len() && self.steps < 2 * self.max_steps {
+            if propagated < self.marks.lits().len() && self.steps < self.max_steps {
                 if self.add_hidden(matrix, id, self.marks.lits()[propagated]) {
                     return true;
                 }
@@ -82,7 +89,7 @@ impl Extender {
 
     /// Propagates that `lit` is false. True if another clause is then false.
     fn add_hidden(&mut self, matrix: &Matrix, id: ClauseId, lit: Lit) -> bool {
-        if matrix.count(lit) > MAX_OCCURRENCES {
+        if matrix.count(lit) > self.max_occurrences {
             return false;
         }
         for other in matrix.with(lit) {
@@ -104,14 +111,14 @@ impl Extender {
 
     /// True if the clause is blocked on `pivot`.
     fn add_covered(&mut self, matrix: &Matrix, pivot: Lit) -> bool {
-        if !matrix.is_existential(pivot) || matrix.count(!pivot) > MAX_OCCURRENCES {
+        if !matrix.is_existential(pivot) || matrix.count(!pivot) > self.max_occurrences {
             return false;
         }
         let len = self.marks.lits().len();
         let mut is_blocked = true;
         for other in matrix.with(!pivot) {
             let partner = matrix.clause(other);
-            if partner.len() > MAX_LEN {
+            if partner.len() > self.max_len {
                 return false;
             }
             self.steps += 2 + partner.len();

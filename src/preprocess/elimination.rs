@@ -7,17 +7,12 @@
 
 use super::marks::Marks;
 use super::matrix::{Agenda, ClauseId, Matrix};
+use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
 use crate::logic::{Clauses, Lit, Var};
 use crate::stats::Counter;
 use crate::transform::definition::Definitions;
-
-const MAX_PAIRS: usize = 10_000;
-/// A variable in a longer clause is kept.
-const MAX_LEN: usize = 300;
-/// A resolvent may be this long, or as long as a clause that it replaces.
-const MAX_RESOLVENT: usize = 40;
 
 /// The clauses with one literal. The first `defining` of them belong to the definition.
 struct Side {
@@ -28,18 +23,20 @@ struct Side {
 
 /// `excess` is how many more clauses an elimination may leave.
 pub(super) fn eliminate(matrix: &mut Matrix, excess: usize) -> Result<(), Stop> {
+    let max_pairs = tuning::ELIMINATION_PAIRS.of(&matrix.budget);
+    let max_len = tuning::ELIMINATION_LEN.of(&matrix.budget);
     let mut vars = matrix.take_touched(Agenda::Elimination);
     let pairs = |matrix: &Matrix, v: Var| matrix.count(v.lit(true)) * matrix.count(v.lit(false));
     vars.retain(|&var| matrix.prefix.is_existential(var));
     vars.sort_by_key(|&var| pairs(matrix, var));
     let mut marks = Marks::new(matrix);
-    let mut definitions = Definitions::default();
+    let mut definitions = Definitions::new(&matrix.budget);
     for var in vars {
-        if !matrix.may_go_on() || !(1..=MAX_PAIRS).contains(&pairs(matrix, var)) {
+        if !matrix.may_go_on() || !(1..=max_pairs).contains(&pairs(matrix, var)) {
             continue;
         }
         matrix.budget.spend(matrix.on(var).count())?;
-        if matrix.on(var).any(|id| matrix.clause(id).len() > MAX_LEN) {
+        if matrix.on(var).any(|id| matrix.clause(id).len() > max_len) {
             continue;
         }
         let Some((sides, is_gate)) = sides(matrix, var, &mut definitions)? else { continue };
@@ -99,8 +96,10 @@ fn resolvents(
 ) -> Result<Option<Clauses>, Stop> {
     let lens = || first.ids.iter().chain(&second.ids).map(|&id| matrix.clause(id).len());
     let max_clauses = lens().count() + excess;
-    let max_len = lens().fold(MAX_RESOLVENT, usize::max);
-    let max_lits = 2 * lens().sum::<usize>() + MAX_RESOLVENT / 2 * excess;
+    let resolvent_len = tuning::RESOLVENT_LEN.of(&matrix.budget);
+    let growth = tuning::LITERAL_GROWTH.of(&matrix.budget);
+    let max_len = lens().fold(resolvent_len, usize::max);
+    let max_lits = growth * lens().sum::<usize>() + resolvent_len / 2 * excess;
     let mut resolvents = Clauses::default();
     for (position, &id) in first.ids.iter().enumerate() {
         marks.reset_to(matrix.clause(id));

@@ -18,21 +18,15 @@ mod reduction;
 mod subsumption;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 mod undo;
 mod units;
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Evidence, Outcome};
+use crate::tuning::Knob;
 use matrix::Matrix;
 use undo::Undo;
-
-/// The most clauses that expanding one variable may add.
-const MAX_EXPANSION_COST: usize = 2000;
-const EXPANSION_STEPS: u64 = 300_000_000;
-/// Beyond this many literals a step misses the caches, so the steps allowed grow more slowly.
-const CACHED_LITERALS: u64 = 1 << 17;
-/// For each question to the SAT oracle.
-const ORACLE_STEPS: u64 = 3_000_000;
 
 /// The simplified clauses. Old variables keep their numbers, and new ones come after them.
 pub(crate) struct Preprocessed {
@@ -83,8 +77,9 @@ impl Preprocessor {
     /// The techniques that never make the formula much larger, until they gain little.
     pub(crate) fn simplify(&mut self) -> Result<(), Stop> {
         self.clean()?;
-        self.run(200, probing::probe)?;
-        for excess in [0, 4, 16] {
+        self.run(tuning::PROBING_EFFORT, probing::probe)?;
+        let budget = &self.matrix.budget;
+        for excess in [0, tuning::SECOND_EXCESS.of(budget), tuning::THIRD_EXCESS.of(budget)] {
             self.excess = excess;
             self.matrix.touch_all();
             self.rounds()?;
@@ -103,19 +98,23 @@ impl Preprocessor {
 
     /// Expands universal variables from the inside while that is cheap.
     fn expand(&mut self) -> Result<(), Stop> {
-        let max_clauses = 2 * self.matrix.clause_count() + MAX_EXPANSION_COST;
-        let last_step = self.matrix.budget.steps() + EXPANSION_STEPS;
+        let budget = self.matrix.budget.clone();
+        let max_cost = tuning::EXPANSION_COST.of(&budget);
+        let max_clauses =
+            tuning::EXPANSION_GROWTH.of(&budget) * self.matrix.clause_count() + max_cost;
+        let parts = tuning::EXPANSION_PARTS.of(&budget);
+        let last_step = budget.steps() + tuning::EXPANSION_STEPS.of(&budget);
         // Small expansions of a large formula are simplified together.
         let mut unsimplified = 0;
         while !self.matrix.is_decided()
-            && self.matrix.budget.steps() < last_step
+            && budget.steps() < last_step
             && self.matrix.clause_count() <= max_clauses
             && let Some(candidate) = expansion::cheapest(&self.matrix)?
-            && candidate.cost <= MAX_EXPANSION_COST
+            && candidate.cost <= max_cost
         {
             expansion::expand(&mut self.matrix, candidate.var)?;
             unsimplified += candidate.cost + 1;
-            if 20 * unsimplified > self.matrix.clause_count() || candidate.is_last_of_block {
+            if parts * unsimplified > self.matrix.clause_count() || candidate.is_last_of_block {
                 self.rounds()?;
                 unsimplified = 0;
             }
@@ -125,24 +124,27 @@ impl Preprocessor {
 
     fn consult_oracle(&mut self) -> Result<(), Stop> {
         let before = self.matrix.lit_count();
-        self.run_to_end(|matrix| oracle::try_trivial_truth(matrix, ORACLE_STEPS))?;
-        self.run_to_end(|matrix| oracle::try_trivial_falsity_and_constants(matrix, ORACLE_STEPS))?;
+        let steps = tuning::ORACLE_STEPS.of(&self.matrix.budget);
+        self.run_to_end(|matrix| oracle::try_trivial_truth(matrix, steps))?;
+        self.run_to_end(|matrix| oracle::try_trivial_falsity_and_constants(matrix, steps))?;
         if self.matrix.lit_count() < before { self.rounds() } else { Ok(()) }
     }
 
     fn rounds(&mut self) -> Result<(), Stop> {
+        let budget = self.matrix.budget.clone();
         let weight = |matrix: &Matrix| {
-            matrix.clause_count() + 20 * matrix.prefix.vars().filter(|&v| matrix.occurs(v)).count()
+            let vars = matrix.prefix.vars().filter(|&var| matrix.occurs(var)).count();
+            matrix.clause_count() + tuning::VAR_WEIGHT.of(&budget) * vars
         };
-        for _ in 0..20 {
+        for _ in 0..tuning::ROUNDS.of(&budget) {
             let before = weight(&self.matrix);
             let excess = self.excess;
             self.clean()?;
-            self.run(100, blocked::eliminate)?;
-            self.run(300, |matrix| elimination::eliminate(matrix, excess))?;
+            self.run(tuning::BLOCKED_EFFORT, blocked::eliminate)?;
+            self.run(tuning::ELIMINATION_EFFORT, |matrix| elimination::eliminate(matrix, excess))?;
             self.clean()?;
-            self.run(100, covered::eliminate)?;
-            if weight(&self.matrix) + before / 100 >= before {
+            self.run(tuning::COVERED_EFFORT, covered::eliminate)?;
+            if weight(&self.matrix) + before / tuning::GAIN_PARTS.of(&budget) >= before {
                 break;
             }
         }
@@ -153,7 +155,7 @@ impl Preprocessor {
     fn clean(&mut self) -> Result<(), Stop> {
         self.run_to_end(units::assign_pure_literals)?;
         self.run_to_end(equivalence::substitute)?;
-        self.run(300, subsumption::subsume)?;
+        self.run(tuning::SUBSUMPTION_EFFORT, subsumption::subsume)?;
         self.run_to_end(units::assign_pure_literals)?;
         self.matrix.budget.spend(self.matrix.prefix.len())?;
         self.matrix.tidy();
@@ -163,11 +165,13 @@ impl Preprocessor {
     /// Runs a technique with `effort` steps for each literal of the formula, or fewer if it is large.
     fn run(
         &mut self,
-        effort: u64,
+        effort: Knob<u64>,
         technique: impl FnOnce(&mut Matrix) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let lits = self.matrix.lit_count() as u64 + 1000;
-        self.matrix.allow(effort * lits.min((lits * CACHED_LITERALS).isqrt()));
+        let budget = &self.matrix.budget;
+        let lits = self.matrix.lit_count() as u64 + tuning::BASE_LITERALS.of(budget);
+        let paid = lits.min((lits * tuning::CACHED_LITERALS.of(budget)).isqrt());
+        self.matrix.allow(effort.of(budget) * paid);
         self.run_to_end(technique)
     }
 

@@ -6,12 +6,11 @@
 
 use super::marks::Marks;
 use super::matrix::Matrix;
+use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
 use crate::logic::Lit;
 use crate::stats::Counter;
-
-const STEPS_PER_PROBE: usize = 3000;
 
 pub(super) fn probe(matrix: &mut Matrix) -> Result<(), Stop> {
     let (mut if_true, mut if_false) = (Marks::new(matrix), Marks::new(matrix));
@@ -44,8 +43,9 @@ pub(super) fn probe(matrix: &mut Matrix) -> Result<(), Stop> {
 /// Collects the literals that `lit` implies, itself first. True on a conflict.
 fn fails(matrix: &Matrix, lit: Lit, holds: &mut Marks) -> Result<bool, Stop> {
     holds.reset_to(&[lit]);
+    let max_steps = tuning::PROBE_STEPS.of(&matrix.budget);
     let (mut visited, mut steps) = (0, 0);
-    while visited < holds.lits().len() && steps < STEPS_PER_PROBE {
+    while visited < holds.lits().len() && steps < max_steps {
         let falsified = !holds.lits()[visited];
         visited += 1;
         steps += 3 * matrix.count(falsified);

@@ -4,15 +4,11 @@
 //! with the older ones in both directions, through the occurrences of its rarest variables.
 
 use super::matrix::{ClauseId, Matrix};
+use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
 use crate::logic::Lit;
 use crate::stats::Counter;
-
-/// Variables with more clauses are not searched for clauses that a new one subsumes.
-const BACKWARD_OCCURRENCES: usize = 2000;
-/// Nor those with more than this for clauses that subsume a new one.
-const FORWARD_OCCURRENCES: usize = 100;
 
 enum Relation {
     Subsumes,
@@ -55,6 +51,8 @@ fn apply(matrix: &mut Matrix, id: ClauseId, relation: Relation) {
 }
 
 pub(super) fn subsume(matrix: &mut Matrix) -> Result<(), Stop> {
+    let backward = tuning::BACKWARD_OCCURRENCES.of(&matrix.budget);
+    let forward = tuning::FORWARD_OCCURRENCES.of(&matrix.budget);
     let has_old_clauses = matrix.first_fresh > 0;
     let mut found = Vec::new();
     while matrix.first_fresh < matrix.next_id() && matrix.may_go_on() {
@@ -66,13 +64,12 @@ pub(super) fn subsume(matrix: &mut Matrix) -> Result<(), Stop> {
         let occurrences = |lit: &&Lit| matrix.count(**lit) + matrix.count(!**lit);
         let mut steps = 0;
         if has_old_clauses {
-            let rare =
-                matrix.clause(id).iter().filter(|lit| occurrences(lit) <= FORWARD_OCCURRENCES);
+            let rare = matrix.clause(id).iter().filter(|lit| occurrences(lit) <= forward);
             let mut older = rare.flat_map(|&lit| matrix.with(lit)).inspect(|_| steps += 1);
             found.extend(older.find_map(|other| Some((id, compare(matrix, other, id)?))));
         }
         let rarest = matrix.clause(id).iter().min_by_key(occurrences).expect("it is not empty");
-        if found.is_empty() && occurrences(&rarest) <= BACKWARD_OCCURRENCES {
+        if found.is_empty() && occurrences(&rarest) <= backward {
             steps += occurrences(&rarest);
             let others = matrix.on(rarest.var());
             found.extend(others.filter_map(|other| Some((other, compare(matrix, id, other)?))));

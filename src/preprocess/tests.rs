@@ -48,28 +48,32 @@ fn equivalent_literals() {
 #[test]
 fn subsumption_and_strengthening() {
     let counters = [Counter::SubsumedClauses, Counter::StrengthenedClauses];
-    check(&counters, |p| p.run(100, subsumption::subsume));
+    check(&counters, |p| p.run(tuning::SUBSUMPTION_EFFORT, subsumption::subsume));
 }
 
 #[test]
 fn blocked_clauses_and_literals() {
-    check(&[Counter::BlockedClauses, Counter::BlockedLiterals], |p| p.run(100, blocked::eliminate));
+    check(&[Counter::BlockedClauses, Counter::BlockedLiterals], |p| {
+        p.run(tuning::BLOCKED_EFFORT, blocked::eliminate)
+    });
 }
 
 #[test]
 fn covered_clauses() {
-    check(&[Counter::CoveredClauses], |p| p.run(100, covered::eliminate));
+    check(&[Counter::CoveredClauses], |p| p.run(tuning::COVERED_EFFORT, covered::eliminate));
 }
 
 #[test]
 fn elimination_and_substitution() {
     let counters = [Counter::EliminatedVariables, Counter::SubstitutedGates];
-    check(&counters, |p| p.run(100, |matrix| elimination::eliminate(matrix, 4)));
+    check(&counters, |p| {
+        p.run(tuning::ELIMINATION_EFFORT, |matrix| elimination::eliminate(matrix, 4))
+    });
 }
 
 #[test]
 fn probing() {
-    check(&[Counter::ProbedClauses], |p| p.run(100, probing::probe));
+    check(&[Counter::ProbedClauses], |p| p.run(tuning::PROBING_EFFORT, probing::probe));
 }
 
 #[test]

@@ -4,12 +4,10 @@
 //! clauses and ∀ shortens them. Undo: the owner plays that constant.
 
 use super::matrix::{ClauseId, Matrix};
+use super::tuning;
 use crate::limits::Stop;
 use crate::logic::Lit;
 use crate::stats::Counter;
-
-/// Longer clauses are shortened after the others, so that a run of units rewrites them once.
-const SHORT: usize = 16;
 
 /// Afterwards no clause has an assigned variable.
 pub(super) fn propagate(matrix: &mut Matrix) -> Result<(), Stop> {
@@ -22,6 +20,7 @@ pub(super) fn assign_pure_literals(matrix: &mut Matrix) -> Result<(), Stop> {
 
 /// Propagates, and makes the moves that `next_move` offers, until neither is left.
 fn settle(matrix: &mut Matrix, next_move: impl Fn(&mut Matrix) -> Option<Lit>) -> Result<(), Stop> {
+    let short = tuning::SHORT_CLAUSE.of(&matrix.budget);
     let mut long: Vec<ClauseId> = Vec::new();
     let mut ids = Vec::new();
     while !matrix.is_false {
@@ -36,7 +35,7 @@ fn settle(matrix: &mut Matrix, next_move: impl Fn(&mut Matrix) -> Option<Lit>) -
             break;
         }
         for id in ids.drain(..) {
-            if matrix.clause(id).len() > SHORT { long.push(id) } else { shorten(matrix, id)? }
+            if matrix.clause(id).len() > short { long.push(id) } else { shorten(matrix, id)? }
         }
     }
     Ok(())

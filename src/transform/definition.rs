@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};
 use crate::sat::{Calls, Sat};
 
+/// A truth table is one word.
 const TABLE_VARS: usize = 6;
-const TABLE_CLAUSES: usize = 32;
-const ORACLE_STEPS: u64 = 100_000;
 const COLUMNS: [u64; TABLE_VARS] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
@@ -24,11 +24,11 @@ const COLUMNS: [u64; TABLE_VARS] = [
 
 /// Each search takes clauses that contain the variable, and returns the positions of a defining
 /// subset.
-#[derive(Default)]
 pub(crate) struct Definitions {
     /// For each literal: the search that last saw it in a binary clause, and that clause.
     partners: Vec<(u64, usize)>,
     search: u64,
+    table_clauses: usize,
 }
 
 /// The literal of `var` in `clause`.
@@ -37,8 +37,13 @@ pub(crate) fn lit_of(var: Var, clause: &[Lit]) -> Lit {
 }
 
 impl Definitions {
+    pub(crate) fn new(budget: &Budget) -> Definitions {
+        let table_clauses = tuning::TABLE_CLAUSES.of(budget);
+        Definitions { partners: Vec::new(), search: 0, table_clauses }
+    }
+
     pub(crate) fn find(&mut self, var: Var, clauses: &[&[Lit]]) -> Option<Vec<usize>> {
-        self.and_gate(var, clauses).or_else(|| by_truth_table(var, clauses))
+        self.and_gate(var, clauses).or_else(|| by_truth_table(var, clauses, self.table_clauses))
     }
 
     /// The long clause comes last.
@@ -76,8 +81,8 @@ impl Definitions {
 }
 
 /// Tries the variables of each short clause together with those of the clauses that overlap it.
-fn by_truth_table(var: Var, clauses: &[&[Lit]]) -> Option<Vec<usize>> {
-    if !(3..=TABLE_CLAUSES).contains(&clauses.len()) {
+fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<Vec<usize>> {
+    if !(3..=most_clauses).contains(&clauses.len()) {
         return None;
     }
     let mut support: Vec<Var> = Vec::new();
@@ -129,7 +134,7 @@ pub(crate) fn by_oracle(
     clauses: &[&[Lit]],
     budget: &Budget,
 ) -> Result<Option<Vec<usize>>, Stop> {
-    let Some(candidates) = without_pure_literals(var, clauses) else { return Ok(None) };
+    let Some(candidates) = without_pure_literals(var, clauses, budget) else { return Ok(None) };
     let mut sat = Sat::new(Calls::Short, budget);
     let selectors: Vec<Lit> = candidates.iter().map(|_| sat.new_var().lit(true)).collect();
     let mut renamed = FxHashMap::default();
@@ -142,7 +147,7 @@ pub(crate) fn by_oracle(
         sat.add(clause);
     }
     budget.spend(10_000)?;
-    if budget.within(ORACLE_STEPS, || sat.solve(&selectors))? != Some(false) {
+    if budget.within(tuning::ORACLE_STEPS.of(budget), || sat.solve(&selectors))? != Some(false) {
         return Ok(None);
     }
     let used = candidates.into_iter().zip(selectors).filter(|&(_, selector)| sat.failed(selector));
@@ -150,9 +155,9 @@ pub(crate) fn by_oracle(
 }
 
 /// A clause with a pure literal is in no refutation. This spares nearly all calls of the oracle.
-fn without_pure_literals(var: Var, clauses: &[&[Lit]]) -> Option<Vec<usize>> {
+fn without_pure_literals(var: Var, clauses: &[&[Lit]], budget: &Budget) -> Option<Vec<usize>> {
     let mut kept: Vec<usize> = (0..clauses.len()).collect();
-    for _ in 0..3 {
+    for _ in 0..tuning::PURE_ROUNDS.of(budget) {
         let present: rustc_hash::FxHashSet<Lit> =
             kept.iter().flat_map(|&position| clauses[position]).copied().collect();
         kept.retain(|&position| clauses[position].iter().all(|&lit| present.contains(&!lit)));

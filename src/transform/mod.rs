@@ -12,4 +12,5 @@ pub(crate) mod replace;
 pub(crate) mod simplify;
 pub(crate) mod to_circuit;
 pub(crate) mod to_formula;
+pub(crate) mod tuning;
 pub(crate) mod walk;

@@ -19,7 +19,8 @@ use crate::logic::{
     Quantifier, Shape, Var,
 };
 
-/// The steps that copying may take, for each operand of the formula and on top.
+/// The steps that copying may take, for each operand of the formula and on top. They are no knobs:
+/// a certificate speaks of the prenex form, so its checker must arrive at the same one.
 const COPYING_STEPS: (u64, u64) = (64, 1 << 16);
 
 /// The formula's variables keep their numbers, and its leading block stays outermost.

@@ -11,6 +11,7 @@ mod scopes;
 mod strategy;
 #[cfg(test)]
 mod tests;
+pub(super) mod tuning;
 
 use super::Request;
 use super::play::{Board, Player};
@@ -20,9 +21,6 @@ use crate::sat::Calls;
 use crate::stats::Counter;
 use scopes::Scope;
 use strategy::Rule;
-
-/// Scopes start with a view of their whole goal while this many operands pay for all of them.
-const LOOK_AHEAD_SIZE: usize = 20_000_000;
 
 #[derive(Clone, Copy)]
 struct Win {
@@ -57,7 +55,8 @@ pub(crate) fn solve(
     let scopes = scopes::build(&mut board)?;
     let root = scopes.len() - 1;
     let mut search = Abstraction {
-        looks_ahead: board.circuit.size() * scopes[root].height <= LOOK_AHEAD_SIZE,
+        looks_ahead: board.circuit.size() * scopes[root].height
+            <= tuning::LOOK_AHEAD_SIZE.of(budget),
         board,
         scopes: &scopes,
         states: scopes.iter().map(|_| State::default()).collect(),
@@ -167,11 +166,12 @@ impl Abstraction<'_> {
         Ok(())
     }
 
-    /// Copies get a quarter of the steps. They leave no rule behind, so a strategy does without.
+    /// Copies get a share of the steps. They leave no rule behind, so a strategy does without.
     fn may_expand(&self, opponent: &Scope) -> bool {
         self.evidence < Evidence::Strategy
             && opponent.height == 1
-            && 4 * self.expansion_steps <= self.board.budget.steps()
+            && tuning::EXPANSION_PARTS.of(&self.board.budget) * self.expansion_steps
+                <= self.board.budget.steps()
     }
 
     /// Expansion refinement: the game below `opponent` against the move that has just won it, on

@@ -11,14 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::inference::Inference;
 use super::matrix::FactoredMatrix;
+use super::tuning;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::Var;
-
-/// A cheap elimination takes at most this many steps for each node of its bucket.
-const STEPS_A_NODE: usize = 32;
-/// So few steps are not worth interrupting.
-const LEAST_PATIENCE: u64 = 1 << 13;
 
 impl FactoredMatrix {
     /// Eliminates `block`, which is universal and innermost.
@@ -44,7 +40,7 @@ impl FactoredMatrix {
         let mut failures: FxHashMap<Var, u32> = FxHashMap::default();
         let mut queue: BinaryHeap<_> = block.iter().map(|&var| Reverse((0, var))).collect();
         let mut queued: FxHashMap<Var, usize> = block.iter().map(|&var| (var, 0)).collect();
-        let mut patience = LEAST_PATIENCE;
+        let mut least_steps = tuning::BUCKET_STEPS.of(&self.budget);
         while let Some(Reverse((entry, var))) = queue.pop() {
             self.budget.spend(1)?;
             if self.is_false() {
@@ -58,11 +54,11 @@ impl FactoredMatrix {
                 (weight + 1) << failures.get(&var).copied().unwrap_or(0).min(24)
             };
             if entry >= cost(self, &failures, var) {
-                let steps = patience.max(2 * self.weight(var) as u64);
+                let steps = least_steps.max(2 * self.weight(var) as u64);
                 if !self.eliminate_bucket(var, steps, usize::MAX)? {
                     *failures.entry(var).or_default() += 1;
                     if !self.sift(&[])? {
-                        patience = steps.saturating_mul(2);
+                        least_steps = steps.saturating_mul(2);
                     }
                 }
                 self.tidy(&[])?;
@@ -91,13 +87,16 @@ impl FactoredMatrix {
     ) -> Result<bool, Stop> {
         let mut weighed: Vec<(usize, Var)> = vars.iter().map(|&v| (self.weight(v), v)).collect();
         weighed.sort_unstable();
+        let growth = tuning::CHEAP_GROWTH.of(&self.budget);
         let mut progress = false;
         for (first_weight, var) in weighed {
             let weight = self.weight(var);
             // Skipping buckets that have grown keeps the whole pass linear.
-            if weight > 0 && weight <= small.max(2 * first_weight).min(heaviest) && !self.is_false()
+            if weight > 0
+                && weight <= small.max(growth * first_weight).min(heaviest)
+                && !self.is_false()
             {
-                let steps = STEPS_A_NODE * weight + small;
+                let steps = tuning::CHEAP_STEPS_PER_NODE.of(&self.budget) * weight + small;
                 progress |= self.eliminate_bucket(var, steps as u64, weight.max(small))?;
                 self.touched.clear();
                 self.tidy(&[])?;

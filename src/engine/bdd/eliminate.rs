@@ -9,6 +9,7 @@ use super::gates::Cutting;
 use super::matrix::FactoredMatrix;
 use super::order::Order;
 use super::problem::{OUTERMOST, Problem};
+use super::tuning;
 use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
@@ -25,22 +26,31 @@ struct Plan {
     at_borders: bool,
 }
 
-const SUBSTITUTING: Plan =
-    Plan { order: Order::Interleaved, gate_steps: 1 << 14, sift_share: 4, at_borders: false };
-const BY_ROUNDS: Plan = Plan { order: Order::DepthFirst, at_borders: true, ..SUBSTITUTING };
-const FLAT_PLANS: [Plan; 3] = [
-    SUBSTITUTING,
-    Plan { order: Order::Force, gate_steps: 1 << 8, ..SUBSTITUTING },
-    Plan { order: Order::DepthFirst, gate_steps: 1 << 20, ..SUBSTITUTING },
-];
-/// For two or more universal blocks.
-const DEEP_PLANS: [Plan; 3] = [BY_ROUNDS, Plan { order: Order::Force, ..BY_ROUNDS }, SUBSTITUTING];
-
-/// The steps of a first attempt, and what the next with the same plan gets for each of them.
-const FIRST_STEPS: u64 = 1 << 24;
-const GROWTH: u64 = 4;
-/// With so few variables any order will do, and that of the prefix is the easiest to read.
-const FEW_VARS: usize = 12;
+/// The plans for `problem`, in the order in which they are tried.
+fn plans(problem: &Problem<'_>, budget: &Budget) -> [Plan; 3] {
+    let substituting = Plan {
+        order: Order::Interleaved,
+        gate_steps: tuning::GATE_STEPS.of(budget),
+        sift_share: tuning::SIFT_SHARE.of(budget),
+        at_borders: false,
+    };
+    let mut plans = if problem.universal_widths().len() > 1 {
+        let by_rounds = Plan { order: Order::DepthFirst, at_borders: true, ..substituting };
+        [by_rounds, Plan { order: Order::Force, ..by_rounds }, substituting]
+    } else {
+        let (fine, coarse) =
+            (tuning::FINE_GATE_STEPS.of(budget), tuning::COARSE_GATE_STEPS.of(budget));
+        [
+            substituting,
+            Plan { order: Order::Force, gate_steps: fine, ..substituting },
+            Plan { order: Order::DepthFirst, gate_steps: coarse, ..substituting },
+        ]
+    };
+    if problem.prefix.len() <= tuning::FEW_VARS.of(budget) {
+        plans[0] = Plan { order: Order::Prefix, ..substituting };
+    }
+    plans
+}
 
 /// The plans that have not yet run out of nodes, each with the steps for its next attempt.
 pub(super) struct Attempts<'a> {
@@ -49,13 +59,10 @@ pub(super) struct Attempts<'a> {
 }
 
 impl<'a> Attempts<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>) -> Attempts<'a> {
-        let steps = FIRST_STEPS + 64 * problem.circuit.size() as u64;
-        let plans = if problem.universal_widths().len() > 1 { DEEP_PLANS } else { FLAT_PLANS };
-        let mut waiting: VecDeque<_> = plans.iter().map(|&plan| (plan, steps)).collect();
-        if problem.prefix.len() <= FEW_VARS {
-            waiting[0].0 = Plan { order: Order::Prefix, ..SUBSTITUTING };
-        }
+    pub(super) fn new(problem: &'a Problem<'a>, budget: &Budget) -> Attempts<'a> {
+        let steps = tuning::FIRST_ATTEMPT_STEPS.of(budget)
+            + tuning::ATTEMPT_STEPS_PER_OPERAND.of(budget) * problem.circuit.size() as u64;
+        let waiting = plans(problem, budget).map(|plan| (plan, steps)).into();
         Attempts { problem, waiting }
     }
 
@@ -93,7 +100,8 @@ impl<'a> Attempts<'a> {
         if result.is_none() {
             trace.restart();
             if budget.steps() - start >= steps {
-                self.waiting.push_back((plan, steps.saturating_mul(GROWTH)));
+                self.waiting
+                    .push_back((plan, steps.saturating_mul(tuning::ATTEMPT_GROWTH.of(budget))));
             }
         }
         Ok(result)
@@ -172,7 +180,7 @@ pub(crate) fn project(
     budget: &Budget,
 ) -> Result<(Manager, Bdd), Stop> {
     let problem = Problem::with_free(qbf, free, Evidence::Value);
-    let mut attempts = Attempts::new(&problem);
+    let mut attempts = Attempts::new(&problem, budget);
     loop {
         if let Some((matrix, f)) =
             attempts.eliminate(budget, &mut (), FactoredMatrix::conjunction)?

@@ -8,17 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::inference::Inference;
 use super::problem::{FREE, Problem};
+use super::tuning;
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Level, Lit, Prefix, Var};
-
-/// After this many steps on sets of nodes, the binary form of the same operation takes over.
-const EX_ELIM_STEPS: u64 = 1 << 10;
-
-/// With its tables, this many nodes take about 700 MB.
-const NODE_LIMIT: usize = 1 << 24;
-/// Sifting starts at this many nodes.
-const FIRST_SIFT: usize = 1 << 11;
 
 pub(super) struct Factor {
     pub(super) size: usize,
@@ -70,7 +63,7 @@ impl FactoredMatrix {
     /// The empty conjunction.
     pub(super) fn new(problem: &Problem<'_>, order: Vec<Var>, budget: &Budget) -> FactoredMatrix {
         FactoredMatrix {
-            dag: Manager::new(order, NODE_LIMIT, budget),
+            dag: Manager::new(order, tuning::NODE_LIMIT.of(budget), budget),
             prefix: problem.prefix.clone(),
             budget: budget.clone(),
             factors: FxHashMap::default(),
@@ -88,7 +81,7 @@ impl FactoredMatrix {
             eager: true,
             unreduced: None,
             sift_share: 0,
-            sift_above: FIRST_SIFT,
+            sift_above: tuning::FIRST_SIFT_NODES.of(budget),
             first_step: budget.steps(),
             sift_steps: 0,
         }
@@ -207,7 +200,8 @@ impl FactoredMatrix {
     pub(super) fn reduce(&mut self, f: Bdd, support: &[Var], level: Level) -> Result<Bdd, Stop> {
         let mut vars: Vec<Var> = support.to_vec();
         vars.retain(|&var| self.prefix.level(var) == level);
-        let result = match self.budget.within(EX_ELIM_STEPS, || self.dag.all_elim(&vars, &[f]))? {
+        let steps = tuning::EX_ELIM_STEPS.of(&self.budget);
+        let result = match self.budget.within(steps, || self.dag.all_elim(&vars, &[f]))? {
             Some(result) => result,
             None => !self.dag.and_exists(&vars, !f, Bdd::TRUE)?,
         };
@@ -217,9 +211,9 @@ impl FactoredMatrix {
 
     /// `∃vars (f ∧ g)`. On one diagram this is `ex_elim`, unless its sets of nodes get out of hand.
     pub(super) fn exists(&mut self, vars: &[Var], f: Bdd, g: Bdd) -> Result<Bdd, Stop> {
+        let steps = tuning::EX_ELIM_STEPS.of(&self.budget);
         if g == Bdd::TRUE
-            && let Some(result) =
-                self.budget.within(EX_ELIM_STEPS, || self.dag.ex_elim(vars, &[f]))?
+            && let Some(result) = self.budget.within(steps, || self.dag.ex_elim(vars, &[f]))?
         {
             return Ok(result);
         }
@@ -281,7 +275,9 @@ impl FactoredMatrix {
         let roots = self.roots(more);
         let before = self.dag.size(&roots)?;
         self.dag.sift(&roots, credit)?;
-        self.sift_above = FIRST_SIFT.max(2 * self.dag.len());
+        self.sift_above = tuning::FIRST_SIFT_NODES
+            .of(&self.budget)
+            .max(tuning::SIFT_GROWTH.of(&self.budget) * self.dag.len());
         for (&f, factor) in &mut self.factors {
             let size = self.dag.size(&[f])?;
             for var in &factor.support {
@@ -291,6 +287,6 @@ impl FactoredMatrix {
             factor.size = size;
         }
         self.sift_steps += self.budget.steps() - start;
-        Ok(self.dag.len() < before - before / 8)
+        Ok(self.dag.len() < before - before / tuning::SIFT_GAIN_PARTS.of(&self.budget))
     }
 }

@@ -16,6 +16,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod trace;
+pub(super) mod tuning;
 
 pub(crate) use eliminate::project;
 use problem::Problem;
@@ -35,9 +36,6 @@ pub(crate) enum Method {
     Both,
 }
 
-/// The steps that search has before elimination gets its first turn.
-const FIRST_TURN: u64 = 1 << 22;
-
 pub(crate) fn solve(
     qbf: &PrenexCircuit,
     method: Method,
@@ -48,9 +46,9 @@ pub(crate) fn solve(
         return eliminate_traced(qbf, request, budget, &mut ());
     }
     let problem = Problem::new(qbf, request.evidence);
-    let mut attempts = eliminate::Attempts::new(&problem);
+    let mut attempts = eliminate::Attempts::new(&problem, budget);
     let mut search = budget.within(u64::MAX, || Search::new(&problem, request.seed, budget))?;
-    let mut turn = FIRST_TURN;
+    let mut turn = tuning::FIRST_TURN.of(budget);
     let mut is_eliminating = method == Method::Both;
     while is_eliminating || search.is_some() {
         if let Some(mut game) = search.take() {
@@ -80,7 +78,7 @@ pub(crate) fn eliminate_traced(
     trace: &mut impl EliminationTrace,
 ) -> Result<Outcome, Stop> {
     let problem = Problem::new(qbf, request.evidence);
-    let mut attempts = eliminate::Attempts::new(&problem);
+    let mut attempts = eliminate::Attempts::new(&problem, budget);
     loop {
         if let Some(outcome) = attempts.decide(budget, trace)? {
             return Ok(outcome);

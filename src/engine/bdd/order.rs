@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::problem::Problem;
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Gate, Var};
 
@@ -17,8 +18,6 @@ pub(super) enum Order {
     /// FORCE: every node moves to the centre of the gates that it is part of, again and again.
     Force,
 }
-
-const FORCE_ROUNDS: usize = 30;
 
 impl Order {
     /// All variables, from the top down.
@@ -94,7 +93,7 @@ fn force(
 ) -> Result<Vec<usize>, Stop> {
     let circuit = problem.circuit;
     let mut places = vec![0.0f64; circuit.len()];
-    for _ in 0..FORCE_ROUNDS {
+    for _ in 0..tuning::FORCE_ROUNDS.of(budget) {
         budget.spend(circuit.size())?;
         (0u32..).zip(&nodes).for_each(|(place, &node)| places[node] = f64::from(place));
         let mut pulls = vec![(0.0, f64::MIN_POSITIVE); circuit.len()];

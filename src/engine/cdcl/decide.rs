@@ -11,7 +11,6 @@ use crate::logic::{Lit, Var};
 const ABSENT: u32 = u32::MAX;
 /// The heap of a variable that is never decided.
 const NO_HEAP: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
 const RESCALE_AT: f64 = 1e100;
 
 #[derive(Clone, Copy)]
@@ -133,8 +132,8 @@ impl Decider {
         }
     }
 
-    pub(super) fn decay(&mut self) {
-        self.increment /= DECAY;
+    pub(super) fn decay(&mut self, factor: f64) {
+        self.increment /= factor;
         if self.increment > RESCALE_AT {
             self.increment /= RESCALE_AT;
             self.entries.iter_mut().for_each(|entry| entry.activity /= RESCALE_AT);

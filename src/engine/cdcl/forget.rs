@@ -3,13 +3,13 @@
 
 use super::analyze::Analyzer;
 use super::propagate::Propagator;
+use super::tuning;
+use crate::limits::Budget;
 use crate::logic::{Lit, Quantifier};
 
-/// Constraints with at most this glue are kept for good.
-const KEPT_GLUE: u32 = 2;
-
 /// Marks the constraints to forget. The trail must be on depth 0.
-pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
+pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer, budget: &Budget) {
+    let kept_glue = tuning::KEPT_GLUE.of(budget);
     let Propagator { constraints, trail, .. } = state;
     let mut is_reason: Vec<u32> =
         trail.lits().iter().filter_map(|lit| trail.reason(lit.var())).map(|r| r.0).collect();
@@ -24,13 +24,14 @@ pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer) {
         let used = constraints.take_used(constraint);
         if constraints.lits(constraint).iter().any(is_fact) {
             constraints.discard(constraint);
-        } else if !used && glue > KEPT_GLUE {
+        } else if !used && glue > kept_glue {
             let is_clause = constraints.owner(constraint) == Quantifier::Exists;
             candidates[usize::from(is_clause)].push(constraint);
         }
     }
     for mut candidates in candidates {
         candidates.sort_by_cached_key(|&c| (constraints.glue(c), constraints.lits(c).len(), !c.0));
-        candidates[candidates.len() / 2..].iter().for_each(|&c| constraints.discard(c));
+        let kept = candidates.len() * tuning::KEPT_PERCENT.of(budget) / 100;
+        candidates[kept..].iter().for_each(|&c| constraints.discard(c));
     }
 }

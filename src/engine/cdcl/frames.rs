@@ -29,7 +29,7 @@ pub(crate) struct Frames {
 
 impl Default for Frames {
     fn default() -> Frames {
-        Frames::new(Options::new(0))
+        Frames::new(Options::new(0, &Budget::unlimited()))
     }
 }
 

@@ -10,11 +10,9 @@
 use std::collections::VecDeque;
 use std::convert::identity;
 
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Prefix};
-
-/// The most pairs of clauses compared for one literal at a time.
-const MAX_PAIRS: usize = 2000;
 
 /// For each clause the literal that it guards, or `None` for a root.
 pub(super) fn find(
@@ -119,7 +117,10 @@ impl Finder<'_> {
     /// negation, or else with at least one. None if there are too many to compare.
     fn clashing(&mut self, lit: Lit, all: bool) -> Result<Vec<u32>, Stop> {
         let count = self.counts[lit.index()];
-        if count == 0 || count.saturating_mul(self.counts[(!lit).index()]) > MAX_PAIRS {
+        if count == 0
+            || count.saturating_mul(self.counts[(!lit).index()])
+                > tuning::GUARD_PAIRS.of(self.budget)
+        {
             return self.budget.spend(1).map(|()| Vec::new());
         }
         let (mut found, partners) = (self.left_with(lit)?, self.left_with(!lit)?);

@@ -29,6 +29,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod trail;
+pub(super) mod tuning;
 
 use super::Request;
 use crate::limits::{Budget, Stop};
@@ -47,7 +48,7 @@ use search::{Ending, Search};
 pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Outcome, Stop> {
     match request.evidence {
         Evidence::Strategy => prove(cnf, request, budget)?.outcome(&cnf.prefix, budget),
-        _ => decide_cnf(cnf, Options::new(request.seed), budget),
+        _ => decide_cnf(cnf, Options::new(request.seed, budget), budget),
     }
 }
 
@@ -58,22 +59,23 @@ pub(crate) fn solve_circuit(
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     match request.evidence {
-        Evidence::Strategy => circuit_strategy(qbf, Options::new(request.seed), budget),
-        _ => decide_circuit(qbf, Options::new(request.seed), budget),
+        Evidence::Strategy => circuit_strategy(qbf, Options::new(request.seed, budget), budget),
+        _ => decide_circuit(qbf, Options::new(request.seed, budget), budget),
     }
 }
 
 /// A Q-resolution refutation of `cnf`, or a cube proof.
 pub(crate) fn prove(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Proof, Stop> {
-    prove_with(cnf, Options::new(request.seed), budget)
+    prove_with(cnf, Options::new(request.seed, budget), budget)
 }
 
 /// Whether [`solve_circuit`] on `recovered`, the gates found in `cnf`, is likely to be faster than
 /// [`solve_cnf`].
-pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit) -> bool {
+pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit, budget: &Budget) -> bool {
     // ∀ gets a gate for each clause that defines none. From about this share on, propagating those
     // costs more than making cubes from models, which can also skip blocked clauses.
-    7 * recovered.circuit.conjuncts(recovered.output).len() <= cnf.clauses.len()
+    let conjuncts = recovered.circuit.conjuncts(recovered.output).len();
+    tuning::CLAUSES_PER_CONJUNCT.of(budget) * conjuncts <= cnf.clauses.len()
 }
 
 fn decide_cnf(cnf: &Cnf, options: Options, budget: &Budget) -> Result<Outcome, Stop> {

@@ -2,18 +2,17 @@
 
 use super::analyze::{Analysis, Finding};
 use super::propagate::Propagator;
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Quantifier, Var};
 use crate::proof::{self, Derivation, Derived, Id, Log, Until};
-
-/// The log is not collected while it is smaller than this many bytes.
-const SMALL_LOG: usize = 16 << 20;
 
 pub(super) struct Recorder {
     pub(super) log: Log,
     /// The constraint derived last.
     pub(super) latest: Id,
     derivation: Derivation,
+    /// Twice what the last collection left.
     collect_at: usize,
 }
 
@@ -21,7 +20,7 @@ impl Recorder {
     /// The ids `0..inputs` are the clauses of the input.
     pub(super) fn new(inputs: usize) -> Recorder {
         let (log, derivation) = (Log::new(inputs), Derivation::default());
-        Recorder { log, latest: 0, derivation, collect_at: SMALL_LOG }
+        Recorder { log, latest: 0, derivation, collect_at: 0 }
     }
 
     /// Analyses the falsified constraint `id` in `analysis`, and puts the result in its place.
@@ -50,10 +49,10 @@ impl Recorder {
 
     /// Frees what no constraint of `state` was derived from, each time that the log has doubled.
     pub(super) fn collect(&mut self, state: &Propagator, budget: &Budget) -> Result<(), Stop> {
-        if self.log.bytes() >= self.collect_at {
+        if self.log.bytes() >= self.collect_at.max(tuning::FIRST_COLLECTION_BYTES.of(budget)) {
             let live = state.constraints.refs().into_iter().map(|live| state.constraints.id(live));
             self.log.collect(live, budget)?;
-            self.collect_at = SMALL_LOG.max(2 * self.log.bytes());
+            self.collect_at = 2 * self.log.bytes();
         }
         Ok(())
     }

@@ -1,10 +1,8 @@
 //! When to restart, when to forget, and when to change the order of decisions.
 
 use super::dependencies::Order;
-
-/// This many learned literals bring forgetting as much nearer as a conflict does, which bounds the
-/// memory where cubes are long.
-const LITS_PER_CONFLICT: usize = 200;
+use super::tuning;
+use crate::limits::Budget;
 
 /// The order of decisions over a whole run.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -14,23 +12,25 @@ pub(super) enum Orders {
     Alternating,
 }
 
-/// The settings of the search. Intervals are in conflicts, of either player.
+/// The settings of the search. [`tuning`] says what the numbers mean.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Options {
     pub(super) orders: Orders,
-    /// The unit of the Luby sequence.
     pub(super) restart_interval: u64,
-    /// The first interval. The n-th is √n times as long.
     pub(super) forget_interval: u64,
-    /// The steps of the first turn of an order. The n-th is n times as long.
     pub(super) turn: u64,
     pub(super) seed: u64,
 }
 
 impl Options {
-    pub(super) fn new(seed: u64) -> Options {
-        let orders = Orders::Alternating;
-        Options { orders, restart_interval: 100, forget_interval: 1000, turn: 10_000_000, seed }
+    pub(super) fn new(seed: u64, budget: &Budget) -> Options {
+        Options {
+            orders: Orders::Alternating,
+            restart_interval: tuning::RESTART_INTERVAL.of(budget),
+            forget_interval: tuning::FORGET_INTERVAL.of(budget),
+            turn: tuning::TURN_STEPS.of(budget),
+            seed,
+        }
     }
 }
 
@@ -62,9 +62,10 @@ impl Schedule {
     }
 
     /// Counts a conflict that took `steps` to find and analyse, and gave `len` literals.
-    pub(super) fn conflict(&mut self, steps: u64, len: usize) {
+    pub(super) fn conflict(&mut self, steps: u64, len: usize, budget: &Budget) {
         self.conflicts += 1;
-        self.next_forget = self.next_forget.saturating_sub((len / LITS_PER_CONFLICT) as u64);
+        let extra = len / tuning::LITS_PER_CONFLICT.of(budget);
+        self.next_forget = self.next_forget.saturating_sub(extra as u64);
         self.turn_left = self.turn_left.saturating_sub(steps);
     }
 

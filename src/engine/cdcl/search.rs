@@ -10,6 +10,7 @@ use super::forget;
 use super::propagate::{Propagator, bring_to_front};
 use super::record::Recorder;
 use super::schedule::{Options, Schedule};
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Level, Lit, Prefix, Quantifier, Var};
 use crate::proof::Id;
@@ -123,7 +124,7 @@ impl Search {
             let undone = assigned.saturating_sub(self.state.trail.lits().len());
             budget.count(Counter::Propagations, undone);
             budget.spend(undone + 2 * self.analysis.lits.len())?;
-            self.schedule.conflict(budget.steps() - start, self.analysis.lits.len());
+            self.schedule.conflict(budget.steps() - start, self.analysis.lits.len(), budget);
         }
     }
 
@@ -160,7 +161,7 @@ impl Search {
             self.state.dependencies.order = order;
         } else if self.schedule.forgetting_is_due() {
             self.backtrack(self.state.trail.len_at(0));
-            forget::discard_useless(&mut self.state, &self.analyzer);
+            forget::discard_useless(&mut self.state, &self.analyzer, budget);
             self.invalidate(Stale::Watches);
             self.state.constraints.sweep();
             if let Some(recorder) = &mut self.recorder {
@@ -238,7 +239,7 @@ impl Search {
         let Search { state, analysis: Analysis { lits, pivots }, decider, depths, .. } = self;
         pivots.iter().for_each(|&var| decider.bump(var));
         lits.iter().for_each(|lit| decider.bump(lit.var()));
-        decider.decay();
+        decider.decay(tuning::DECAY.of(budget));
 
         let depth_of = |lit: Lit| state.trail.depth_of(lit.var());
         let is_premise = |lit: Lit| lit != unit && state.pairs(unit, lit);

@@ -102,7 +102,7 @@ fn all_configurations_agree_with_a_replayed_proof_on_larger_formulas() {
         let proof = prove_with(&cnf, hasty(Orders::Alternating, rng), &budget).unwrap();
         let value = proof.outcome(&cnf.prefix, &budget).unwrap().value;
         values[usize::from(value)] += 1;
-        let mut outcomes = vec![circuit_strategy(&qbf, Options::new(0), &budget).unwrap()];
+        let mut outcomes = vec![circuit_strategy(&qbf, Options::new(0, &budget), &budget).unwrap()];
         for orders in ORDERS {
             outcomes.push(decide_cnf(&cnf, hasty(orders, rng), &budget).unwrap());
             outcomes.push(decide_circuit(&qbf, hasty(orders, rng), &budget).unwrap());
@@ -110,7 +110,10 @@ fn all_configurations_agree_with_a_replayed_proof_on_larger_formulas() {
         for outcome in outcomes {
             assert_eq!(outcome.value, value);
             if let Some(rest) = after_first_move(&qbf, &outcome) {
-                assert_eq!(decide_circuit(&rest, Options::new(0), &budget).unwrap().value, value);
+                assert_eq!(
+                    decide_circuit(&rest, Options::new(0, &budget), &budget).unwrap().value,
+                    value
+                );
             }
         }
     });
@@ -133,7 +136,7 @@ fn stops_when_cancelled() {
     }
     let budget =
         Budget::new(Limits { cancelled: std::sync::Arc::new(true.into()), ..Limits::default() });
-    assert_eq!(decide_cnf(&cnf, Options::new(0), &budget).err(), Some(Stop::Cancelled));
+    assert_eq!(decide_cnf(&cnf, Options::new(0, &budget), &budget).err(), Some(Stop::Cancelled));
 }
 
 impl Frames {

@@ -7,6 +7,7 @@ mod clause_set;
 mod prove;
 #[cfg(test)]
 mod tests;
+pub(super) mod tuning;
 
 pub(crate) use clause_set::ClauseSet;
 pub(crate) use prove::prove;

@@ -7,14 +7,12 @@
 //! that rule is off.
 
 use super::clause_set::{ClauseSet, Mark};
+use super::tuning;
 use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Lit, Quantifier, Var};
 use crate::proof::{Derivation, Derived, Id, Log, Proof, Trail, Until};
 use crate::stats::Counter;
-
-/// The size of the log at which the branches that led nowhere are first thrown out.
-const FIRST_COLLECTION_BYTES: usize = if cfg!(test) { 1 << 7 } else { 1 << 24 };
 
 /// A branch that is being searched.
 struct Branch {
@@ -92,7 +90,7 @@ impl Trail for Path<'_> {
 pub(crate) fn prove(cnf: &Cnf, budget: &Budget) -> Result<Proof, Stop> {
     let mut path = Path { set: ClauseSet::new(cnf, false, &mut (), budget)?, branches: Vec::new() };
     let (mut log, mut derivation) = (Log::new(cnf.clauses.len()), Derivation::default());
-    let mut next_collection = FIRST_COLLECTION_BYTES;
+    let mut next_collection = tuning::FIRST_COLLECTION_BYTES.of(budget);
     loop {
         let Some(value) = path.set.propagate(&mut (), budget)? else {
             let gone = path.branches.last().map_or(0, |branch| branch.gone);

@@ -4,6 +4,7 @@
 //! of earlier moves is a legal way to play, so expanding by it is sound however badly it fits; one
 //! that fits refutes exponentially many moves at once, as in `∃x ∀u (x ≠ u)`.
 
+use super::tuning;
 use crate::engine::play::Board;
 use crate::limits::Stop;
 use crate::logic::{Edge, Var};
@@ -11,10 +12,6 @@ use crate::stats::Counter;
 
 /// A bit for each sample.
 type Column = u64;
-
-const SAMPLES_PER_FIT: usize = 16;
-/// Larger blocks, by the product of their sizes, take too long to learn from.
-const MAX_PAIRS: usize = 4_000_000;
 
 #[derive(Default)]
 pub(super) struct Samples {
@@ -56,7 +53,9 @@ impl Samples {
         own: &[Var],
     ) -> Result<Option<Vec<Edge>>, Stop> {
         let pairs = self.moves.len() * self.counter_moves.len();
-        if self.fresh < SAMPLES_PER_FIT || pairs > MAX_PAIRS {
+        if self.fresh < tuning::SAMPLES_PER_FIT.of(&board.budget)
+            || pairs > tuning::MOST_PAIRS.of(&board.budget)
+        {
             return Ok(None);
         }
         self.fresh = 0;

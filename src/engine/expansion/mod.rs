@@ -12,6 +12,7 @@ mod learning;
 mod strategy;
 #[cfg(test)]
 mod tests;
+pub(super) mod tuning;
 
 use rustc_hash::FxHashMap;
 

@@ -17,6 +17,7 @@ mod store;
 mod survey;
 #[cfg(test)]
 mod tests;
+pub(super) mod tuning;
 
 pub(crate) use survey::{Forced, Reason};
 

@@ -12,14 +12,12 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::plan::Solved;
 use super::survey::{Forced, Shortcut, Survey};
+use super::tuning;
 use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Formulas, Lit, Quantifier};
 use crate::transform::simplify::{Rule, Simplifier};
 use crate::transform::walk::Walk;
-
-/// Tests fill many arenas.
-const ARENA_BYTES: usize = if cfg!(test) { 1 << 11 } else { 1 << 26 };
 
 /// A formula on the stack. Unlike a [`Formula`], it stays valid when the arena is replaced.
 #[derive(Clone, Copy)]
@@ -113,8 +111,12 @@ impl Store {
             contents.stack.push(root);
             Ok(())
         })?;
-        let capacity =
-            ARENA_BYTES.min(budget.limits().memory.map_or(usize::MAX, |bytes| bytes / 8));
+        let capacity = tuning::ARENA_BYTES.of(budget).min(
+            budget
+                .limits()
+                .memory
+                .map_or(usize::MAX, |bytes| bytes / tuning::MEMORY_PARTS.of(budget)),
+        );
         Ok(Store { generation, survey: Survey::default(), capacity })
     }
 
@@ -211,22 +213,23 @@ impl Store {
     fn move_to_fresh_arena(&mut self, budget: &Budget) -> Result<(), Stop> {
         let old = std::mem::replace(&mut self.generation, Generation::empty());
         let old = old.borrow_dependent();
+        let (parts, aging) = (tuning::ARENA_PARTS.of(budget), tuning::CACHE_AGING.of(budget));
         self.generation.with_dependent_mut(|_, new| {
             let mut copies = vec![None; old.formulas.len()];
             for &formula in &old.stack {
                 let copy = new.import(formula, &mut copies, budget)?;
                 new.stack.push(copy);
             }
-            self.capacity = self.capacity.max(3 * new.arena.allocated_bytes());
+            self.capacity = self.capacity.max(parts * new.arena.allocated_bytes());
             let mut decided: Vec<_> = old.decided.iter().collect();
             decided.sort_unstable_by_key(|(formula, (_, steps))| (Reverse(*steps), formula.id()));
             for (&formula, (solved, steps)) in decided {
-                if new.arena.allocated_bytes() > self.capacity / 3 {
+                if new.arena.allocated_bytes() > self.capacity / parts {
                     break;
                 }
                 let copy = new.import(formula, &mut copies, budget)?;
                 // An entry ages, or the dearest would stay for ever.
-                new.decided.insert(copy, (solved.clone(), steps / 2));
+                new.decided.insert(copy, (solved.clone(), steps / aging));
             }
             Ok(())
         })

@@ -9,13 +9,11 @@ mod literals;
 mod sweep;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 
 use super::undo::Undo;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Outcome, PrenexCircuit};
-
-/// Each round takes a pass over the circuit, and a chain of units can need one for each link.
-const MAX_ROUNDS: usize = 12;
 
 /// The simplified circuit, over the same variables.
 pub(crate) struct Simplified {
@@ -36,7 +34,7 @@ pub(crate) fn simplify(
 ) -> Result<Simplified, Stop> {
     let mut undo = Undo::new(wanted);
     let mut qbf = flatten::flatten(qbf, &[], budget)?;
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..tuning::ROUNDS.of(budget) {
         let forced = literals::forced(&qbf, budget)?;
         if forced.is_empty() {
             break;

@@ -5,19 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Gate, Lit, PrenexCircuit, Var};
 use crate::sat::{Calls, Sat};
 use crate::stats::Counter;
 use crate::transform::encode::{Encoder, Target};
 
+/// The random patterns of a signature, in words.
 const WORDS: usize = 4;
-const STEPS_PER_PAIR: u64 = 50_000;
-/// Steps of the oracle for each operand of the circuit, and for each gate merged.
-const EFFORT: u64 = 100;
-const REWARD: u64 = 20_000;
-/// A solver is replaced once it has this many variables, since each model costs all of them.
-const SOLVER_VARS: usize = 2000;
 
 type Signature = [u64; WORDS];
 
@@ -56,6 +52,7 @@ struct Sweep {
 
 pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircuit, Stop> {
     let mut rng = fastrand::Rng::with_seed(0);
+    let operands = qbf.circuit.size() as u64 + tuning::SWEEP_BASE_OPERANDS.of(budget);
     let mut sweep = Sweep {
         circuit: Circuit::default(),
         signatures: vec![[!0; WORDS]],
@@ -63,7 +60,7 @@ pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircui
         examples: vec![0; qbf.prefix.len()],
         oracle: None,
         budget: budget.clone(),
-        last_step: budget.steps() + EFFORT * (qbf.circuit.size() as u64 + 10_000),
+        last_step: budget.steps() + tuning::SWEEP_EFFORT.of(budget) * operands,
     };
     let mut classes: FxHashMap<Signature, Vec<Edge>> = FxHashMap::default();
     classes.insert([0; WORDS], vec![Edge::FALSE]);
@@ -125,7 +122,7 @@ impl Sweep {
 
     fn equal_among(&mut self, new: Edge, class: &[Edge]) -> Result<Option<Edge>, Stop> {
         // Nearly constant gates make one huge class; only its first and latest members are tried.
-        let latest = class.iter().skip(1).rev().take(16);
+        let latest = class.iter().skip(1).rev().take(tuning::CLASS_TRIES.of(&self.budget));
         for &old in class.first().into_iter().chain(latest) {
             if self.budget.steps() < self.last_step
                 && self.refutation(old) == self.refutation(new)
@@ -133,7 +130,7 @@ impl Sweep {
                 && self.excludes(!new, old)?
             {
                 self.budget.count(Counter::MergedGates, 1);
-                self.last_step += REWARD;
+                self.last_step += tuning::SWEEP_REWARD.of(&self.budget);
                 return Ok(Some(old));
             }
         }
@@ -142,7 +139,7 @@ impl Sweep {
 
     /// Whether the oracle proves quickly that `a` and `b` are never both true.
     fn excludes(&mut self, a: Edge, b: Edge) -> Result<bool, Stop> {
-        self.oracle.take_if(|(_, prover)| prover.vars > SOLVER_VARS);
+        self.oracle.take_if(|(_, prover)| prover.vars > tuning::SOLVER_VARS.of(&self.budget));
         let (encoder, prover) = self.oracle.get_or_insert_with(|| {
             let (sat, budget) = (Sat::new(Calls::Short, &self.budget), self.budget.clone());
             (Encoder::default(), Prover { sat, inputs: Vec::new(), vars: 0, budget })
@@ -151,7 +148,8 @@ impl Sweep {
             encoder.literal(&self.circuit, a, prover)?,
             encoder.literal(&self.circuit, b, prover)?,
         ];
-        let answer = self.budget.within(STEPS_PER_PAIR, || prover.sat.solve(&both))?;
+        let answer =
+            self.budget.within(tuning::PAIR_STEPS.of(&self.budget), || prover.sat.solve(&both))?;
         if answer == Some(true) {
             self.examples.iter_mut().for_each(|word| *word = *word << 1 | *word & 1);
             for &(var, lit) in &prover.inputs {

@@ -7,9 +7,7 @@ use super::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};
 use crate::transform::definition::{Definitions, by_oracle};
-
-/// More pairs of clauses than this are not checked for being blocked.
-const MAX_PAIRS: usize = 1 << 12;
+use crate::transform::tuning;
 
 struct Search<'a> {
     cnf: &'a Indexed<'a>,
@@ -37,7 +35,7 @@ pub(super) fn find(
         cnf,
         dropped,
         budget,
-        definitions: Definitions::default(),
+        definitions: Definitions::new(budget),
         settled: vec![false; vars],
         unsettled_in_clause: cnf.clauses.iter().map(|clause| clause.len() as u32).collect(),
         waiting: vec![Vec::new(); vars],
@@ -48,7 +46,7 @@ pub(super) fn find(
     for var in search.inputs_first()? {
         if !search.settled[var.index()] {
             let core = match search.cheap_core(var)? {
-                None if search.waiting[var.index()].len() >= 3 => {
+                None if search.waiting[var.index()].len() >= tuning::ORACLE_CLAUSES.of(budget) => {
                     by_oracle(var, &search.waiting_clauses(var), budget)?
                 }
                 core => core,
@@ -59,7 +57,8 @@ pub(super) fn find(
             let waiting = search.waiting[var.index()].len();
             if !search.settled[var.index()] && waiting >= search.next_try[var.index()] {
                 // Spacing the tries keeps wide gates linear.
-                search.next_try[var.index()] = waiting + 1 + waiting / 64;
+                search.next_try[var.index()] =
+                    waiting + 1 + waiting / tuning::RETRY_PARTS.of(budget);
                 if let Some(core) = search.cheap_core(var)? {
                     search.settle(var, Some(core))?;
                 }
@@ -149,7 +148,8 @@ impl<'a> Search<'a> {
             let clashing = |&lit: &Lit| cnf.clause(b).binary_search(&!lit).is_ok();
             cnf.clause(a).iter().filter(|lit| lit.var() != var).any(clashing)
         };
-        let affordable = clauses.len() == 1 || clauses.len() * others.len() <= MAX_PAIRS;
+        let affordable = clauses.len() == 1
+            || clauses.len() * others.len() <= tuning::BLOCKED_PAIRS.of(self.budget);
         for other in others {
             self.dropped[other as usize] =
                 affordable && clauses.iter().all(|&id| clashes(other, id));

@@ -9,19 +9,15 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::matrix::FactoredMatrix;
+use super::super::tuning;
 use crate::bdd::Bdd;
-use crate::limits::Stop;
+use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Quantifier, Var};
 
 /// Cells are numbered layer by layer.
 pub(super) type Cell = u32;
 pub(super) const TRUE: Cell = Cell::MAX;
 pub(super) const FALSE: Cell = Cell::MAX - 1;
-
-/// The most entries in the rows of one layer, and of all.
-const LAYER_ENTRIES: usize = 1 << 22;
-const TOTAL_ENTRIES: usize = 1 << 25;
-pub(super) const MOST_MOVES: usize = 1 << 11;
 
 pub(super) struct Layer {
     pub(super) player: Quantifier,
@@ -74,6 +70,7 @@ impl Layer {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Automata {
     pub(super) layers: Vec<Layer>,
     /// The layer of each cell.
@@ -139,116 +136,170 @@ impl Profile {
 
     /// Whether a layer that began at `start` should end before `place`: where less has to be
     /// remembered than before and after, many positions coincide.
-    fn is_narrow_cut(&self, start: usize, place: usize) -> bool {
+    fn is_narrow_cut(&self, start: usize, place: usize, budget: &Budget) -> bool {
         let width = self.widths[place];
         let is_narrow = if start >= self.last_block {
             // No reply follows, so nothing is gained by looking at many moves at once.
-            place - start >= 3 && width < self.widths[place - 1]
+            place - start >= tuning::LAST_LAYER_VARS.of(budget) && width < self.widths[place - 1]
         } else {
-            4 * width < 3 * self.widths[start]
+            100 * width < tuning::NARROW_PERCENT.of(budget) * self.widths[start]
         };
         is_narrow && width < self.widths[place + 1]
     }
 }
 
-impl Automata {
-    /// Gives up if the factors are not in the order of the prefix, or the tables get too large.
-    pub(super) fn new(matrix: &FactoredMatrix) -> Result<Automata, Stop> {
-        let FactoredMatrix { dag, prefix, budget, .. } = matrix;
-        let factors = matrix.factors();
-        if matrix.is_false() {
-            return Ok(Automata {
-                layers: Vec::new(),
-                homes: Vec::new(),
-                start: vec![FALSE],
-                lost: Vec::new(),
-            });
-        }
-        let profile = Profile::new(matrix, &factors)?;
-        // The nodes that enter a layer, by the place of their variable.
-        let mut entering: Vec<IndexSet<Bdd, FxBuildHasher>> =
-            vec![IndexSet::default(); profile.vars.len()];
-        let enter = |entering: &mut [IndexSet<Bdd, FxBuildHasher>], f: Bdd| {
-            dag.branch(f).map(|(var, _)| entering[profile.places[var.index()]].insert(f))
-        };
-        factors.iter().for_each(|&f| _ = enter(&mut entering, f));
+/// Cuts the variables into layers, from the top down.
+struct Builder<'a> {
+    matrix: &'a FactoredMatrix,
+    profile: Profile,
+    /// The nodes that enter a layer, by the place of their variable.
+    entering: Vec<IndexSet<Bdd, FxBuildHasher>>,
+    cells: FxHashMap<Bdd, Cell>,
+    automata: Automata,
+}
 
-        let mut cells = FxHashMap::from_iter([(Bdd::TRUE, TRUE), (Bdd::FALSE, FALSE)]);
-        let (mut layers, mut homes, mut tables) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut place, mut entries, mut lost) = (0, 0, Vec::new());
-        while place < profile.vars.len() {
-            let (start, first) = (place, homes.len() as Cell);
-            let player = prefix.quantifier(profile.vars[start]);
-            // A column for each class of assignments so far: what it makes of each cell.
-            let mut columns: Vec<Vec<Bdd>> = vec![Vec::new()];
-            let (mut splits, mut examples) = (Vec::new(), vec![0u64]);
-            while let Some(&var) = profile.vars.get(place) {
-                let height = columns[0].len() + entering[place].len();
-                let is_full = 2 * columns.len() > MOST_MOVES.min(LAYER_ENTRIES / height.max(1))
-                    || place - start == 64;
-                if place > start
-                    && (prefix.quantifier(var) != player
-                        || is_full
-                        || profile.is_narrow_cut(start, place))
-                {
-                    break;
-                }
-                for &f in &entering[place] {
-                    cells.insert(f, homes.len() as Cell);
-                    homes.push(layers.len() as u32);
-                    lost.push(!profile.values[&f]);
-                }
-                let mut refined: IndexSet<Vec<Bdd>, FxBuildHasher> = IndexSet::default();
-                let (mut split, mut longer) = (Vec::new(), Vec::new());
-                for (column, example) in columns.iter().zip(examples) {
-                    budget.spend(1 + height / 4)?;
-                    split.push([0, 1].map(|value| {
-                        let half = |&f: &Bdd| {
-                            dag.branch(f)
-                                .filter(|(top, _)| *top == var)
-                                .map_or(f, |(_, halves)| halves[value])
-                        };
-                        let (class, is_new) = refined
-                            .insert_full(column.iter().chain(&entering[place]).map(half).collect());
-                        longer.extend(is_new.then_some(example << 1 | value as u64));
-                        class as u32
-                    }));
-                }
-                (columns, examples) = (refined.into_iter().collect(), longer);
-                splits.push(split);
-                place += 1;
-            }
-            entries += columns.len() * columns[0].len();
-            if entries > TOTAL_ENTRIES {
-                return Err(Stop::Spent("table entries"));
-            }
-            // Most moves do the same to a cell, so runs of one node are skipped.
-            let rows: Vec<Bdd> = (0..columns[0].len())
-                .flat_map(|row| columns.iter().map(move |column| column[row]))
-                .collect();
-            rows.chunk_by(|f, g| f == g).for_each(|run| _ = enter(&mut entering, run[0]));
-            tables.push(rows);
-            let (vars, end) = (profile.vars[start..place].to_vec(), homes.len() as Cell);
-            layers.push(Layer {
-                player,
-                vars,
-                splits,
-                examples,
-                first,
-                end,
-                successors: Vec::new(),
-                viable: Vec::new(),
-            });
+/// The classes of assignments to the variables that a layer has so far.
+struct Classes {
+    /// For each class, what it makes of each cell.
+    columns: Vec<Vec<Bdd>>,
+    /// As in [`Layer`].
+    examples: Vec<u64>,
+}
+
+impl Builder<'_> {
+    fn enter(&mut self, f: Bdd) {
+        if let Some((var, _)) = self.matrix.dag.branch(f) {
+            self.entering[self.profile.places[var.index()]].insert(f);
         }
-        for (layer, rows) in layers.iter_mut().zip(tables) {
-            budget.spend(rows.len() / 4)?;
+    }
+
+    /// Adds the layer that begins at `start`. Returns its columns, since their nodes become cells
+    /// only in later layers.
+    fn add_layer(&mut self, start: usize) -> Result<Vec<Vec<Bdd>>, Stop> {
+        let first = self.automata.homes.len() as Cell;
+        let mut classes = Classes { columns: vec![Vec::new()], examples: vec![0] };
+        let (mut place, mut splits) = (start, Vec::new());
+        while place == start || !self.ends_before(start, place, &classes) {
+            self.add_cells(place);
+            splits.push(self.refine(&mut classes, place)?);
+            place += 1;
+        }
+        self.automata.layers.push(Layer {
+            player: self.matrix.prefix.quantifier(self.profile.vars[start]),
+            vars: self.profile.vars[start..place].to_vec(),
+            splits,
+            examples: classes.examples,
+            first,
+            end: self.automata.homes.len() as Cell,
+            successors: Vec::new(),
+            viable: Vec::new(),
+        });
+        Ok(classes.columns)
+    }
+
+    fn ends_before(&self, start: usize, place: usize, classes: &Classes) -> bool {
+        let FactoredMatrix { prefix, budget, .. } = self.matrix;
+        let Some(&var) = self.profile.vars.get(place) else { return true };
+        let height = classes.columns[0].len() + self.entering[place].len();
+        let most_moves =
+            tuning::MOST_MOVES.of(budget).min(tuning::LAYER_ENTRIES.of(budget) / height.max(1));
+        prefix.quantifier(var) != prefix.quantifier(self.profile.vars[start])
+            || 2 * classes.columns.len() > most_moves
+            || place - start == u64::BITS as usize
+            || self.profile.is_narrow_cut(start, place, budget)
+    }
+
+    fn add_cells(&mut self, place: usize) {
+        let Automata { layers, homes, lost, .. } = &mut self.automata;
+        for &f in &self.entering[place] {
+            self.cells.insert(f, homes.len() as Cell);
+            homes.push(layers.len() as u32);
+            lost.push(!self.profile.values[&f]);
+        }
+    }
+
+    /// Splits each class by the variable at `place`, and tells into which.
+    fn refine(&self, classes: &mut Classes, place: usize) -> Result<Vec<[u32; 2]>, Stop> {
+        let FactoredMatrix { dag, budget, .. } = self.matrix;
+        let (var, entering) = (self.profile.vars[place], &self.entering[place]);
+        let mut refined: IndexSet<Vec<Bdd>, FxBuildHasher> = IndexSet::default();
+        let (mut split, mut examples) = (Vec::new(), Vec::new());
+        for (column, example) in classes.columns.iter().zip(&classes.examples) {
+            budget.spend(1 + (column.len() + entering.len()) / 4)?;
+            split.push([0, 1].map(|value| {
+                let half = |&f: &Bdd| {
+                    dag.branch(f)
+                        .filter(|(top, _)| *top == var)
+                        .map_or(f, |(_, halves)| halves[value])
+                };
+                let (class, is_new) =
+                    refined.insert_full(column.iter().chain(entering).map(half).collect());
+                examples.extend(is_new.then_some(example << 1 | value as u64));
+                class as u32
+            }));
+        }
+        *classes = Classes { columns: refined.into_iter().collect(), examples };
+        Ok(split)
+    }
+
+    /// Turns a layer's columns into rows, and lets their nodes enter the later layers.
+    fn rows(&mut self, columns: &[Vec<Bdd>]) -> Vec<Bdd> {
+        let rows: Vec<Bdd> = (0..columns[0].len())
+            .flat_map(|row| columns.iter().map(move |column| column[row]))
+            .collect();
+        // Most moves do the same to a cell, so runs of one node are skipped.
+        rows.chunk_by(|f, g| f == g).for_each(|run| self.enter(run[0]));
+        rows
+    }
+
+    /// Writes the rows of each layer as cells, now that all are numbered.
+    fn finish(self, tables: Vec<Vec<Bdd>>, factors: &[Bdd]) -> Result<Automata, Stop> {
+        let Builder { matrix, profile, cells, mut automata, .. } = self;
+        for (layer, rows) in automata.layers.iter_mut().zip(tables) {
+            matrix.budget.spend(rows.len() / 4)?;
             layer.successors = rows.iter().map(|f| cells[f]).collect();
+            debug_assert!(
+                layer.successors.iter().all(|&cell| cell >= layer.end),
+                "a move leaves its layer"
+            );
             let words = rows.chunks(layer.moves()).flat_map(|row| row.chunks(64));
             layer.viable = words
                 .map(|word| word.iter().rfold(0, |set, f| set << 1 | u64::from(profile.values[f])))
                 .collect();
         }
-        Ok(Automata { layers, homes, lost, start: factors.iter().map(|f| cells[f]).collect() })
+        automata.start = factors.iter().map(|f| cells[f]).collect();
+        Ok(automata)
+    }
+}
+
+impl Automata {
+    /// The factors are in the order of the prefix. Gives up if the tables get too large.
+    pub(super) fn new(matrix: &FactoredMatrix) -> Result<Automata, Stop> {
+        if matrix.is_false() {
+            return Ok(Automata { start: vec![FALSE], ..Automata::default() });
+        }
+        let factors = matrix.factors();
+        let profile = Profile::new(matrix, &factors)?;
+        let places = profile.vars.len();
+        let mut builder = Builder {
+            matrix,
+            profile,
+            entering: vec![IndexSet::default(); places],
+            cells: FxHashMap::from_iter([(Bdd::TRUE, TRUE), (Bdd::FALSE, FALSE)]),
+            automata: Automata::default(),
+        };
+        factors.iter().for_each(|&f| builder.enter(f));
+        let (mut place, mut entries, mut tables) = (0, 0, Vec::new());
+        while place < places {
+            let columns = builder.add_layer(place)?;
+            place += builder.automata.layers[tables.len()].vars.len();
+            entries += columns.len() * columns[0].len();
+            if entries > tuning::TOTAL_ENTRIES.of(&matrix.budget) {
+                return Err(Stop::Spent("table entries"));
+            }
+            tables.push(builder.rows(&columns));
+        }
+        builder.finish(tables, &factors)
     }
 
     /// Whether ∀ wins `cell`, whatever the other cells are.

@@ -9,12 +9,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::super::problem::Problem;
+use super::super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Gate, Var};
-
-const WORD_WIDTHS: std::ops::RangeInclusive<usize> = 2..=8;
-/// With fewer words there is nothing to regroup.
-const FEWEST_WORDS: usize = 3;
 
 /// A circuit and conjuncts with the same conjunction as those of `problem`, unless one that reads
 /// several blocks does not end in a word.
@@ -36,23 +33,24 @@ pub(super) fn regroup(
             spanning.push((conjunct, support));
         }
     }
+    let widths = tuning::NARROWEST_WORD.of(budget)..=tuning::WIDEST_WORD.of(budget);
     let mut words: IndexMap<Vec<Var>, Vec<Edge>, FxBuildHasher> = IndexMap::default();
     for (conjunct, mut word) in spanning {
         let last = word[word.len() - 1];
         word.retain(|var| {
             level(var) == level(&last) && readers[var.index()] == readers[last.index()]
         });
-        if !WORD_WIDTHS.contains(&word.len()) {
+        if !widths.contains(&word.len()) {
             return Ok(None);
         }
         words.entry(word).or_default().push(conjunct);
     }
-    if words.len() < FEWEST_WORDS {
+    if words.len() < tuning::FEWEST_WORDS.of(budget) {
         return Ok(None);
     }
 
     let mut circuit = problem.circuit.clone();
-    let mut pieces = vec![Vec::new(); 1 << WORD_WIDTHS.end()];
+    let mut pieces = vec![Vec::new(); 1 << widths.end()];
     for (word, mut roots) in words {
         let own = roots.len();
         roots.extend(

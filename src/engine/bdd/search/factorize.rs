@@ -10,12 +10,10 @@ use super::super::inference::Inference;
 use super::super::matrix::FactoredMatrix;
 use super::super::order::Order;
 use super::super::problem::Problem;
+use super::super::tuning;
 use crate::bdd::Bdd;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Gate, Level, Lit, Prefix, Var};
-
-/// The widest ∀ block that is expanded.
-const MOST_EXPANDED: usize = 8;
 
 /// Where *small* ends.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +24,16 @@ pub(super) struct Sizes {
     pub(super) eliminated: usize,
     /// The nodes of a factor that conjoining two others may make.
     pub(super) conjoined: usize,
+}
+
+impl Sizes {
+    pub(super) fn of(budget: &Budget) -> Sizes {
+        Sizes {
+            gate_steps: tuning::FACTOR_GATE_STEPS.of(budget),
+            eliminated: tuning::ELIMINATED_NODES.of(budget),
+            conjoined: tuning::CONJOINED_NODES.of(budget),
+        }
+    }
 }
 
 /// The factors with the innermost ∀ block expanded; `None` if there is no narrow one.
@@ -43,14 +51,18 @@ pub(super) fn expanded(
     let mut block: Vec<Var> = universals;
     block.retain(|&var| prefix.level(var) == level);
     let is_innermost = problem.used_vars().all(|var| prefix.level(var) <= level + 1);
-    if block.len() > MOST_EXPANDED || !is_innermost {
+    if block.len() > tuning::WIDEST_EXPANDED.of(budget) || !is_innermost {
         return Ok(None);
     }
     let mut matrix = FactoredMatrix::new(problem, interleaved(problem, level, budget)?, budget);
     matrix.unreduced = Some(level);
     matrix.build(
         problem,
-        Cutting { steps: sizes.gate_steps << 8, in_prefix_order: true, at_borders: false },
+        Cutting {
+            steps: sizes.gate_steps * tuning::EXPANDED_GATE_FACTOR.of(budget),
+            in_prefix_order: true,
+            at_borders: false,
+        },
     )?;
     if let Some(states) = matrix.levels().get(level as usize + 1) {
         matrix.eliminate_existential(states)?;

@@ -20,17 +20,9 @@ use game::Game;
 use super::evidence::Play;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Evidence, Outcome, Quantifier};
-
-const SIZES: Sizes = Sizes { gate_steps: 1 << 12, eliminated: 1 << 10, conjoined: 1 << 10 };
-/// The most steps for one way of making factors, and how many times more a long game is worth.
-const FACTORING_STEPS: u64 = 1 << 22;
-const LONG_GAME: u64 = 16;
-/// Every move of ∀ has to be looked at, so its blocks can be no wider than this.
-const WIDEST_MOVE: usize = 32;
-/// With more factors, positions are too long to copy and too rarely the same.
-const MOST_FACTORS: usize = 1 << 10;
 
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
@@ -42,27 +34,29 @@ impl Search {
     /// Gives up if the problem has no small factors.
     pub(super) fn new(problem: &Problem<'_>, seed: u64, budget: &Budget) -> Result<Search, Stop> {
         let widths = problem.universal_widths();
-        if widths.iter().any(|&width| width > WIDEST_MOVE) {
+        if widths.iter().any(|&width| width > tuning::WIDEST_MOVE.of(budget)) {
             return Err(Stop::Unfit("a universal block is too wide"));
         }
-        let steps = FACTORING_STEPS * if widths.len() > 2 { LONG_GAME } else { 1 };
-        let regrouped = budget.within(FACTORING_STEPS, || by_value::regroup(problem, budget))?;
+        let (sizes, few_steps) = (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget));
+        let steps =
+            few_steps * if widths.len() > 2 { tuning::LONG_GAME_FACTOR.of(budget) } else { 1 };
+        let regrouped = budget.within(few_steps, || by_value::regroup(problem, budget))?;
         let mut matrix = match regrouped.flatten() {
             Some((circuit, conjuncts)) => {
                 let regrouped = problem.rewritten(&circuit, conjuncts);
-                budget.within(steps, || factorize::plain(&regrouped, SIZES, budget))?
+                budget.within(steps, || factorize::plain(&regrouped, sizes, budget))?
             }
             None => None,
         };
         if matrix.is_none() {
             matrix =
-                budget.within(steps, || factorize::expanded(problem, SIZES, budget))?.flatten();
+                budget.within(steps, || factorize::expanded(problem, sizes, budget))?.flatten();
         }
         if matrix.is_none() {
-            matrix = budget.within(FACTORING_STEPS, || factorize::plain(problem, SIZES, budget))?;
+            matrix = budget.within(few_steps, || factorize::plain(problem, sizes, budget))?;
         }
         let matrix = matrix
-            .filter(|it| it.is_false() || it.factors().len() <= MOST_FACTORS)
+            .filter(|it| it.is_false() || it.factors().len() <= tuning::MOST_FACTORS.of(budget))
             .ok_or(Stop::Unfit("the matrix has no small factors"))?;
         Search::on(matrix, seed)
     }

@@ -4,6 +4,7 @@
 //! 120 bits of it. Two given positions are taken for each other with a probability near 2⁻¹²⁰.
 //! When the table can grow no more, the entry that saved the least work is forgotten.
 
+use super::super::tuning;
 use crate::limits::{Budget, Stop};
 
 pub(super) type Key = u128;
@@ -11,8 +12,6 @@ pub(super) type Key = u128;
 /// The low bits of an entry: the value, and above it the logarithm of the work. 0 is no entry.
 const DATA_BITS: u32 = 8;
 const FIRST_BUCKETS: usize = 1 << 8;
-/// 512 MB.
-const MOST_BUCKETS: usize = 1 << 23;
 
 /// One cache line.
 #[derive(Clone, Copy, Default)]
@@ -61,7 +60,9 @@ impl Table {
         self.added += 1;
         if self.added > 2 * self.buckets.len() {
             self.added = 0;
-            if self.buckets.len() < MOST_BUCKETS && budget.reserve(3 * self.bytes()).is_ok() {
+            if self.buckets.len() < tuning::TABLE_BUCKETS.of(budget)
+                && budget.reserve(3 * self.bytes()).is_ok()
+            {
                 let larger = vec![Bucket::default(); 2 * self.buckets.len()];
                 self.added = self.buckets.len() * 2;
                 for bucket in std::mem::replace(&mut self.buckets, larger) {
