@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::attempt::attempt;
 use super::inference::Inference;
 use super::matrix::FactoredMatrix;
 use super::tuning;
@@ -125,13 +126,15 @@ impl FactoredMatrix {
 
         bucket.sort_by_key(|&f| Reverse(self.factor(f).size));
         let (budget, start) = (self.budget.clone(), self.budget.steps());
-        let Some(result) = budget.within(steps, || {
+        let result = attempt(&budget, steps, || {
             let rest = self.dag.and_all(bucket[1..].to_vec())?;
             self.exists(&vars, bucket[0], rest)
-        })?
-        else {
-            let out_of_nodes = budget.steps() - start < steps;
-            return if out_of_nodes { Err(Stop::Spent("nodes")) } else { Ok(false) };
+        })?;
+        let result = match result {
+            Ok(result) => result,
+            // The dag is full, so another bucket would fare no better.
+            Err(stop) if budget.steps() - start < steps => return Err(stop),
+            Err(_) => return Ok(false),
         };
         if most_nodes < usize::MAX && self.dag.size(&[result])? > most_nodes {
             return Ok(false);

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use super::attempt::attempt;
 use super::gates::Cutting;
 use super::matrix::FactoredMatrix;
 use super::order::Order;
@@ -56,6 +57,8 @@ fn plans(problem: &Problem<'_>, budget: &Budget) -> [Plan; 3] {
 pub(super) struct Attempts<'a> {
     problem: &'a Problem<'a>,
     waiting: VecDeque<(Plan, u64)>,
+    /// Why the latest attempt was given up.
+    pub(super) last_stop: Stop,
 }
 
 impl<'a> Attempts<'a> {
@@ -63,7 +66,7 @@ impl<'a> Attempts<'a> {
         let steps = tuning::FIRST_ATTEMPT_STEPS.of(budget)
             + tuning::ATTEMPT_STEPS_PER_OPERAND.of(budget) * problem.circuit.size() as u64;
         let waiting = plans(problem, budget).map(|plan| (plan, steps)).into();
-        Attempts { problem, waiting }
+        Attempts { problem, waiting, last_stop: Stop::Spent("steps") }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
@@ -89,22 +92,23 @@ impl<'a> Attempts<'a> {
         trace: &mut impl EliminationTrace,
         finish: impl FnOnce(&mut FactoredMatrix) -> Result<T, Stop>,
     ) -> Result<Option<(FactoredMatrix, T)>, Stop> {
-        let (plan, steps) = self.waiting.pop_front().ok_or(Stop::Spent("nodes"))?;
+        let (plan, steps) = self.waiting.pop_front().ok_or(self.last_stop)?;
         let steps = if self.waiting.is_empty() { u64::MAX } else { steps };
         let start = budget.steps();
-        let result = budget.within(steps, || {
+        let result = attempt(budget, steps, || {
             let mut matrix = plan.run(self.problem, budget, trace)?;
             let finished = finish(&mut matrix)?;
             Ok((matrix, finished))
         })?;
-        if result.is_none() {
+        if let Err(stop) = result {
+            self.last_stop = stop;
             trace.restart();
             if budget.steps() - start >= steps {
-                self.waiting
-                    .push_back((plan, steps.saturating_mul(tuning::ATTEMPT_GROWTH.of(budget))));
+                let growth = tuning::ATTEMPT_GROWTH.of(budget);
+                self.waiting.push_back((plan, steps.saturating_mul(growth)));
             }
         }
-        Ok(result)
+        Ok(result.ok())
     }
 }
 

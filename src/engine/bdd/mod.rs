@@ -4,6 +4,7 @@
 //! removes the blocks from the inside out. *Search* removes only what is cheap to remove, and plays
 //! the rest from the outside in, on tuples of nodes.
 
+mod attempt;
 mod buckets;
 mod eliminate;
 mod evidence;
@@ -30,7 +31,7 @@ use crate::logic::{Outcome, PrenexCircuit};
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Method {
     Eliminate,
-    /// Ends in [`Stop::Unfit`] soon if the formula has no small factors.
+    /// Gives up soon if the formula has no small factors.
     Search,
     /// The two in turns that grow longer.
     Both,
@@ -46,10 +47,15 @@ pub(crate) fn solve(
         return eliminate_traced(qbf, request, budget, &mut ());
     }
     let problem = Problem::new(qbf, request.evidence);
+    if method == Method::Search {
+        let mut game = Search::new(&problem, request.seed, budget)?;
+        let value = game.value()?;
+        return game.outcome(&problem, value);
+    }
     let mut attempts = eliminate::Attempts::new(&problem, budget);
     let mut search = budget.within(u64::MAX, || Search::new(&problem, request.seed, budget))?;
     let mut turn = tuning::FIRST_TURN.of(budget);
-    let mut is_eliminating = method == Method::Both;
+    let mut is_eliminating = true;
     while is_eliminating || search.is_some() {
         if let Some(mut game) = search.take() {
             let steps = if is_eliminating { turn } else { u64::MAX };
@@ -67,7 +73,7 @@ pub(crate) fn solve(
             is_eliminating = !attempts.is_exhausted();
         }
     }
-    Err(Stop::Spent("nodes"))
+    Err(attempts.last_stop)
 }
 
 /// [`Method::Eliminate`], which tells `trace` of each block.

@@ -98,9 +98,7 @@ impl Profile {
         let FactoredMatrix { dag, prefix, budget, .. } = matrix;
         let vars: Vec<Var> =
             dag.order().iter().copied().filter(|&var| matrix.count(var) > 0).collect();
-        if !vars.is_sorted_by_key(|&var| prefix.level(var)) {
-            return Err(Stop::Unfit("the variable order does not follow the prefix"));
-        }
+        assert!(vars.is_sorted_by_key(|&var| prefix.level(var)), "the order follows the prefix");
         let mut places = vec![0; prefix.len()];
         vars.iter().enumerate().for_each(|(place, var)| places[var.index()] = place);
 

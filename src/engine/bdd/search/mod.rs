@@ -17,6 +17,7 @@ use automata::Automata;
 use factorize::Sizes;
 use game::Game;
 
+use super::attempt::attempt;
 use super::evidence::Play;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
@@ -52,12 +53,17 @@ impl Search {
             matrix =
                 budget.within(steps, || factorize::expanded(problem, sizes, budget))?.flatten();
         }
-        if matrix.is_none() {
-            matrix = budget.within(few_steps, || factorize::plain(problem, sizes, budget))?;
+        let matrix = match matrix {
+            Some(matrix) => matrix,
+            None => attempt(budget, few_steps, || factorize::plain(problem, sizes, budget))?
+                .map_err(|stop| match stop {
+                    Stop::Spent("steps") => Stop::Spent("steps for finding small factors"),
+                    other => other,
+                })?,
+        };
+        if !matrix.is_false() && matrix.factors().len() > tuning::MOST_FACTORS.of(budget) {
+            return Err(Stop::Unfit("the matrix has too many factors"));
         }
-        let matrix = matrix
-            .filter(|it| it.is_false() || it.factors().len() <= tuning::MOST_FACTORS.of(budget))
-            .ok_or(Stop::Unfit("the matrix has no small factors"))?;
         Search::on(matrix, seed)
     }
 

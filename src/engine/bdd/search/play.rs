@@ -112,7 +112,7 @@ impl Game {
                 return Ok(choice);
             }
         }
-        Err(Stop::Unfit("no move"))
+        unreachable!("the winner of a position has a winning move")
     }
 }
 
