@@ -205,6 +205,8 @@ impl Matrix {
     }
 
     fn store(&mut self, clause: &[Lit]) {
+        debug_assert!(clause.len() > 1, "a unit is assigned, not stored");
+        debug_assert!(clause.is_sorted_by(|a, b| a.var() < b.var()), "sorted, and no tautology");
         let id = self.next_id();
         let (start, len) = (self.lits.len() as u32, clause.len() as u32);
         self.headers.push(Header { start, len, signature: signature(clause) });
@@ -241,6 +243,7 @@ impl Matrix {
 
     /// Makes `lit` true for good: its owner plays it.
     pub(super) fn assign(&mut self, lit: Lit) {
+        debug_assert!(!self.is_true(!lit), "a variable keeps its value");
         self.is_true[lit.index()] = true;
         self.trail.push(lit);
         self.undo.repair(lit, []);

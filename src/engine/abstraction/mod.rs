@@ -1,11 +1,17 @@
-//! Abstraction on gates (as in CQESTO and QuAbS); on a conjunction of clauses it is clausal
-//! abstraction (as in CAQE).
+//! Abstraction on gates, as in QuAbS (Tentrup, 2016) and CQESTO (Janota, 2018). On a conjunction
+//! of clauses it is the clausal abstraction of Qesto (Janota and Marques-Silva, 2015) and CAQE
+//! (Rabe and Tentrup, 2015).
 //!
 //! Each scope has a SAT solver, which proposes a move and passes the turn inwards. Back comes the
 //! winner and a *reason*: outer nodes, all true now, that make the winner win whatever else was
 //! played. The loser rules the reason out and tries again. A scope without a move loses, with the
 //! solver's core as the reason; a scope that wins puts its move into the reason, and hands on the
-//! rest. Invariant: every requirement of a solver holds in each position that its owner wins.
+//! rest.
+//!
+//! In ours a reason is itself a node of the circuit, not a set of clauses. The prefix is a tree
+//! (`scopes`), and the innermost scopes also refine by expansion.
+//!
+//! Invariant: every requirement of a solver holds in each position that its owner wins.
 
 mod scopes;
 mod strategy;
@@ -22,6 +28,7 @@ use crate::stats::Counter;
 use scopes::Scope;
 use strategy::Rule;
 
+/// Who wins a scope, and why.
 #[derive(Clone, Copy)]
 struct Win {
     winner: Quantifier,
@@ -87,6 +94,11 @@ impl Abstraction<'_> {
             None => self.new_player(&self.scopes[index])?,
         };
         let win = deeper(|| self.search(index, &mut player))?;
+        debug_assert!(
+            self.is_before(win.reason, &self.scopes[index]),
+            "a reason is of outer moves"
+        );
+        debug_assert!(self.board.holds(win.reason), "a reason is true now");
         self.states[index].player = Some(player);
         self.states[index].last_win = Some(win);
         Ok(win)

@@ -102,6 +102,7 @@ impl Tree<'_> {
 
     fn opponent_scope(&mut self, first_level: Level, child: usize) -> usize {
         let below = &self.scopes[child];
+        debug_assert!(below.owner == self.holder && first_level < *below.levels.start());
         self.scopes.push(Scope {
             owner: !self.holder,
             levels: first_level..=below.levels.start() - 1,

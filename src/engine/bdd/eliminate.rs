@@ -81,6 +81,7 @@ impl<'a> Attempts<'a> {
     ) -> Result<Option<Outcome>, Stop> {
         let problem = self.problem;
         let Some(matrix) = self.eliminate(budget, trace, |_| Ok(()))? else { return Ok(None) };
+        debug_assert!(matrix.0.is_false() || matrix.0.factors().is_empty(), "a constant is left");
         let value = !matrix.0.is_false();
         matrix.0.outcome(problem, value, Default::default()).map(Some)
     }
@@ -156,6 +157,10 @@ impl FactoredMatrix {
             } else {
                 self.eliminate_universal(vars)?;
             }
+            debug_assert!(
+                self.is_false() || vars.iter().all(|&var| self.count(var) == 0),
+                "no factor reads an eliminated block"
+            );
             if let Some((((_, block), most), before)) = traced.zip(before) {
                 trace.block(block, before, self.snapshot(problem, most)?);
             }

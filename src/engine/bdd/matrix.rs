@@ -172,6 +172,7 @@ impl FactoredMatrix {
     }
 
     fn insert(&mut self, f: Bdd, size: usize, support: Vec<Var>) {
+        debug_assert!(f != Bdd::TRUE && !self.has(f), "the factors are distinct, and none is ⊤");
         self.births += 1;
         for var in &support {
             let occurrences = &mut self.occurrences[var.index()];
@@ -198,6 +199,8 @@ impl FactoredMatrix {
 
     /// `f` under ∀ over its variables of `level`, which is its innermost.
     pub(super) fn reduce(&mut self, f: Bdd, support: &[Var], level: Level) -> Result<Bdd, Stop> {
+        debug_assert!(!Prefix::quantifier_at(level).goal());
+        debug_assert_eq!(support.iter().map(|&var| self.prefix.level(var)).max(), Some(level));
         let mut vars: Vec<Var> = support.to_vec();
         vars.retain(|&var| self.prefix.level(var) == level);
         let steps = tuning::EX_ELIM_STEPS.of(&self.budget);

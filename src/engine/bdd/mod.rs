@@ -1,8 +1,15 @@
-//! Deciding with binary decision diagrams.
+//! Deciding with binary decision diagrams (Bryant, 1986).
 //!
 //! Both methods hold the matrix as a conjunction of small diagrams, the factors. *Elimination*
 //! removes the blocks from the inside out. *Search* removes only what is cheap to remove, and plays
 //! the rest from the outside in, on tuples of nodes.
+//!
+//! Elimination is bucket elimination with early quantification, as Pan and Vardi (2004) used it for
+//! QBF. Ours starts from gates, not clauses, and tries several variable orders in turn. Search is a
+//! game solver with Zobrist's hashing (1970) and Schaeffer's history heuristic (1989); it finds its
+//! positions in the diagrams, and is told no rules.
+//!
+//! Invariant: the prefix over the conjunction of the factors has the value of the problem.
 
 mod attempt;
 mod buckets;

@@ -85,6 +85,10 @@ impl Analyzer {
         state: &mut Propagator,
         budget: &Budget,
     ) -> Result<Finding, Stop> {
+        debug_assert!(
+            analysis.lits.iter().all(|&lit| state.trail.is_false(lit) || !state.owns(owner, lit)),
+            "the owner's literals of a falsified constraint are false"
+        );
         self.settle(state);
         self.resolvent.clear(state.trail.depth());
         self.add(owner, &analysis.lits, None, state);

@@ -11,6 +11,7 @@ use crate::logic::{Lit, Quantifier};
 pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer, budget: &Budget) {
     let kept_glue = tuning::KEPT_GLUE.of(budget);
     let Propagator { constraints, trail, .. } = state;
+    debug_assert_eq!(trail.depth(), 0);
     let mut is_reason: Vec<u32> =
         trail.lits().iter().filter_map(|lit| trail.reason(lit.var())).map(|r| r.0).collect();
     is_reason.sort_unstable();

@@ -1,4 +1,5 @@
-//! DLL with clause and cube learning (QCDCL).
+//! DLL with clause and cube learning (QCDCL), after Zhang and Malik (2002) and Giunchiglia,
+//! Narizzano and Tacchella (2002).
 //!
 //! One core serves both players. A *constraint* is a clause that its owner must satisfy: a clause
 //! of the matrix belongs to ∃, and a cube is kept negated, as a clause of ∀. Constraints propagate
@@ -7,6 +8,10 @@
 //!
 //! ∃ starts with the clauses. ∀ gets its first constraints from models (`cover`) or, for a circuit,
 //! from the negated circuit (`dual`).
+//!
+//! Qute (Peitl, Slivovsky and Szeider, 2017) learns dependencies throughout. Ours takes turns
+//! between that and the order of the prefix, and keeps what either has learned. A run that records
+//! a proof stays in prefix order, and does without long-distance resolution.
 //!
 //! Invariant: every constraint is derived from its owner's axioms by rules that look at the prefix
 //! alone. The order of the search can therefore cost time, but never change the answer.

@@ -77,6 +77,7 @@ impl Propagator {
 
     /// Watches all constraints afresh. Nothing may be assigned.
     pub(super) fn watch_all(&mut self, budget: &Budget) -> Result<(), Stop> {
+        debug_assert!(self.trail.lits().is_empty());
         self.watches.iter_mut().for_each(Vec::clear);
         self.watches.resize_with(2 * self.prefix.len(), Vec::new);
         self.unwatched.clear();
@@ -105,6 +106,12 @@ impl Propagator {
             return self.unwatched.push(constraint);
         }
         let (owner, lits) = (self.constraints.owner(constraint), self.constraints.lits(constraint));
+        debug_assert!(
+            [(lits[0], lits[1]), (lits[1], lits[0])]
+                .iter()
+                .any(|&(own, other)| self.owns(owner, own) && self.pairs(own, other)),
+            "the watched literals are a pair"
+        );
         for (watched, blocker) in [(lits[0], lits[1]), (lits[1], lits[0])] {
             let watch = Watch::new(blocker, constraint, owner, lits.len() == 2);
             self.watches[watched.index()].push(watch);

@@ -74,6 +74,7 @@ impl Resolvent {
 
     #[inline]
     pub(super) fn add_own(&mut self, lit: Lit, level: Level, depth: u32) {
+        debug_assert!(!self.contains(lit) && !self.contains(!lit), "only the opponent's merge");
         self.enter(lit, level).own += 1;
         self.own.push(lit);
         self.own_count += 1;
@@ -92,6 +93,7 @@ impl Resolvent {
 
     #[inline]
     pub(super) fn remove_own(&mut self, lit: Lit, level: Level, depth: u32) {
+        debug_assert!(self.contains(lit));
         self.contains[lit.index()] = false;
         self.on_level[level as usize].own -= 1;
         self.own_count -= 1;

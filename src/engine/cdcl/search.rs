@@ -6,6 +6,7 @@ use super::analyze::{Analysis, Analyzer, Finding};
 use super::constraints::Ref;
 use super::cover::Cover;
 use super::decide::Decider;
+use super::dependencies::Order;
 use super::forget;
 use super::propagate::{Propagator, bring_to_front};
 use super::record::Recorder;
@@ -145,6 +146,7 @@ impl Search {
             }
             let mut steps = 0;
             let Some(lit) = self.decider.pick(&self.state, &mut steps) else { break None };
+            debug_assert!(!self.state.dependencies.is_gate(lit.var()), "a gate is never decided");
             self.state.trail.decide(lit);
             splits += 1;
             budget.spend(steps)?;
@@ -227,6 +229,7 @@ impl Search {
                 (Quantifier::Forall, recorder.as_mut().map_or(0, leaf))
             }
         };
+        debug_assert!(recorder.is_none() || state.dependencies.order == Order::Prefix);
         let finding = match recorder {
             Some(recorder) => recorder.analyze((owner, id), analysis, state, budget)?,
             None => self.analyzer.analyze(owner, analysis, state, budget)?,
@@ -243,6 +246,13 @@ impl Search {
 
         let depth_of = |lit: Lit| state.trail.depth_of(lit.var());
         let is_premise = |lit: Lit| lit != unit && state.pairs(unit, lit);
+        debug_assert!(state.owns(owner, unit), "a constraint implies only literals of its owner");
+        debug_assert!(
+            lits.iter()
+                .filter(|&&lit| is_premise(lit))
+                .all(|&lit| state.trail.is_false(lit) && depth_of(lit) < depth_of(unit)),
+            "a learned constraint is unit after the backjump"
+        );
         depths.clear();
         depths.extend(lits.iter().filter(|&&lit| is_premise(lit)).map(|&lit| depth_of(lit)));
         depths.sort_unstable();

@@ -92,6 +92,7 @@ impl Trail {
     }
 
     pub(super) fn decide(&mut self, lit: Lit) {
+        debug_assert_eq!(self.propagated, self.lits.len(), "propagation comes before a decision");
         self.decisions.push(self.lits.len() as u32);
         self.assume(lit);
     }

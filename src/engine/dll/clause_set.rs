@@ -125,6 +125,7 @@ impl<'c> ClauseSet<'c> {
                 let rest = self.rests[clause as usize];
                 if rest != SATISFIED {
                     let lit = self.clauses.get(clause as usize)[rest.len as usize - 1];
+                    debug_assert!(rest.unassigned == 1 && self.prefix.is_existential(lit.var()));
                     budget.count(Counter::Propagations, 1);
                     trace.event(Event::Unit(lit), self)?;
                     self.assign(lit, Some(clause), trace, budget)?;
@@ -149,6 +150,7 @@ impl<'c> ClauseSet<'c> {
         trace: &mut impl DllTrace,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        debug_assert!(self.value(lit.var()).is_none(), "a variable is assigned once");
         self.values[lit.var().index()] = Some(lit.is_positive());
         self.origins[lit.var().index()] = (self.trail.len() as u32, unit_clause);
         self.trail.push(lit);
@@ -199,6 +201,7 @@ impl<'c> ClauseSet<'c> {
         if !self.trail.is_empty() {
             self.changes.push((clause as u32, old));
         }
+        debug_assert!(rest.len <= old.len, "until it is undone, a clause only shrinks");
         if rest.len == old.len {
             return;
         }
@@ -240,6 +243,7 @@ impl<'c> ClauseSet<'c> {
         gone: usize,
         budget: &Budget,
     ) -> Result<(Quantifier, Lit, usize), Stop> {
+        debug_assert!(self.empty_clause.is_none() && self.units.is_empty(), "propagation is done");
         let skipped = self.order[gone..].iter().take_while(|&&var| !self.occurs(var)).count();
         let rest = &self.order[gone + skipped..];
         let level = self.prefix.level(rest[0]);

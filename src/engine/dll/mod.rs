@@ -1,7 +1,13 @@
-//! The DLL procedure (Davis, Logemann and Loveland) on a prefix and clauses.
+//! The DLL procedure (Davis, Logemann and Loveland, 1962) on a prefix and clauses, as Cadoli,
+//! Giovanardi and Schaerf (1998) extended it to quantifiers.
 //!
 //! Propagate; then make a literal of the outermost block true and, unless the ∃/∀ case table
 //! settles it, false. Propagation is universal reduction, unit clauses and pure literals.
+//!
+//! Ours keeps one clause set and undoes its changes, where the textbook copies it. It learns
+//! nothing, and jumps back over splits only when it writes a proof.
+//!
+//! Invariant: at a split, the set has no empty or unit clause, and every clause is reduced.
 
 mod clause_set;
 mod prove;

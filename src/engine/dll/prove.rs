@@ -121,6 +121,7 @@ pub(crate) fn prove(cnf: &Cnf, budget: &Budget) -> Result<Proof, Stop> {
         };
         path.branches.truncate(path.depth(latest.var()));
         let first = path.branches.pop().expect("a derivation stops at a first branch");
+        debug_assert!(first.lit == !latest && first.reason.is_none(), "a split has two branches");
         path.set.undo(first.before);
         path.enter(
             Branch { lit: latest, reason: Some((id, derivation.lits.clone())), ..first },

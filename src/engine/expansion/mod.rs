@@ -1,12 +1,14 @@
-//! Counter-example guided recursive expansion (as in RAReQS), on gates.
+//! Counter-example guided recursive expansion, as in RAReQS (Janota, Klieber, Marques-Silva and
+//! Clarke, 2012), on gates and with the learned counter-functions of QFUN (Janota, 2018).
 //!
 //! The player of a block keeps a tree of the opponent's counter-moves, with a copy of its own later
 //! blocks after each, and one SAT solver that must win the matrix along every branch. A candidate
 //! move is tested by solving the rest of the game; a refutation adds a branch. Invariant: the tree
 //! is a weaker opponent than the real one, so a player who loses against it has lost.
 //!
-//! Outer moves are assumptions, so a tree serves every position; copies of the matrix share their
-//! equal gates.
+//! RAReQS solves each expansion by a recursive call. Ours keeps one tree for each block: outer
+//! moves are assumptions, so a tree serves every position. Copies of the matrix share their equal
+//! gates.
 
 mod learning;
 mod strategy;
@@ -172,6 +174,11 @@ impl Expansion {
         loop {
             let depth = tree.branches[parent].depth + 1;
             let answer = tree.level + 2 * depth;
+            debug_assert_eq!(reply.len(), self.blocks[answer - 1].len(), "a reply is a whole move");
+            debug_assert!(
+                reply.iter().all(|&edge| self.board.level(edge) as usize <= tree.level),
+                "a counter-function reads only earlier moves"
+            );
             let len = self.blocks.get(answer).map_or(0, Vec::len);
             let copies = (0..len).map(|_| self.board.new_var(tree.level as Level)).collect();
             self.solver_bytes += 2 * size_of_val(&reply[..]);
@@ -202,6 +209,7 @@ impl Expansion {
                 board.input(branch.copies[position])
             }
         })?;
+        debug_assert!(self.board.level(instance) as usize <= *level, "no later variable is left");
         branches[leaf].instance = instance;
         let before = player.bytes();
         player.require(&self.board, instance)?;

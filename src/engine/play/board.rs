@@ -70,6 +70,7 @@ impl Board {
     }
 
     pub(crate) fn new_var(&mut self, level: Level) -> Var {
+        debug_assert!((level as usize) < self.moved.len(), "a copy adds no level");
         self.values.push(false);
         self.prefix.push(level)
     }

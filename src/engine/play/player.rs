@@ -84,6 +84,10 @@ impl Player {
     /// Plays a move that meets all requirements, if there is one.
     pub(crate) fn try_move(&mut self, board: &mut Board) -> Result<bool, Stop> {
         let Solver { sat, levels, assumable, moves } = &mut self.solver;
+        debug_assert!(
+            assumable.iter().all(|&(edge, _)| board.level(edge) < *levels.start()),
+            "only outer nodes are assumed"
+        );
         self.assumed.clear();
         let falsified = assumable.iter().filter(|&&(edge, _)| !board.holds(edge));
         self.assumed.extend(falsified.map(|&(edge, lit)| (!edge, !lit)));

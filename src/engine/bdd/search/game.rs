@@ -120,6 +120,10 @@ impl Game {
         loop {
             let cells = &mut self.stack[start..];
             let Some(&first) = cells.iter().min() else { return Propagated::Decided(true) };
+            debug_assert!(
+                cells.iter().all(|&cell| !self.automata.is_lost(cell)),
+                "only viable moves are made"
+            );
             let index = self.automata.homes[first as usize] as usize;
             let layer = &self.automata.layers[index];
             let (mut count, mut choice) = (0, 0);
@@ -231,6 +235,7 @@ impl Game {
             .sort_unstable_by_key(|child| std::cmp::Reverse((child.position.layer, child.rank)));
         for at in first..self.children.len() {
             let child = self.children[at];
+            debug_assert!(child.position.layer > position.layer, "every move leads further in");
             if player.settle(deeper(|| self.search(child.position))?).is_some() {
                 let slots = &self.slots[position.layer];
                 for tried in self.children[first..at]
