@@ -6,10 +6,10 @@ fn main() {
 
 #[divan::bench(sample_count = 3)]
 fn eleven_queens() {
-    assert_eq!(qsplit::count_queens(11), Some(2680.to_string()));
+    assert_eq!(qsplit::internals::count_queens(11), Some(2680.to_string()));
 }
 
 #[divan::bench(sample_count = 3)]
 fn relational_product() {
-    assert_eq!(qsplit::count_product(40, 201, 173), Some((1u128 << 80).to_string()));
+    assert_eq!(qsplit::internals::count_product(40, 201, 173), Some((1u128 << 80).to_string()));
 }

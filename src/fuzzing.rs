@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. A reader must not panic, a refusal must display, and what was
+//! What the target in `fuzz/` calls. A reader must not panic, a refusal must display, and what was
 //! read must be written in a form that reads back.
 
 use std::fmt::Debug;
@@ -53,30 +53,21 @@ fn instance(bytes: &[u8], format: Format) {
     }
 }
 
-pub fn formula(bytes: &[u8]) {
-    instance(bytes, Format::Formula);
-}
-
-pub fn qdimacs(bytes: &[u8]) {
-    instance(bytes, Format::Qdimacs);
-}
-
-pub fn qcir(bytes: &[u8]) {
-    instance(bytes, Format::Qcir);
-}
-
-pub fn aiger(bytes: &[u8]) {
-    read(bytes, format::aiger::read);
-}
-
-pub fn qrp(bytes: &[u8]) {
-    if let Some(qrp) = read(bytes, format::qrp::read) {
-        assert_reads_back(|out| format::qrp::write(out, &qrp), format::qrp::read);
-    }
-}
-
-pub fn tracecheck(bytes: &[u8]) {
-    if let Some(trace) = read(bytes, format::tracecheck::read) {
-        assert_reads_back(|out| format::tracecheck::write(out, &trace), format::tracecheck::read);
+/// Feeds `bytes` to the reader of this name.
+pub fn fuzz(reader: &str, bytes: &[u8]) {
+    match reader {
+        "aiger" => drop(read(bytes, format::aiger::read)),
+        "qrp" => {
+            if let Some(qrp) = read(bytes, format::qrp::read) {
+                assert_reads_back(|out| format::qrp::write(out, &qrp), format::qrp::read);
+            }
+        }
+        "tracecheck" => {
+            if let Some(trace) = read(bytes, format::tracecheck::read) {
+                let write = |out: &mut dyn Write| format::tracecheck::write(out, &trace);
+                assert_reads_back(write, format::tracecheck::read);
+            }
+        }
+        _ => instance(bytes, Format::named(reader).expect("the name of a reader")),
     }
 }

@@ -7,11 +7,9 @@ use crate::logic::{Block, Cnf, Names, OwnedFormula, PrenexCircuit, Var};
 
 /// A way to write a formula down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// A prefix and clauses: QDIMACS 1.1, or DIMACS.
-    #[cfg_attr(feature = "cli", value(alias = "dimacs"))]
     Qdimacs,
     /// A circuit: QCIR-G14, prenex or not.
     Qcir,
@@ -19,13 +17,27 @@ pub enum Format {
     Formula,
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Format {
+    /// Every format.
+    pub const ALL: &[Format] = &[Format::Qdimacs, Format::Qcir, Format::Formula];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
             Format::Qdimacs => "qdimacs",
             Format::Qcir => "qcir",
             Format::Formula => "formula",
-        })
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Format> {
+        Format::ALL.iter().copied().find(|format| format.name() == name)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
     }
 }
 
@@ -54,10 +66,23 @@ impl Body {
 }
 
 /// The counts of a `p cnf` line, which the result line repeats.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(from = "(u64, u64)", into = "(u64, u64)")]
 pub(crate) struct Header {
     pub(crate) vars: u64,
     pub(crate) clauses: u64,
+}
+
+impl From<(u64, u64)> for Header {
+    fn from((vars, clauses): (u64, u64)) -> Header {
+        Header { vars, clauses }
+    }
+}
+
+impl From<Header> for (u64, u64) {
+    fn from(header: Header) -> (u64, u64) {
+        (header.vars, header.clauses)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +97,19 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    /// Its format and size, in words.
+    pub(crate) fn summary(&self) -> String {
+        let size = match &*self.body {
+            Body::Cnf(cnf) => cnf.summary(),
+            Body::Circuit(qbf) => qbf.summary(),
+            Body::Formula(formula) => {
+                let subformulas = formula.root().subformulas().len();
+                format!("{} variables, {subformulas} subformulas", self.names.len())
+            }
+        };
+        format!("{}: {size}", self.format)
+    }
+
     /// An instance with no header.
     pub(crate) fn new(body: Body, names: Names, free: Vec<Var>, format: Format) -> Instance {
         Instance { body: Arc::new(body), names, free, format, header: Header::default() }

@@ -16,26 +16,24 @@
 //! # Ok::<(), qsplit::Error>(())
 //! ```
 //!
-//! The library does not print or exit, and bad input is an [`Error`], never a panic. The default
-//! feature `cli` builds the `qsplit` command; a dependent crate can turn it off.
+//! Every job of the `qsplit` command is a call here: [`Qbf::check`], [`Evidence::compress`],
+//! [`Qbf::eliminate`], [`Qbf::models`], [`Qbf::preprocess`], [`Qbf::explain`], [`Qbf::cubes`],
+//! [`Cubes::join`], [`Family::generate`] and [`Comparison`].
+//!
+//! The library does not print or exit, and bad input is an [`Error`], never a panic. It tells what
+//! its methods do through the `log` crate. The default feature `cli` builds the command; a dependent
+//! crate can turn it off.
 
 #![warn(missing_docs)]
-// Only the command reads the engines' trace events and the formats of evidence. The default build
-// lints everything.
-#![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]
 
 mod api;
 mod bdd;
-#[cfg(any(feature = "cli", test))]
 mod check;
-#[cfg(feature = "cli")]
-mod cli;
+mod cluster;
 mod engine;
 mod format;
-#[cfg(fuzzing)]
-#[doc(hidden)]
-pub mod fuzzing;
-#[cfg(feature = "cli")]
+#[cfg(feature = "internals")]
+mod fuzzing;
 mod generate;
 mod incremental;
 mod instance;
@@ -43,8 +41,9 @@ mod limits;
 mod logic;
 mod portfolio;
 mod preprocess;
+mod progress;
+mod project;
 mod proof;
-#[cfg(feature = "cli")]
 mod report;
 mod sat;
 mod stats;
@@ -54,16 +53,24 @@ mod transform;
 mod tuning;
 
 pub use api::{
-    Answer, Canceller, Certificate, CircuitBuilder, Error, Options, Proof, Qbf, Reason, Wire,
+    Answer, Canceller, Certificate, CircuitBuilder, Compressed, Count, Cubes, Diagram, Error,
+    Evidence, Explain, Explanation, Joined, Models, Options, Picture, Proof, Qbf, Reason, Verified,
+    Wire,
 };
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use bdd::workloads::{count_product, count_queens};
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::{CommandAllocator, run_command};
 pub use format::Diagnostic;
+pub use generate::Family;
 pub use incremental::{IncrementalSolver, Verdict};
 pub use instance::Format;
 pub use logic::Quantifier;
 pub use portfolio::Engine;
+pub use progress::Progress;
+pub use report::compare::{Comparison, Ending};
+pub use stats::Lane;
+
+/// For the project's own benchmarks and fuzzing. Not part of the interface.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::bdd::workloads::{count_product, count_queens};
+    pub use crate::fuzzing::fuzz;
+}

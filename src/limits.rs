@@ -6,11 +6,13 @@
 //! step counts alone, never on time.
 
 use std::cell::Cell;
+use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use crate::progress::Observer;
 use crate::stats::{Counter, Stats};
 use crate::tuning::Tuning;
 
@@ -40,6 +42,19 @@ impl Stop {
     }
 }
 
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Stop::Time => write!(f, "stopped at the time limit"),
+            Stop::Memory => write!(f, "stopped at the memory limit"),
+            Stop::Cancelled => write!(f, "stopped"),
+            Stop::Spent(what) => write!(f, "gave up: its {what} are spent"),
+            Stop::Unfit(why) => write!(f, "gave up: {why}"),
+            Stop::Fault => write!(f, "panicked"),
+        }
+    }
+}
+
 /// What all threads of one run share.
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Limits {
@@ -49,6 +64,7 @@ pub(crate) struct Limits {
     pub(crate) cancelled: Arc<AtomicBool>,
     pub(crate) stats: Arc<Stats>,
     pub(crate) tuning: Tuning,
+    pub(crate) observer: Option<Arc<Observer>>,
 }
 
 impl Limits {
@@ -58,6 +74,10 @@ impl Limits {
             return Err(Stop::Cancelled);
         }
         if self.deadline.is_some_and(|deadline| now >= deadline) { Err(Stop::Time) } else { Ok(()) }
+    }
+
+    pub(crate) fn is_over_memory(&self) -> bool {
+        self.memory.is_some_and(|limit| resident_memory() > limit)
     }
 }
 
@@ -96,7 +116,7 @@ pub(crate) struct Budget(Rc<Account>);
 
 struct Account {
     limits: Limits,
-    scheduler: Option<Box<dyn Scheduler>>,
+    scheduler: Option<Rc<dyn Scheduler>>,
     steps: Cell<u64>,
     next_poll: Cell<u64>,
     last_step: Cell<u64>,
@@ -113,7 +133,7 @@ impl Budget {
         Budget::new(Limits::default())
     }
 
-    pub(crate) fn scheduled(limits: Limits, scheduler: Option<Box<dyn Scheduler>>) -> Budget {
+    pub(crate) fn scheduled(limits: Limits, scheduler: Option<Rc<dyn Scheduler>>) -> Budget {
         Budget(Rc::new(Account {
             limits,
             scheduler,
@@ -186,6 +206,9 @@ impl Budget {
         let Account { limits, scheduler, last_step, memory_checked, .. } = &*self.0;
         let now = Instant::now();
         limits.check(now)?;
+        if let Some(observer) = &limits.observer {
+            observer.tick(now, &limits.stats, resident_memory);
+        }
         if let Some(scheduler) = scheduler {
             scheduler.pause(now, self.0.bytes.get())?;
         } else if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS {

@@ -1,6 +1,10 @@
-//! The counters of a run, declared once.
+//! The counters of a run, declared once, and the time that each of its lanes took.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+const RUNNING: &str = "running";
 
 macro_rules! counters {
     ($($variant:ident $name:literal,)*) => {
@@ -56,29 +60,90 @@ counters! {
 
 /// Counters that all threads of a run add to, and that can be read while it goes on.
 #[derive(Debug)]
-pub(crate) struct Stats([AtomicU64; Counter::ALL.len()]);
+pub(crate) struct Stats {
+    counts: [AtomicU64; Counter::ALL.len()],
+    lanes: Mutex<Vec<Lane>>,
+}
 
 impl Default for Stats {
     fn default() -> Stats {
-        Stats(std::array::from_fn(|_| AtomicU64::new(0)))
+        Stats { counts: std::array::from_fn(|_| AtomicU64::new(0)), lanes: Mutex::default() }
     }
 }
 
 impl Stats {
     pub(crate) fn add(&self, counter: Counter, amount: u64) {
-        self.0[counter as usize].fetch_add(amount, Relaxed);
+        self.counts[counter as usize].fetch_add(amount, Relaxed);
     }
 
     pub(crate) fn raise(&self, counter: Counter, value: u64) {
-        self.0[counter as usize].fetch_max(value, Relaxed);
+        self.counts[counter as usize].fetch_max(value, Relaxed);
     }
 
     pub(crate) fn get(&self, counter: Counter) -> u64 {
-        self.0[counter as usize].load(Relaxed)
+        self.counts[counter as usize].load(Relaxed)
     }
 
     /// The counters that have moved, by name.
     pub(crate) fn nonzero(&self) -> impl Iterator<Item = (&'static str, u64)> {
         Counter::ALL.iter().map(|&c| (c.name(), self.get(c))).filter(|&(_, count)| count > 0)
+    }
+
+    /// In the order of their starting.
+    pub(crate) fn lanes(&self) -> Vec<Lane> {
+        self.lanes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The same when the run is over, though its lanes may not know yet.
+    pub(crate) fn final_lanes(&self) -> Vec<Lane> {
+        let mut lanes = self.lanes();
+        lanes
+            .iter_mut()
+            .filter(|lane| lane.status == RUNNING)
+            .for_each(|l| l.status = "stopped".into());
+        lanes
+    }
+
+    /// Changes the record of the lane `name`, which all runs of that lane share.
+    pub(crate) fn update_lane(&self, name: &'static str, change: impl FnOnce(&mut Lane)) {
+        let mut lanes = self.lanes.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = lanes.iter().position(|lane| lane.name == name).unwrap_or_else(|| {
+            lanes.push(Lane { name, time: Duration::ZERO, status: RUNNING.into(), panic: None });
+            lanes.len() - 1
+        });
+        change(&mut lanes[index]);
+    }
+}
+
+/// One method's part in a run. Which lanes there are, and the words of their status, may change
+/// between versions.
+#[derive(Clone, Debug)]
+pub struct Lane {
+    name: &'static str,
+    pub(crate) time: Duration,
+    pub(crate) status: String,
+    pub(crate) panic: Option<String>,
+}
+
+impl Lane {
+    /// Such as `abstraction` or `bdd-elimination`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// How long it has had a core.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
+    /// In words: that it is running or has answered, or why it ended.
+    pub fn status(&self) -> &str {
+        &self.status
+    }
+
+    /// What its panic said, if it ended in one. That is a bug in qsplit, but the answer of another
+    /// lane holds all the same.
+    pub fn panic(&self) -> Option<&str> {
+        self.panic.as_deref()
     }
 }

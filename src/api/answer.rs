@@ -9,6 +9,7 @@ use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var};
 use crate::portfolio::Engine;
+use crate::stats::Lane;
 use crate::transform::to_circuit::to_circuit;
 
 /// What a run found.
@@ -17,6 +18,7 @@ use crate::transform::to_circuit::to_circuit;
 pub struct Answer {
     solved: Result<Solved, Reason>,
     stats: Vec<(&'static str, u64)>,
+    lanes: Vec<Lane>,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +32,8 @@ pub(super) struct Solved {
 
 impl Answer {
     pub(super) fn new(solved: Result<Solved, Stop>, limits: &Limits) -> Answer {
-        Answer { solved: solved.map_err(Reason::of), stats: limits.stats.nonzero().collect() }
+        let (stats, lanes) = (limits.stats.nonzero().collect(), limits.stats.final_lanes());
+        Answer { solved: solved.map_err(Reason::of), stats, lanes }
     }
 
     /// The truth value, or why it is unknown.
@@ -63,6 +66,11 @@ impl Answer {
     /// The counters of the run, by name. Which there are may change between versions.
     pub fn stats(&self) -> &[(&'static str, u64)] {
         &self.stats
+    }
+
+    /// The methods that took part, each with its time and how it ended.
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
     }
 }
 

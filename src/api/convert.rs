@@ -9,7 +9,8 @@ use crate::format::spelling::spellable;
 use crate::format::{formula, qcir, qdimacs};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Formula, Formulas, OwnedFormula, Quantifier, Shape, Var};
+use crate::logic::{Extent, Formula, Formulas, OwnedFormula, Quantifier, Shape, Var};
+use crate::preprocess::preprocess;
 use crate::transform::encode::encode;
 use crate::transform::to_circuit::to_circuit;
 use crate::transform::to_formula::to_formula;
@@ -128,4 +129,16 @@ fn with_definitions<'a>(
     }
     conjuncts.push(copies[matrix.id()]);
     Ok((formulas.and(&conjuncts), defined))
+}
+
+/// The clauses that preprocessing leaves, over the variables that they have.
+pub(super) fn preprocessed(instance: &Instance, budget: &Budget) -> Result<Instance, Stop> {
+    let Converted(Instance { body, names, .. }) = Converted::of(instance, Format::Qdimacs, budget)?;
+    let Body::Cnf(cnf) = &*body else { unreachable!("QDIMACS has clauses") };
+    let cnf = preprocess(cnf, Extent::Value, budget)?.cnf;
+    // Preprocessing keeps the variables that it removed in the prefix.
+    let names = spellable(&names, cnf.prefix.len(), |_| true);
+    let (cnf, kept) = cnf.trimmed();
+    let names = names.selected(&kept);
+    Ok(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs))
 }

@@ -35,14 +35,3 @@ impl fmt::Display for Engine {
         f.pad(self.name())
     }
 }
-
-#[cfg(feature = "cli")]
-impl clap::ValueEnum for Engine {
-    fn value_variants<'a>() -> &'a [Engine] {
-        Engine::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        Some(self.name().into())
-    }
-}

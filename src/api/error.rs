@@ -1,9 +1,11 @@
 //! What can go wrong, and why a run can end without an answer.
 
+use crate::check::Rejection;
+use crate::cluster::Failure;
 use crate::format::{Diagnostic, ReadError};
 use crate::limits::Stop;
 
-/// Why a formula could not be read, built or written.
+/// Why a call failed.
 #[derive(thiserror::Error, Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -19,6 +21,9 @@ pub enum Error {
     /// The work was stopped before its end.
     #[error(transparent)]
     Stopped(#[from] Reason),
+    /// A certificate or a proof does not show what it claims; the text says where it fails.
+    #[error("invalid: {0}")]
+    Invalid(String),
 }
 
 /// Why work ended early.
@@ -37,6 +42,9 @@ pub enum Reason {
     /// The formula is beyond the chosen method.
     #[error("the formula is too large for this method")]
     TooLarge,
+    /// Every method that could still have answered ended in a panic. That is a bug in qsplit.
+    #[error("an internal error ended the run")]
+    Fault,
 }
 
 impl Reason {
@@ -45,12 +53,28 @@ impl Reason {
             Stop::Time => Reason::Time,
             Stop::Memory => Reason::Memory,
             Stop::Cancelled => Reason::Cancelled,
-            Stop::Spent(_) | Stop::Unfit(_) | Stop::Fault => Reason::TooLarge,
+            Stop::Spent(_) | Stop::Unfit(_) => Reason::TooLarge,
+            Stop::Fault => Reason::Fault,
         }
     }
 }
 
 impl Error {
+    pub(super) fn of_rejection(rejection: Rejection) -> Error {
+        match rejection {
+            Rejection::Invalid(reason) => Error::Invalid(reason),
+            Rejection::Stopped(stop) => Error::of(stop),
+        }
+    }
+
+    pub(super) fn of_failure(failure: Failure) -> Error {
+        match failure {
+            Failure::Input(diagnostic) => Error::Input(diagnostic),
+            Failure::Output(cause) => Error::Output(cause),
+            Failure::Stopped(stop) => Error::of(stop),
+        }
+    }
+
     pub(super) fn of(error: impl Into<ReadError>) -> Error {
         match error.into() {
             ReadError::Invalid(diagnostic) => Error::Input(diagnostic),

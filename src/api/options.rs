@@ -1,15 +1,18 @@
 //! How a formula is read and solved, and within which limits.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use super::Error;
 use crate::engine::Request;
-use crate::format::Reading;
+use crate::format::{Reading, quoted};
 use crate::instance::Format;
-use crate::limits::Limits;
-use crate::logic::Evidence;
+use crate::limits::{Budget, Limits};
+use crate::logic::Extent;
 use crate::portfolio::{Engine, Settings};
+use crate::progress::{Callback, Observer, Progress};
+use crate::tuning::{Declaration, Tuning};
 
 /// The options of reading and solving. The default is the `auto` engine on all cores, with no
 /// limits, for the truth value alone.
@@ -25,10 +28,14 @@ pub struct Options {
     pub(super) reading: Reading,
     engine: Engine,
     preprocess: Option<bool>,
+    pub(super) input_name: Option<String>,
     no_pure_literals: bool,
     threads: usize,
-    seed: u64,
+    pub(super) seed: u64,
     timeout: Option<Duration>,
+    deadline: Option<Instant>,
+    progress: Option<Callback>,
+    tuning: Tuning,
     memory: Option<usize>,
     canceller: Canceller,
     pub(super) witness: bool,
@@ -49,6 +56,11 @@ impl Options {
     /// Reads QDIMACS even if its `p cnf` line is wrong or missing.
     pub fn ignore_header(self, ignore_header: bool) -> Options {
         Options { reading: Reading { ignore_header, ..self.reading }, ..self }
+    }
+
+    /// What messages call a stream that is read, instead of `<input>`.
+    pub fn input_name(self, name: impl Into<String>) -> Options {
+        Options { input_name: Some(name.into()), ..self }
     }
 
     /// Chooses the decision procedure.
@@ -81,6 +93,65 @@ impl Options {
         Options { timeout: Some(timeout), ..self }
     }
 
+    /// Ends every call that is given these options at this moment, so that several calls can share
+    /// one limit.
+    pub fn deadline(self, deadline: Instant) -> Options {
+        Options { deadline: Some(deadline), ..self }
+    }
+
+    /// Has a long call report about ten times a second, from whichever of its threads is working.
+    /// That thread waits for `report`, which must not itself use these options.
+    ///
+    /// ```
+    /// use qsplit::{Canceller, Family, Options, Reason};
+    ///
+    /// let canceller = Canceller::new();
+    /// let options = Options::new().canceller(&canceller).on_progress(move |progress| {
+    ///     eprintln!("{progress}");
+    ///     canceller.cancel();
+    /// });
+    /// let hard = Family::Equality.generate(60, 0)?;
+    /// let answer = hard.solve(&options.engine(qsplit::Engine::Dll));
+    /// assert_eq!(answer.value(), Err(Reason::Cancelled));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn on_progress(self, report: impl FnMut(&Progress) + Send + 'static) -> Options {
+        Options { progress: Some(Callback(Arc::new(Mutex::new(report)))), ..self }
+    }
+
+    /// Sets a number that steers a search, for an experiment. **The names are unstable**: any
+    /// version may change them. No value changes an answer.
+    ///
+    /// ```
+    /// let options = qsplit::Options::new().tune("cdcl.restart_interval", 50.0)?;
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the value is out of range, or there is no such knob. The text then lists all of them.
+    pub fn tune(mut self, name: &str, value: f64) -> Result<Options, Error> {
+        let knobs = || crate::portfolio::knobs();
+        let line = |knob: &Declaration| {
+            let Declaration { default, range, meaning, .. } = knob;
+            format!(
+                "\n  {} = {default} ({} to {}):{meaning}",
+                knob.full_name(),
+                range.start(),
+                range.end()
+            )
+        };
+        let Some(knob) = knobs().find(|knob| knob.full_name() == name) else {
+            let all: String = knobs().map(line).collect();
+            return Err(Error::Argument(format!("{} is none of the knobs:{all}", quoted(name))));
+        };
+        if !knob.range.contains(&value) || (knob.is_whole && value.fract() != 0.0) {
+            return Err(Error::Argument(format!("{value} is no value for{}", line(knob))));
+        }
+        self.tuning.set(knob, value);
+        Ok(self)
+    }
+
     /// Gives up when the whole process has this many bytes resident.
     pub fn memory(self, bytes: usize) -> Options {
         Options { memory: Some(bytes), ..self }
@@ -104,23 +175,30 @@ impl Options {
 
     /// Starts the clock.
     pub(crate) fn limits(&self) -> Limits {
+        let timeout = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Limits {
-            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            deadline: timeout.into_iter().chain(self.deadline).min(),
             memory: self.memory,
             cancelled: Arc::clone(&self.canceller.0),
-            ..Limits::default()
+            stats: Arc::default(),
+            tuning: self.tuning.clone(),
+            observer: self.progress.clone().map(|callback| Arc::new(Observer::new(callback))),
         }
     }
 
-    pub(super) fn evidence(&self) -> Evidence {
+    pub(super) fn budget(&self) -> Budget {
+        Budget::new(self.limits())
+    }
+
+    pub(super) fn evidence(&self) -> Extent {
         match (self.certificate, self.witness) {
-            (true, _) => Evidence::Strategy,
-            (false, true) => Evidence::Move,
-            (false, false) => Evidence::Value,
+            (true, _) => Extent::Strategy,
+            (false, true) => Extent::Move,
+            (false, false) => Extent::Value,
         }
     }
 
-    pub(super) fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self) -> Settings {
         Settings {
             engine: self.engine,
             preprocess: self.preprocess,
@@ -148,5 +226,17 @@ impl Canceller {
     /// Makes running and future calls end with [`Reason::Cancelled`](crate::Reason::Cancelled).
     pub fn cancel(&self) {
         self.0.store(true, Relaxed);
+    }
+
+    /// Whether it has cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// A canceller that has cancelled once the flag is true, as a signal handler can make it.
+impl From<Arc<AtomicBool>> for Canceller {
+    fn from(flag: Arc<AtomicBool>) -> Canceller {
+        Canceller(flag)
     }
 }

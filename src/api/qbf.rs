@@ -5,7 +5,8 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::answer::Solved;
-use super::convert::Converted;
+use super::convert::{Converted, preprocessed};
+use super::input;
 use super::{Answer, Certificate, Error, Options, Proof};
 use crate::format::{self, Diagnostic, Source};
 use crate::instance::{Body, Format, Instance};
@@ -19,7 +20,7 @@ use crate::portfolio::{self, Engine};
 /// [`Qbf::from_clauses`] or a [`CircuitBuilder`](crate::CircuitBuilder).
 #[derive(Clone, Debug)]
 pub struct Qbf {
-    instance: Instance,
+    pub(super) instance: Instance,
     warnings: Vec<Diagnostic>,
 }
 
@@ -30,21 +31,21 @@ impl Qbf {
 
     /// Reads a file of any format, plain or compressed.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Qbf, Error> {
-        let budget = Budget::new(options.limits());
-        Qbf::parse(&Source::open(path.as_ref(), &budget).map_err(Error::of)?, options, &budget)
+        let budget = options.budget();
+        Qbf::parse(&input::open(path.as_ref(), options, &budget)?, options, &budget)
     }
 
     /// Reads a stream of any format, plain or compressed, to its end.
     pub fn read(stream: impl Read, options: &Options) -> Result<Qbf, Error> {
-        let budget = Budget::new(options.limits());
-        let source = Source::read("<input>", stream, |_| {}, &budget).map_err(Error::of)?;
-        Qbf::parse(&source, options, &budget)
+        let budget = options.budget();
+        Qbf::parse(&input::read(stream, options, &budget)?, options, &budget)
     }
 
     fn parse(source: &Source, options: &Options, budget: &Budget) -> Result<Qbf, Error> {
         let mut warnings = Vec::new();
         let instance =
             format::read(source, options.reading, &mut warnings, budget).map_err(Error::of)?;
+        log::debug!("read {}", instance.summary());
         Ok(Qbf { instance, warnings })
     }
 
@@ -58,17 +59,66 @@ impl Qbf {
         &self.warnings
     }
 
+    /// The numbers of variables and clauses that its `p cnf` line gave, if it was read from QDIMACS.
+    pub fn header(&self) -> Option<(u64, u64)> {
+        (self.format() == Format::Qdimacs).then(|| self.instance.header.into())
+    }
+
     /// Writes a formula with the same truth value in `format`.
     pub fn write(&self, format: Format, out: impl Write) -> Result<(), Error> {
-        let converted = Converted::of(&self.instance, format, &Budget::unlimited());
+        self.write_with(format, out, &Options::new())
+    }
+
+    /// The same within the limits of `options`. At a limit nothing is written.
+    pub fn write_with(
+        &self,
+        format: Format,
+        out: impl Write,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let converted = Converted::of(&self.instance, format, &options.budget());
         let mut out = std::io::BufWriter::new(out);
         converted.map_err(Error::of)?.write(&mut out)?;
         Ok(out.flush()?)
     }
 
+    /// Simpler clauses with the same truth value. The winning moves are not kept.
+    ///
+    /// ```
+    /// use qsplit::{Options, Qbf};
+    ///
+    /// let qbf: Qbf = "forall p. exists q. p <-> q".parse()?;
+    /// let simpler = qbf.preprocess(&Options::new())?;
+    /// assert_eq!(simpler.solve(&Options::new()).value(), Ok(true));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn preprocess(&self, options: &Options) -> Result<Qbf, Error> {
+        Ok(Qbf::new(preprocessed(&self.instance, &options.budget()).map_err(Error::of)?))
+    }
+
     /// Decides the formula. At a limit the answer has no value, and says why.
+    ///
+    /// It returns when all its threads have ended and freed their memory.
     pub fn solve(&self, options: &Options) -> Answer {
-        self.solve_within(options, &options.limits())
+        self.solve_then(options, |answer| answer)
+    }
+
+    /// The same, but `then` gets the answer at once, while the methods that lost are still freeing
+    /// their memory. That can take a while, which a program about to exit need not wait for.
+    ///
+    /// ```
+    /// let qbf: qsplit::Qbf = "exists p. p".parse()?;
+    /// qbf.solve_then(&qsplit::Options::new(), |answer| println!("{:?}", answer.value()));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn solve_then<T>(&self, options: &Options, then: impl FnOnce(Answer) -> T) -> T {
+        let limits = &options.limits();
+        portfolio::solve_then(&self.instance.body, options.settings(), limits, |decided| {
+            let solved = decided.and_then(|(engine, outcome)| {
+                self.evidence(engine, outcome, options, &Budget::new(limits.clone()))
+            });
+            then(Answer::new(solved, limits))
+        })
     }
 
     /// Decides the formula and finds a Q-resolution proof: see [`Answer::proof`].
@@ -77,19 +127,7 @@ impl Qbf {
     ///
     /// Unless the formula consists of clauses and the engine is `auto`, `cdcl` or `dll`.
     pub fn prove(&self, options: &Options) -> Result<Answer, Error> {
-        self.prove_within(options, &options.limits())
-    }
-
-    /// For a caller that shares `limits` with other work, or watches their counters.
-    pub(crate) fn solve_within(&self, options: &Options, limits: &Limits) -> Answer {
-        let decided = portfolio::solve(&self.instance.body, options.settings(), limits);
-        let solved = decided.and_then(|(engine, outcome)| {
-            self.evidence(engine, outcome, options, &Budget::new(limits.clone()))
-        });
-        Answer::new(solved, limits)
-    }
-
-    pub(crate) fn prove_within(&self, options: &Options, limits: &Limits) -> Result<Answer, Error> {
+        let limits = &options.limits();
         let Body::Cnf(cnf) = &*self.instance.body else {
             let cause = "a proof needs a formula in clauses; convert it to QDIMACS first";
             return Err(Error::Argument(cause.into()));

@@ -10,18 +10,16 @@
 mod apply;
 mod cache;
 mod collect;
-#[cfg(feature = "cli")]
 mod compact;
 mod diagram;
 mod ex_elim;
 mod inspect;
-#[cfg(feature = "cli")]
 mod models;
 mod sift;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
-#[cfg(feature = "cli")]
+#[cfg(feature = "internals")]
 pub(crate) mod workloads;
 
 use std::ops::Not;
@@ -29,7 +27,8 @@ use std::ops::Not;
 use cache::Cache;
 #[cfg(test)]
 pub(crate) use diagram::Decision;
-pub(crate) use diagram::{Diagram, Target};
+pub(crate) use diagram::{PlainDiagram, Target};
+pub(crate) use models::Assignments;
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::{Bdd, Manager};
+use super::{Bdd, Manager, PlainDiagram, Target};
 use crate::limits::{Stop, deeper};
 use crate::logic::Var;
 
@@ -34,27 +34,52 @@ impl Manager {
         known.insert(f, share.clone());
         Ok(share)
     }
+}
 
-    /// The values of `vars`, among them all that `f` reads, in each assignment that makes `f` true.
-    pub(crate) fn models(&self, f: Bdd, vars: &[Var]) -> impl Iterator<Item = Vec<bool>> {
-        let mut top_down: Vec<usize> = (0..vars.len()).collect();
-        top_down.sort_by_key(|&index| self.depth_of(vars[index]));
-        let mut values = vec![false; vars.len()];
-        // How many variables have values, the last of those values, and what is left of `f`.
-        let mut open = vec![(0usize, false, f)];
-        std::iter::from_fn(move || {
-            loop {
-                let (assigned, value, rest) = open.pop()?;
-                if rest == Bdd::FALSE {
-                    continue;
-                }
-                if let Some(last) = assigned.checked_sub(1) {
-                    values[top_down[last]] = value;
-                }
-                let Some(&next) = top_down.get(assigned) else { return Some(values.clone()) };
-                let [low, high] = self.cofactors(rest, super::label_of(vars[next]));
-                open.extend([(assigned + 1, true, high), (assigned + 1, false, low)]);
+/// The assignments to some variables that make a diagram true, each as their values.
+#[derive(Debug)]
+pub(crate) struct Assignments {
+    diagram: PlainDiagram,
+    /// The variables from the top down, each with its place among the values.
+    top_down: Vec<(Var, usize)>,
+    values: Vec<bool>,
+    /// How many variables have values, the last of those values, and what is left of the diagram.
+    open: Vec<(usize, bool, Target)>,
+}
+
+impl Manager {
+    /// Among `vars` are all that `f` reads.
+    pub(crate) fn models(&self, f: Bdd, vars: &[Var]) -> Assignments {
+        let mut top_down: Vec<(Var, usize)> = vars.iter().copied().zip(0..).collect();
+        top_down.sort_by_key(|&(var, _)| self.depth_of(var));
+        let diagram = self.whole_diagram(f);
+        let open = vec![(0, false, diagram.root)];
+        Assignments { diagram, top_down, values: vec![false; vars.len()], open }
+    }
+}
+
+impl Iterator for Assignments {
+    type Item = Vec<bool>;
+
+    fn next(&mut self) -> Option<Vec<bool>> {
+        loop {
+            let (assigned, value, rest) = self.open.pop()?;
+            if rest == Target::Leaf(false) {
+                continue;
             }
-        })
+            if let Some(last) = assigned.checked_sub(1) {
+                self.values[self.top_down[last].1] = value;
+            }
+            let Some(&(next, _)) = self.top_down.get(assigned) else {
+                return Some(self.values.clone());
+            };
+            let [low, high] = match rest {
+                Target::Node(index) if self.diagram.nodes[index].var == next => {
+                    [self.diagram.nodes[index].low, self.diagram.nodes[index].high]
+                }
+                _ => [rest; 2],
+            };
+            self.open.extend([(assigned + 1, true, high), (assigned + 1, false, low)]);
+        }
     }
 }

@@ -167,7 +167,6 @@ fn diagrams_and_circuits_have_the_function() {
     }
 }
 
-#[cfg(feature = "cli")]
 #[test]
 fn covers_formulas_and_models_have_the_function() {
     for_seeds(600, |rng| {

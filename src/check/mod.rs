@@ -11,9 +11,12 @@ pub(crate) mod tracecheck;
 
 use rustc_hash::FxHashSet;
 
+use crate::format::evidence::EvidenceFile;
 use crate::format::trace::Trace;
+use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Lit, Names, Var};
+use crate::transform::to_circuit::to_circuit;
 
 /// Why evidence was not accepted.
 #[derive(PartialEq, Eq, Debug)]
@@ -25,6 +28,44 @@ pub(crate) enum Rejection {
 impl From<Stop> for Rejection {
     fn from(stop: Stop) -> Rejection {
         Rejection::Stopped(stop)
+    }
+}
+
+/// The value that `evidence` shows, and by what.
+pub(crate) fn verify(
+    instance: &Instance,
+    evidence: &EvidenceFile,
+    budget: &Budget,
+) -> Result<(bool, String), Rejection> {
+    // A proof counts variables from 1 where the formula has words for them.
+    let numbered;
+    let names = match (&instance.names, &*instance.body) {
+        (Names::Words(_), Body::Cnf(cnf)) => {
+            numbered = Names::Numbers((1..=cnf.prefix.len() as u32).collect());
+            &numbered
+        }
+        (names, _) => names,
+    };
+    let proof = |kind: &str, steps: usize| {
+        format!("a {kind} of {steps} step{}", if steps == 1 { "" } else { "s" })
+    };
+    match (evidence, &*instance.body) {
+        (EvidenceFile::Aiger(aiger), _) => {
+            let (qbf, names) = to_circuit(instance, budget)?;
+            let value = certificate::check(&qbf, &names, aiger, budget)?;
+            Ok((value, format!("{} functions", if value { "Skolem" } else { "Herbrand" })))
+        }
+        (EvidenceFile::Qrp(qrp), Body::Cnf(cnf)) => {
+            let kind = if qrp.value { "cube proof" } else { "Q-resolution refutation" };
+            Ok((qrp.value, proof(kind, qrp::check(cnf, names, qrp, budget)?)))
+        }
+        (EvidenceFile::TraceCheck(trace), Body::Cnf(cnf)) => {
+            let steps = tracecheck::check(cnf, names, trace, budget)?;
+            Ok((false, proof("resolution refutation", steps)))
+        }
+        _ => Err(Rejection::Invalid(
+            "a proof is about clauses, but the formula is not QDIMACS".into(),
+        )),
     }
 }
 

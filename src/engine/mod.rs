@@ -11,7 +11,7 @@ pub(crate) mod split;
 #[cfg(test)]
 mod tests;
 
-use crate::logic::Evidence;
+use crate::logic::Extent;
 use crate::tuning::Declaration;
 
 /// The knobs of the engines and of what they build on, a list for each method.
@@ -31,6 +31,6 @@ pub(crate) const KNOBS: &[&[Declaration]] = &[
 /// What an engine is asked for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
-    pub(crate) evidence: Evidence,
+    pub(crate) evidence: Extent,
     pub(crate) seed: u64,
 }

@@ -5,11 +5,10 @@ use crate::logic::{Lit, Quantifier, Var};
 /// Chooses a variable of the outermost block, and the value to try first.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Selection<'a> {
-    /// The first variable, false first.
-    Plain,
     /// The variable that occurs most, first with the value that serves its player more often.
     Occurrences,
-    /// The earliest of these literals whose variable can be chosen, or else as `Plain`.
+    /// The earliest of these literals whose variable can be chosen, or else the first variable,
+    /// false first.
     Given(&'a [Lit]),
 }
 
@@ -23,7 +22,6 @@ impl Selection<'_> {
     ) -> Lit {
         let plain = block[0].lit(false);
         match self {
-            Selection::Plain => plain,
             Selection::Given(lits) => {
                 lits.iter().copied().find(|lit| block.contains(&lit.var())).unwrap_or(plain)
             }

@@ -72,7 +72,7 @@ fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
 
 fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
     check_circuit_engines(qbf, request, budget);
-    let merged = circuit::merge_gates(qbf, budget).unwrap();
+    let merged = circuit::merge_gates(qbf, 0, budget).unwrap();
     let simplified = circuit::simplify(&merged, request.evidence, budget).unwrap();
     let mut outcome = brute::solve(&simplified.qbf);
     simplified.carry_back(&mut outcome);
@@ -83,7 +83,7 @@ fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
 fn no_knob_changes_an_answer() {
     for_seeds(1000, |rng| {
         let budget = randomly_tuned(rng);
-        let evidence = if rng.bool() { Evidence::Move } else { Evidence::Strategy };
+        let evidence = if rng.bool() { Extent::Move } else { Extent::Strategy };
         let request = Request { evidence, seed: rng.u64(..) };
         check_clauses(&random::cnf(rng, 12), request, &budget);
         check_circuit(&random::circuit(rng, 12), request, &budget);

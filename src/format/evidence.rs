@@ -7,7 +7,7 @@ use super::trace::Trace;
 use super::{ReadError, Source, tracecheck};
 use crate::limits::Budget;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum EvidenceFile {
     Aiger(Aiger),
     Qrp(Qrp),

@@ -8,31 +8,58 @@ use std::ops::RangeInclusive;
 
 use crate::logic::Cnf;
 
-#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Family {
+/// Declares the enum, so that each family's documentation is also its description.
+macro_rules! families {
+    ($($(#[doc = $doc:literal])+ $family:ident [$($name:literal),+],)*) => {
+        /// A family of formulas whose behaviour is known, with one instance for each size N.
+        ///
+        /// ```
+        /// let nim = qsplit::Family::Nim.generate(9, 0)?;
+        /// assert_eq!(nim.solve(&qsplit::Options::new()).value().ok(), qsplit::Family::Nim.answer(9));
+        /// # Ok::<(), qsplit::Error>(())
+        /// ```
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        #[non_exhaustive]
+        pub enum Family { $($(#[doc = $doc])+ $family,)* }
+
+        impl Family {
+            /// Every family.
+            pub const ALL: &[Family] = &[$(Family::$family),*];
+
+            /// Its name on the command line, and then its other names.
+            pub const fn names(self) -> &'static [&'static str] {
+                match self { $(Family::$family => &[$($name),+],)* }
+            }
+
+            /// What it says, and which methods it is hard for.
+            pub const fn description(self) -> &'static str {
+                match self { $(Family::$family => concat!($($doc),+).trim_ascii(),)* }
+            }
+        }
+    };
+}
+
+families! {
     /// Kleine Büning, Karpinski and Flögel, with N universals. False. Exponential for
     /// Q-resolution and for expansion; easy with long-distance resolution
-    Kbkf,
+    Kbkf ["kbkf"],
     /// ∃ must differ from N bits that ∀ chooses afterwards. False. Exponential for Q-resolution
     /// and for expansion, since ∀ needs all 2^N replies; easy for BDDs
-    #[value(alias = "eq")]
-    Equality,
+    Equality ["equality", "eq"],
     /// ∀ must answer with the parity of N bits. False. Exponential for Q-resolution; easy for
     /// expansion and for BDDs
-    Parity,
+    Parity ["parity"],
     /// The completion principle: an N × N matrix has a row of ones and a column of zeros. False.
     /// Exponential for Q-resolution in prefix order and for BDDs; easy for expansion
-    #[value(alias = "cr")]
-    Completion,
+    Completion ["completion", "cr"],
     /// Chen and Interian's model: ∀ over N variables, then ∃ over N, and 5N clauses of one
-    /// universal and three existential literals. True or false, by --seed. Has no structure for
+    /// universal and three existential literals. True or false, by the seed. Has no structure for
     /// BDDs to use
-    Random,
+    Random ["random"],
     /// Two players take one or two of N stones in turn, and who takes the last wins. True unless
     /// 3 divides N; variable 1 is true if the first move takes two. N alternations: exponential
     /// for search that does not remember positions
-    #[value(alias = "game")]
-    Nim,
+    Nim ["nim", "game"],
 }
 
 impl Family {
@@ -58,7 +85,7 @@ impl Family {
     }
 
     /// The truth value, where the definition gives it.
-    pub(crate) fn answer(self, size: usize) -> Option<bool> {
+    pub fn answer(self, size: usize) -> Option<bool> {
         match self {
             Family::Kbkf | Family::Equality | Family::Parity | Family::Completion => Some(false),
             Family::Random => None,

@@ -143,8 +143,7 @@ fn random_calls_on_larger_formulas_agree_with_a_proof_from_scratch() {
         for clause in cnf.clauses.iter().filter(|lits| !lits.iter().any(|l| fixed.contains(l))) {
             clauses.push(clause.iter().copied().filter(|&lit| !fixed.contains(&!lit)));
         }
-        let request =
-            crate::engine::Request { evidence: crate::logic::Evidence::Strategy, seed: 0 };
+        let request = crate::engine::Request { evidence: crate::logic::Extent::Strategy, seed: 0 };
         let cnf = Cnf { prefix: cnf.prefix.clone(), clauses };
         crate::engine::cdcl::solve_cnf(&cnf, request, &Budget::unlimited()).unwrap().value
     });

@@ -65,7 +65,7 @@ impl Not for Edge {
 }
 
 /// What a node computes. Node 0 is the empty conjunction, true.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Hash, Debug)]
 pub(crate) enum Gate<'a> {
     Input(Var),
     And(&'a [Edge]),
@@ -319,6 +319,12 @@ impl PrenexCircuit {
             }
         }
         used
+    }
+
+    /// Its size, in words.
+    pub(crate) fn summary(&self) -> String {
+        let gates = (0..self.circuit.len()).filter(|&node| !self.circuit.operands(node).is_empty());
+        format!("{}, {} gates", self.prefix.summary(), gates.count())
     }
 
     /// The same formula over only the variables that occur, and what each of those was before.

@@ -65,6 +65,11 @@ impl Cnf {
         (Cnf { prefix, clauses }, kept)
     }
 
+    /// Its size, in words.
+    pub(crate) fn summary(&self) -> String {
+        format!("{}, {} clauses", self.prefix.summary(), self.clauses.len())
+    }
+
     /// Sorts `clause` and drops repeated literals. Returns false if it is a tautology.
     pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
         clause.sort_unstable();

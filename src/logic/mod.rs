@@ -16,7 +16,7 @@ pub(crate) use cnf::{Clauses, Cnf};
 pub(crate) use formula::{Formula, Formulas, OwnedFormula, Shape};
 pub(crate) use lit::{Lit, Var};
 pub(crate) use names::Names;
-pub(crate) use outcome::{Evidence, Outcome};
+pub(crate) use outcome::{Extent, Outcome};
 pub(crate) use prefix::{Block, Level, Prefix};
 pub use quantifier::Quantifier;
 pub(crate) use strategy::Strategy;

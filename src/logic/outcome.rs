@@ -4,7 +4,7 @@ use super::{Circuit, Edge, Lit, Prefix, Quantifier, Strategy, Var};
 
 /// How much of the winner's strategy is wanted, or known. Each includes the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(crate) enum Evidence {
+pub(crate) enum Extent {
     /// Only the truth value.
     Value,
     /// The winning values of the outermost block, if that block is the winner's.
@@ -17,18 +17,18 @@ pub(crate) enum Evidence {
 pub(crate) struct Outcome {
     pub(crate) value: bool,
     /// How far `strategy` can be trusted.
-    pub(crate) evidence: Evidence,
+    pub(crate) evidence: Extent,
     pub(crate) strategy: Strategy,
 }
 
 impl Outcome {
     /// An outcome whose first move makes `lits` true and the rest of the outermost block false.
     pub(crate) fn with_move(value: bool, lits: impl IntoIterator<Item = Lit>) -> Outcome {
-        Outcome { value, evidence: Evidence::Move, strategy: Strategy::constant(lits) }
+        Outcome { value, evidence: Extent::Move, strategy: Strategy::constant(lits) }
     }
 
     pub(crate) fn with_strategy(value: bool, strategy: Strategy) -> Outcome {
-        Outcome { value, evidence: Evidence::Strategy, strategy }
+        Outcome { value, evidence: Extent::Strategy, strategy }
     }
 
     /// What `var` stands for in a function of the strategy: its own function if it is the
@@ -36,7 +36,7 @@ impl Outcome {
     pub(crate) fn reading(&mut self, var: Var, prefix: &Prefix) -> Edge {
         if prefix.quantifier(var) == self.winner() {
             self.strategy.function(var)
-        } else if self.evidence == Evidence::Strategy {
+        } else if self.evidence == Extent::Strategy {
             self.strategy.circuit.input(var)
         } else {
             Edge::FALSE

@@ -82,6 +82,11 @@ impl Prefix {
         blocks
     }
 
+    /// Its size, in words.
+    pub(crate) fn summary(&self) -> String {
+        format!("{} variables, {} blocks", self.len(), self.blocks().len())
+    }
+
     /// The same prefix with the blocks joined that only unused variables keep apart. An unused
     /// variable moves to a neighbouring level of its own quantifier.
     pub(crate) fn compacted(&self, is_used: impl Fn(Var) -> bool) -> Prefix {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Evidence, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{Preprocessed, circuit};
 use crate::transform::{encode::encode, prenex::prenex, recover::recover};
 
@@ -92,15 +92,15 @@ impl Form<PrenexCircuit> {
 
     pub(super) fn simplified(
         &self,
-        wanted: Evidence,
+        wanted: Extent,
         budget: &Budget,
     ) -> Result<Form<PrenexCircuit>, Stop> {
         let result = circuit::simplify(self, wanted, budget)?;
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 
-    pub(super) fn merged(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
-        Ok(self.restated(circuit::merge_gates(self, budget)?))
+    pub(super) fn merged(&self, seed: u64, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+        Ok(self.restated(circuit::merge_gates(self, seed, budget)?))
     }
 }
 
@@ -117,6 +117,13 @@ impl Input {
         match self {
             Input::Clauses(clauses) => Ok(clauses.clone()),
             Input::Gates(gates) => gates.encoded(budget),
+        }
+    }
+
+    pub(super) fn summary(&self) -> String {
+        match self {
+            Input::Clauses(clauses) => clauses.trimmed().0.summary(),
+            Input::Gates(gates) => gates.trimmed().0.summary(),
         }
     }
 

@@ -3,19 +3,25 @@
 mod auto;
 pub(crate) mod cubes;
 mod form;
+mod lanes;
 mod named;
 mod schedule;
 #[cfg(test)]
 mod tests;
-
-use std::sync::Arc;
+pub(crate) mod tuning;
 
 use crate::engine::Request;
 use crate::instance::Body;
-use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Cnf, Evidence, Outcome};
+use crate::limits::{Limits, Stop};
+use crate::logic::{Cnf, Extent, Outcome};
 use crate::proof::Proof;
-use form::Input;
+use crate::tuning::Declaration;
+use schedule::Schedule;
+
+/// Every number that steers a search.
+pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
+    tuning::KNOBS.iter().chain(crate::engine::KNOBS.iter().copied().flatten())
+}
 
 /// An outcome, and the engine that found it.
 pub(crate) type Decided = (Engine, Outcome);
@@ -54,24 +60,34 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// `auto`, asked for the first move.
-    pub(crate) fn for_move(threads: usize) -> Settings {
-        let request = Request { evidence: Evidence::Move, seed: 0 };
+    pub(crate) fn for_move(threads: usize, seed: u64) -> Settings {
+        let request = Request { evidence: Extent::Move, seed };
         Settings { engine: Engine::Auto, preprocess: None, threads, pure_literals: true, request }
     }
 }
 
 /// Decides `body`, and tells which engine did. For a formula, the strategy is that of its prenex
 /// form.
-pub(crate) fn solve(
-    body: &Arc<Body>,
+pub(crate) fn solve(body: &Body, settings: Settings, limits: &Limits) -> Result<Decided, Stop> {
+    solve_then(body, settings, limits, |decided| decided)
+}
+
+/// The same, but `then` gets the result while the other lanes are still freeing their memory.
+pub(crate) fn solve_then<T>(
+    body: &Body,
     settings: Settings,
     limits: &Limits,
-) -> Result<Decided, Stop> {
-    let budget = Budget::new(limits.clone());
-    match settings.engine {
-        Engine::Auto => auto::solve(&Input::of(body, &budget)?, settings, &budget),
-        engine => Ok((engine, named::solve(body, settings, &budget)?)),
-    }
+    then: impl FnOnce(Result<Decided, Stop>) -> T,
+) -> T {
+    let schedule = Schedule::new(auto::cores_for_lanes(settings.threads, limits), limits);
+    let result = then(match settings.engine {
+        Engine::Auto => auto::solve(body, settings, &schedule, limits),
+        engine => schedule.run_alone(engine.name(), "answered", |budget| {
+            Ok((engine, named::solve(body, settings, budget)?))
+        }),
+    });
+    schedule.join();
+    result
 }
 
 /// A Q-resolution proof for the clauses as they are, which only `dll` and `cdcl` can give.
@@ -80,9 +96,11 @@ pub(crate) fn prove(
     settings: Settings,
     limits: &Limits,
 ) -> Result<(Engine, Proof), Stop> {
-    let budget = Budget::new(limits.clone());
-    match settings.engine {
-        Engine::Dll => Ok((Engine::Dll, crate::engine::dll::prove(cnf, &budget)?)),
-        _ => Ok((Engine::Cdcl, crate::engine::cdcl::prove(cnf, settings.request, &budget)?)),
-    }
+    let engine = if settings.engine == Engine::Dll { Engine::Dll } else { Engine::Cdcl };
+    let proof =
+        Schedule::new(1, limits).run_alone(engine.name(), "answered", |budget| match engine {
+            Engine::Dll => crate::engine::dll::prove(cnf, budget),
+            _ => crate::engine::cdcl::prove(cnf, settings.request, budget),
+        });
+    Ok((engine, proof?))
 }

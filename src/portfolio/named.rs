@@ -3,10 +3,10 @@
 use super::form::Input;
 use super::{Engine, Settings};
 use crate::engine::bdd::Method;
-use crate::engine::{abstraction, bdd, cdcl, dll, expansion, split};
+use crate::engine::{Request, abstraction, bdd, cdcl, dll, expansion, split};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Outcome};
+use crate::logic::Outcome;
 use crate::preprocess::preprocess;
 use crate::transform::to_formula::to_formula;
 
@@ -19,8 +19,9 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
     }
     let mut input = Input::of(body, budget)?;
     if preprocess {
-        input = preprocessed(input, engine, request.evidence, budget)?;
+        input = preprocessed(input, engine, request, budget)?;
     }
+    log::debug!("{engine}: started on {}", input.summary());
     let gates = || input.gates(budget);
     match engine {
         Engine::Split => input
@@ -48,13 +49,13 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
 fn preprocessed(
     input: Input,
     engine: Engine,
-    wanted: Evidence,
+    Request { evidence: wanted, seed }: Request,
     budget: &Budget,
 ) -> Result<Input, Stop> {
     let clauses = match input {
         Input::Clauses(clauses) => clauses,
         Input::Gates(gates) => {
-            return Ok(Input::Gates(gates.merged(budget)?.simplified(wanted, budget)?));
+            return Ok(Input::Gates(gates.merged(seed, budget)?.simplified(wanted, budget)?));
         }
     };
     if matches!(engine, Engine::Abstraction | Engine::Expansion | Engine::Bdd) {

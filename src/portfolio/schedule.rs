@@ -3,14 +3,21 @@
 //! Invariant: at most `cores` lanes run. A lane pauses inside its [`Budget`] when its slice of time
 //! is over, and the lane that has had least for its share goes next (weighted fair queueing). Over
 //! the memory limit, the lane that holds most is dropped. The first answer ends all lanes.
+//!
+//! A lane's panic is a bug. With debug assertions it fails the run; without, the other lanes go on,
+//! and a warning and the lane's record tell of it.
 
+use std::any::Any;
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Decided;
-use crate::limits::{Budget, Limits, Scheduler, Stop, release_freed_memory, resident_memory};
+use crate::limits::{Budget, Limits, Scheduler, Stop, release_freed_memory};
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
@@ -36,6 +43,9 @@ struct Table {
     answer: Option<Decided>,
     /// Why the last lane without an answer ended.
     stop: Stop,
+    /// The first panic, if that is to fail the run.
+    panic: Option<Box<dyn Any + Send>>,
+    threads: Vec<JoinHandle<()>>,
 }
 
 struct Shared {
@@ -44,30 +54,34 @@ struct Shared {
     is_over: AtomicBool,
     cores: usize,
     limits: Limits,
+    survives_panics: bool,
 }
 
 #[derive(Clone)]
 pub(super) struct Schedule(Arc<Shared>);
 
-/// A lane's place in the schedule. Dropping it, also in a panic, frees its core.
+/// A lane's place in the schedule. Dropping it frees its core.
 struct Turn {
     schedule: Schedule,
+    name: &'static str,
     seat: usize,
     since: Cell<Instant>,
 }
 
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
+        Schedule::surviving_panics(!cfg!(any(test, debug_assertions)), cores, limits)
+    }
+
+    pub(super) fn surviving_panics(survives: bool, cores: usize, limits: &Limits) -> Schedule {
+        let (seats, threads, stop) = (Vec::new(), Vec::new(), Stop::Spent("lanes"));
         Schedule(Arc::new(Shared {
-            table: Mutex::new(Table {
-                seats: Vec::new(),
-                answer: None,
-                stop: Stop::Spent("lanes"),
-            }),
+            table: Mutex::new(Table { seats, answer: None, stop, panic: None, threads }),
             changed: Condvar::new(),
             is_over: AtomicBool::new(false),
             cores,
             limits: limits.clone(),
+            survives_panics: survives,
         }))
     }
 
@@ -75,9 +89,26 @@ impl Schedule {
         self.0.table.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Runs a lane on this thread, before any other has started.
+    pub(super) fn run_alone<T>(
+        &self,
+        name: &'static str,
+        status: &str,
+        lane: impl FnOnce(&Budget) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let stopwatch = Rc::new(Stopwatch::new(name, &self.0.limits));
+        let budget = Budget::scheduled(self.0.limits.clone(), Some(stopwatch.clone()));
+        let result = self.guarded(name, || lane(&budget));
+        stopwatch.lap(Instant::now());
+        self.record(name, result.as_ref().map(|_| status));
+        self.fail_on_panic();
+        result
+    }
+
     /// Starts a lane that gets time in proportion to `share`.
     pub(super) fn spawn(
         &self,
+        name: &'static str,
         share: f64,
         lane: impl FnOnce(&Budget) -> Result<Decided, Stop> + Send + 'static,
     ) {
@@ -89,21 +120,56 @@ impl Schedule {
             bytes: 0,
             is_dropped: false,
         });
-        let turn = Turn {
-            schedule: self.clone(),
-            seat: table.seats.len() - 1,
-            since: Instant::now().into(),
-        };
+        let (seat, since) = (table.seats.len() - 1, Instant::now().into());
         drop(table);
-        // A thread that the system refuses drops its turn, and the other lanes go on.
-        let _detached = std::thread::Builder::new().spawn(move || {
-            let schedule = turn.schedule.clone();
+        let turn = Turn { schedule: self.clone(), name, seat, since };
+        let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
+            let (schedule, turn) = (turn.schedule.clone(), Rc::new(turn));
             if turn.wait(schedule.table()).is_ok() {
-                let budget = Budget::scheduled(schedule.0.limits.clone(), Some(Box::new(turn)));
-                let result = lane(&budget);
+                let budget = Budget::scheduled(schedule.0.limits.clone(), Some(turn.clone()));
+                let result = schedule.guarded(name, || lane(&budget));
+                turn.lap(Instant::now());
+                schedule.record(name, result.as_ref().map(|_| "answered"));
                 schedule.report(result);
             }
         });
+        match thread {
+            Ok(thread) => self.table().threads.push(thread),
+            // Its turn is dropped, and the other lanes go on.
+            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
+        }
+    }
+
+    /// Turns a panic of `lane` into [`Stop::Fault`], and keeps it or tells of it.
+    fn guarded<T>(
+        &self,
+        name: &'static str,
+        lane: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        self.0.limits.stats.update_lane(name, |_| {});
+        catch_unwind(AssertUnwindSafe(lane)).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+            log::warn!("the lane {name} panicked, which is a bug in qsplit: {text}");
+            self.0.limits.stats.update_lane(name, |lane| lane.panic = Some(text.into()));
+            if !self.0.survives_panics {
+                self.table().panic.get_or_insert(panic);
+            }
+            Err(Stop::Fault)
+        })
+    }
+
+    fn record(&self, name: &'static str, ending: Result<&str, &Stop>) {
+        let status = ending.map_or_else(Stop::to_string, str::to_owned);
+        let mut seconds = 0.0;
+        self.0.limits.stats.update_lane(name, |lane| {
+            lane.status.clone_from(&status);
+            seconds = lane.time.as_secs_f64();
+        });
+        // That the losers stop is no news.
+        if !self.0.is_over.load(Relaxed) {
+            log::debug!("{name}, after {seconds:.3} s: {status}");
+        }
     }
 
     fn report(&self, result: Result<Decided, Stop>) {
@@ -119,10 +185,13 @@ impl Schedule {
     }
 
     /// Waits for the first answer, for a limit, or until no lane is left. The lanes then unwind on
-    /// their own threads, so that freeing their memory does not delay the answer.
-    pub(super) fn finish(self) -> Result<Decided, Stop> {
+    /// their own threads, so that the answer can be used before [`Schedule::join`].
+    pub(super) fn finish(&self) -> Result<Decided, Stop> {
         let mut table = self.table();
         let result = loop {
+            if table.panic.is_some() {
+                break Err(Stop::Fault);
+            }
             if let Some(answer) = table.answer.take() {
                 break Ok(answer);
             }
@@ -137,7 +206,61 @@ impl Schedule {
         };
         self.0.is_over.store(true, Relaxed);
         self.0.changed.notify_all();
+        drop(table);
+        self.fail_on_panic();
         result
+    }
+
+    /// Returns when every lane has ended and freed its memory. Comes after [`Schedule::finish`].
+    pub(super) fn join(&self) {
+        self.join_threads();
+        self.fail_on_panic();
+    }
+
+    fn join_threads(&self) {
+        // A lane may start another up to its end, so the list is read anew each time.
+        let next = || self.table().threads.pop();
+        while let Some(thread) = next() {
+            thread.join().unwrap_or_else(|panic| resume_unwind(panic));
+        }
+    }
+
+    fn fail_on_panic(&self) {
+        let panic = self.table().panic.take();
+        if let Some(panic) = panic {
+            self.join_threads();
+            resume_unwind(panic);
+        }
+    }
+}
+
+/// Keeps the time of a lane that shares nothing.
+struct Stopwatch {
+    name: &'static str,
+    limits: Limits,
+    since: Cell<Instant>,
+}
+
+impl Stopwatch {
+    fn new(name: &'static str, limits: &Limits) -> Stopwatch {
+        Stopwatch { name, limits: limits.clone(), since: Instant::now().into() }
+    }
+
+    fn lap(&self, now: Instant) {
+        let ran = now.saturating_duration_since(self.since.replace(now));
+        self.limits.stats.update_lane(self.name, |lane| lane.time += ran);
+    }
+}
+
+impl Scheduler for Stopwatch {
+    fn pause(&self, now: Instant, _: usize) -> Result<(), Stop> {
+        if now >= self.since.get() + SLICE {
+            if self.limits.is_over_memory() {
+                return Err(Stop::Memory);
+            }
+            self.lap(now);
+        }
+        Ok(())
     }
 }
 
@@ -162,6 +285,13 @@ impl Table {
 }
 
 impl Turn {
+    /// Books the time since the last lap, and returns it.
+    fn lap(&self, now: Instant) -> Duration {
+        let ran = now.saturating_duration_since(self.since.replace(now));
+        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.time += ran);
+        ran
+    }
+
     fn wait(&self, mut table: MutexGuard<'_, Table>) -> Result<(), Stop> {
         let Shared { changed, is_over, cores, .. } = &*self.schedule.0;
         table.seats[self.seat].state = State::Waiting;
@@ -172,13 +302,15 @@ impl Turn {
             table = changed.wait_while(table, waits).unwrap_or_else(PoisonError::into_inner);
         }
         table.seats[self.seat].state = State::Running;
+        self.since.set(Instant::now());
         if is_over.load(Relaxed) {
             return Err(Stop::Cancelled);
         }
         if table.seats[self.seat].is_dropped {
+            // So that every later look stops too.
+            self.since.set(self.since.get() - SLICE);
             return Err(Stop::Memory);
         }
-        self.since.set(Instant::now());
         Ok(())
     }
 }
@@ -186,11 +318,10 @@ impl Turn {
 impl Scheduler for Turn {
     fn pause(&self, now: Instant, bytes: usize) -> Result<(), Stop> {
         let Shared { is_over, limits, .. } = &*self.schedule.0;
-        let ran = now.saturating_duration_since(self.since.get());
-        if ran < SLICE && !is_over.load(Relaxed) {
+        if now < self.since.get() + SLICE && !is_over.load(Relaxed) {
             return Ok(());
         }
-        let is_over_memory = limits.memory.is_some_and(|limit| resident_memory() > limit);
+        let (ran, is_over_memory) = (self.lap(now), limits.is_over_memory());
         let mut table = self.schedule.table();
         let seat = &mut table.seats[self.seat];
         seat.served += ran.as_secs_f64() / seat.share;

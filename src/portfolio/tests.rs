@@ -1,20 +1,20 @@
 use std::time::Duration;
 
-use super::schedule::Schedule;
 use super::*;
+use crate::limits::Budget;
 use crate::logic::PrenexCircuit;
 use crate::testing::{brute, for_seeds, random};
 
 fn settings(engine: Engine, rng: &mut fastrand::Rng) -> Settings {
-    let evidence = [Evidence::Value, Evidence::Move, Evidence::Strategy][rng.usize(..3)];
+    let evidence = [Extent::Value, Extent::Move, Extent::Strategy][rng.usize(..3)];
     let request = Request { evidence, seed: rng.u64(..) };
     let threads = [1, 2, 3, 12][rng.usize(..4)];
     Settings { engine, preprocess: Some(rng.u32(..4) > 0), threads, pure_literals: true, request }
 }
 
-fn random_bodies(rng: &mut fastrand::Rng) -> [(PrenexCircuit, Arc<Body>); 2] {
+fn random_bodies(rng: &mut fastrand::Rng) -> [(PrenexCircuit, Body); 2] {
     let (cnf, qbf) = (random::cnf(rng, 11), random::circuit(rng, 9));
-    [((&cnf).into(), Body::Cnf(cnf).into()), (qbf.clone(), Body::Circuit(qbf).into())]
+    [((&cnf).into(), Body::Cnf(cnf)), (qbf.clone(), Body::Circuit(qbf))]
 }
 
 #[test]
@@ -34,10 +34,10 @@ fn every_engine_wins_in_the_terms_of_the_input() {
 fn the_lanes_win_in_the_terms_of_the_input() {
     for_seeds(200, |rng| {
         for (qbf, body) in random_bodies(rng) {
-            let (settings, budget) = (settings(Engine::Auto, rng), Budget::unlimited());
-            let input = Input::of(&body, &budget).unwrap();
-            let gates = input.gates(&budget).unwrap();
-            let (_, outcome) = auto::race(&input, gates, settings, budget.limits()).unwrap();
+            let (settings, mut limits) = (settings(Engine::Auto, rng), Limits::default());
+            let knob = |name| tuning::KNOBS.iter().find(|knob| knob.name == name).unwrap();
+            limits.tuning.set(knob("FIRST_TRY_STEPS"), 0.0);
+            let (_, outcome) = solve(&body, settings, &limits).unwrap();
             brute::assert_wins(&qbf, &outcome, settings.request.evidence);
         }
     });
@@ -53,8 +53,8 @@ fn spin(budget: &Budget, bytes: usize) -> Result<Decided, Stop> {
 #[test]
 fn an_endless_lane_leaves_the_others_their_turn() {
     let schedule = Schedule::new(1, &Limits::default());
-    schedule.spawn(100.0, |budget| spin(budget, 0));
-    schedule.spawn(1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
+    schedule.spawn("endless", 100.0, |budget| spin(budget, 0));
+    schedule.spawn("lane", 1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
     assert_eq!(schedule.finish().unwrap().0, Engine::Dll);
 }
 
@@ -64,10 +64,10 @@ fn the_hungriest_lane_is_dropped_first() {
     let (sender, dropped) = std::sync::mpsc::channel();
     let (start, started) = std::sync::mpsc::channel();
     // Holds the core until both lanes are seated.
-    schedule.spawn(1.0, move |_| Err(started.recv().unwrap()));
+    schedule.spawn("lane", 1.0, move |_| Err(started.recv().unwrap()));
     for bytes in [1 << 30, 10] {
         let sender = sender.clone();
-        schedule.spawn(1.0, move |budget| {
+        schedule.spawn("lane", 1.0, move |budget| {
             spin(budget, bytes).inspect_err(|_| sender.send(bytes).unwrap())
         });
     }
@@ -80,6 +80,36 @@ fn the_hungriest_lane_is_dropped_first() {
 fn the_deadline_ends_all_lanes() {
     let deadline = Some(std::time::Instant::now() + Duration::from_millis(50));
     let schedule = Schedule::new(2, &Limits { deadline, ..Limits::default() });
-    (0..5).for_each(|_| schedule.spawn(1.0, |budget| spin(budget, 0)));
+    (0..5).for_each(|_| schedule.spawn("lane", 1.0, |budget| spin(budget, 0)));
     assert_eq!(schedule.finish().unwrap_err(), Stop::Time);
+}
+
+fn with_a_broken_lane(schedule: &Schedule) -> Result<Decided, Stop> {
+    schedule.spawn("broken", 1.0, |_| panic!("the trail is torn"));
+    schedule.spawn("sound", 1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
+    let result = schedule.finish();
+    schedule.join();
+    result
+}
+
+#[test]
+#[should_panic = "the trail is torn"]
+fn a_panic_in_a_lane_fails_a_test() {
+    let _ = with_a_broken_lane(&Schedule::new(1, &Limits::default()));
+}
+
+#[test]
+fn a_release_reports_a_panic_and_goes_on() {
+    let limits = Limits::default();
+    let decided = with_a_broken_lane(&Schedule::surviving_panics(true, 1, &limits));
+    assert_eq!(decided.unwrap().0, Engine::Dll);
+    let lanes = limits.stats.lanes();
+    let reports: Vec<_> = lanes.iter().map(|l| (l.name(), l.status(), l.panic())).collect();
+    assert_eq!(
+        reports,
+        [("broken", "panicked", Some("the trail is torn")), ("sound", "answered", None)]
+    );
+
+    let alone = Schedule::surviving_panics(true, 1, &limits);
+    assert_eq!(alone.run_alone::<()>("named", "", |_| panic!("torn")), Err(Stop::Fault));
 }

@@ -7,7 +7,7 @@
 use super::matrix::{ClauseId, Matrix};
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::{Evidence, Level, Lit, Var};
+use crate::logic::{Extent, Level, Lit, Var};
 use crate::stats::Counter;
 use crate::transform::components::Components;
 
@@ -28,7 +28,7 @@ pub(super) fn cheapest(matrix: &Matrix) -> Result<Option<Candidate>, Stop> {
     let precedes =
         |var| matrix.occurs(var) && prefix.is_existential(var) && prefix.level(var) < level;
     let is_outermost = !prefix.vars().any(precedes);
-    if is_outermost && matrix.wanted() == Evidence::Move {
+    if is_outermost && matrix.wanted() == Extent::Move {
         return Ok(None);
     }
 

@@ -6,7 +6,7 @@
 use super::reduction::reduce;
 use super::undo::Undo;
 use crate::limits::Budget;
-use crate::logic::{Clauses, Cnf, Evidence, Level, Lit, Prefix, Var};
+use crate::logic::{Clauses, Cnf, Extent, Level, Lit, Prefix, Var};
 
 pub(super) type ClauseId = u32;
 
@@ -90,7 +90,7 @@ impl Matrix {
         self.prefix.push(level)
     }
 
-    pub(super) fn wanted(&self) -> Evidence {
+    pub(super) fn wanted(&self) -> Extent {
         self.undo.wanted()
     }
 

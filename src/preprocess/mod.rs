@@ -23,7 +23,7 @@ mod undo;
 mod units;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Evidence, Outcome};
+use crate::logic::{Cnf, Extent, Outcome};
 use crate::tuning::Knob;
 use matrix::Matrix;
 use undo::Undo;
@@ -43,11 +43,7 @@ impl Preprocessed {
 }
 
 /// Runs every stage through which the `wanted` evidence can be carried back.
-pub(crate) fn preprocess(
-    cnf: &Cnf,
-    wanted: Evidence,
-    budget: &Budget,
-) -> Result<Preprocessed, Stop> {
+pub(crate) fn preprocess(cnf: &Cnf, wanted: Extent, budget: &Budget) -> Result<Preprocessed, Stop> {
     let mut preprocessor = Preprocessor::new(cnf, wanted, budget)?;
     preprocessor.simplify()?;
     preprocessor.finish()
@@ -60,7 +56,7 @@ pub(crate) struct Preprocessor {
 }
 
 impl Preprocessor {
-    pub(crate) fn new(cnf: &Cnf, wanted: Evidence, budget: &Budget) -> Result<Preprocessor, Stop> {
+    pub(crate) fn new(cnf: &Cnf, wanted: Extent, budget: &Budget) -> Result<Preprocessor, Stop> {
         let mut matrix = Matrix::new(cnf.prefix.clone(), Undo::new(wanted), budget);
         for clause in cnf.clauses.iter() {
             budget.spend(5 * clause.len())?;
@@ -89,7 +85,7 @@ impl Preprocessor {
 
     /// The expensive stages: universal expansion, unless a strategy is wanted, and the oracle.
     pub(crate) fn finish(mut self) -> Result<Preprocessed, Stop> {
-        if self.matrix.wanted() < Evidence::Strategy {
+        if self.matrix.wanted() < Extent::Strategy {
             self.expand()?;
         }
         self.consult_oracle()?;

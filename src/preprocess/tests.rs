@@ -8,7 +8,7 @@ fn check(counters: &[Counter], technique: impl Fn(&mut Preprocessor) -> Result<(
     let budget = Budget::unlimited();
     for_seeds(2000, |rng| {
         let cnf = random::cnf(rng, 10);
-        let wanted = if rng.bool() { Evidence::Move } else { Evidence::Strategy };
+        let wanted = if rng.bool() { Extent::Move } else { Extent::Strategy };
         let mut preprocessor = Preprocessor::new(&cnf, wanted, &budget).unwrap();
         technique(&mut preprocessor).unwrap();
         let result = preprocessor.result();
@@ -20,7 +20,7 @@ fn check(counters: &[Counter], technique: impl Fn(&mut Preprocessor) -> Result<(
         result.carry_back(&mut outcome);
         let was_expanded = result.cnf.prefix.len() > cnf.prefix.len();
         let due = match wanted {
-            Evidence::Strategy if was_expanded && !outcome.value => Evidence::Value,
+            Extent::Strategy if was_expanded && !outcome.value => Extent::Value,
             _ => wanted,
         };
         brute::assert_wins(&(&cnf).into(), &outcome, due);
@@ -120,7 +120,7 @@ fn a_run_of_pure_literals_takes_steps_in_proportion() {
         }
         cnf.clauses.push(universal.into_iter().chain([existential[0]]));
         let budget = Budget::unlimited();
-        let mut preprocessor = Preprocessor::new(&cnf, Evidence::Value, &budget).unwrap();
+        let mut preprocessor = Preprocessor::new(&cnf, Extent::Value, &budget).unwrap();
         preprocessor.run_to_end(units::assign_pure_literals).unwrap();
         assert!(preprocessor.matrix.is_decided());
         budget.steps()

@@ -4,7 +4,7 @@
 //! to first, the steps thus also carry back a first move: that of the outermost block reads
 //! nothing else.
 
-use crate::logic::{Clauses, Edge, Evidence, Lit, Outcome, Prefix, Var};
+use crate::logic::{Clauses, Edge, Extent, Lit, Outcome, Prefix, Var};
 
 #[derive(Clone, Copy)]
 enum UndoStep {
@@ -16,30 +16,30 @@ enum UndoStep {
 
 #[derive(Clone)]
 pub(super) struct Undo {
-    wanted: Evidence,
+    wanted: Extent,
     steps: Vec<UndoStep>,
     conditions: Clauses,
 }
 
 impl Undo {
-    pub(super) fn new(wanted: Evidence) -> Undo {
+    pub(super) fn new(wanted: Extent) -> Undo {
         Undo { wanted, steps: Vec::new(), conditions: Clauses::default() }
     }
 
-    pub(super) fn wanted(&self) -> Evidence {
+    pub(super) fn wanted(&self) -> Extent {
         self.wanted
     }
 
     /// Records that `lit` must be made true whenever all of `unless` are false.
     pub(super) fn repair(&mut self, lit: Lit, unless: impl IntoIterator<Item = Lit>) {
-        if self.wanted > Evidence::Value {
+        if self.wanted > Extent::Value {
             self.steps.push(UndoStep::Repair(lit));
             self.conditions.push(unless);
         }
     }
 
     pub(super) fn merge(&mut self, var: Var, copy: Var, universal: Var) {
-        if self.wanted == Evidence::Strategy {
+        if self.wanted == Extent::Strategy {
             self.steps.push(UndoStep::Merge { var, copy, universal });
             self.conditions.push([]);
         }
@@ -66,7 +66,7 @@ impl Undo {
                     outcome.strategy.set(var, merged);
                 }
                 // A refutation of both copies does not tell ∀ which of them fails.
-                UndoStep::Merge { .. } => outcome.evidence = Evidence::Value,
+                UndoStep::Merge { .. } => outcome.evidence = Extent::Value,
                 UndoStep::Repair(_) => {}
             }
         }

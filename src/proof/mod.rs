@@ -6,7 +6,6 @@
 //! variable clashes; and *reduce*, that is, drop a literal of the opponent that is bound after all
 //! of the owner's. The empty constraint shows that its owner loses.
 
-#[cfg(any(feature = "cli", test))]
 pub(crate) mod compress;
 mod derive;
 mod export;

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::format::qrp::Qrp;
-use crate::logic::{Cnf, Evidence, Names, Var};
+use crate::logic::{Cnf, Extent, Names, Var};
 use crate::testing::{brute, for_seeds, random};
 
 /// The plainest search that learns: random decisions, and propagation by looking at everything.
@@ -140,6 +140,6 @@ fn derived_proofs_give_winning_strategies() {
     for_seeds(3000, |rng| {
         let cnf = any_cnf(rng);
         let outcome = prove(&cnf, rng).outcome(&cnf.prefix, &Budget::unlimited()).unwrap();
-        brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Strategy);
+        brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
 }

@@ -1,5 +1,6 @@
 //! The SAT oracle: CaDiCaL, incremental and stoppable. No other module names it.
 
+mod environment;
 pub(crate) mod refutation;
 
 use std::cell::Cell;
@@ -49,7 +50,7 @@ fn external(lit: Lit) -> i32 {
 
 impl Sat {
     pub(crate) fn new(calls: Calls, budget: &Budget) -> Sat {
-        let mut solver = CaDiCal::new();
+        let mut solver = environment::new_solver();
         let options: &[(&str, i32)] = match calls {
             Calls::Short => &[("lucky", 0), ("ilb", 2), ("inprocessing", 0)],
             Calls::Long => &[("lucky", 0), ("ilb", 2)],

@@ -1,7 +1,7 @@
 //! Truth by trying every assignment.
 
 use crate::logic::{
-    Circuit, Edge, Evidence, Gate, Lit, Outcome, PrenexCircuit, Quantifier, Strategy, Var,
+    Circuit, Edge, Extent, Gate, Lit, Outcome, PrenexCircuit, Quantifier, Strategy, Var,
 };
 
 /// The value of the matrix under each assignment; bit `i` of the index is variable `i`.
@@ -78,17 +78,17 @@ pub(crate) fn solve(qbf: &PrenexCircuit) -> Outcome {
 
 /// Asserts that `outcome` has the right value and winning evidence of at least the `wanted` kind.
 #[track_caller]
-pub(crate) fn assert_wins(qbf: &PrenexCircuit, outcome: &Outcome, wanted: Evidence) {
+pub(crate) fn assert_wins(qbf: &PrenexCircuit, outcome: &Outcome, wanted: Extent) {
     assert_eq!(outcome.value, value(qbf), "wrong value");
     assert!(outcome.evidence >= wanted, "{:?} is less than {wanted:?}", outcome.evidence);
     if let Some(block) = qbf.prefix.blocks().first()
         && block.quantifier == outcome.winner()
-        && outcome.evidence >= Evidence::Move
+        && outcome.evidence >= Extent::Move
     {
         let first_move = outcome.strategy.first_move(&block.vars);
         assert_eq!(value_after(qbf, &first_move), outcome.value, "{first_move:?} loses");
     }
-    if outcome.evidence == Evidence::Strategy {
+    if outcome.evidence == Extent::Strategy {
         assert_strategy_wins(qbf, outcome);
     }
 }

@@ -6,7 +6,7 @@ pub(crate) mod random;
 
 use crate::engine::Request;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Outcome, PrenexCircuit};
+use crate::logic::{Extent, Outcome, PrenexCircuit};
 
 /// Checks the moves and strategies of an engine for circuits, on random clauses and gates. Returns
 /// the budget, for its counters.
@@ -18,7 +18,7 @@ pub(crate) fn assert_engine_wins(
     for_seeds(cases, |rng| {
         let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
         for qbf in [clauses, random::circuit(rng, 12)] {
-            for evidence in [Evidence::Move, Evidence::Strategy] {
+            for evidence in [Extent::Move, Extent::Strategy] {
                 let outcome = solve(&qbf, Request { evidence, seed: 0 }, &budget).unwrap();
                 brute::assert_wins(&qbf, &outcome, evidence);
             }

@@ -199,3 +199,29 @@ fn a_signal_gives_an_unknown_answer() {
         assert_eq!((run.status, run.out.as_str()), (Some(0), "s cnf -1 2000 10000\n"));
     }
 }
+
+#[test]
+fn the_environment_does_not_reach_the_oracle() {
+    let args = ["--engine", "abstraction", "--no-preprocess", "--witness"];
+    let plain = run(&args, hard(40));
+    for variable in ["CADICAL_FACTOR", "CADICAL_VERBOSE", "CADICAL_PHASE", "CADICAL_LIDRUP_TRACE"] {
+        let mut command = assert_cmd::Command::new(QSPLIT);
+        let output = command.args(args).env(variable, "1").write_stdin(hard(40)).output().unwrap();
+        let run = Run::from(output);
+        assert_eq!((run.status, &run.out, &run.err), (plain.status, &plain.out, &plain.err));
+    }
+}
+
+#[test]
+fn the_log_and_the_statistics_tell_of_each_lane() {
+    let run =
+        run(&["-v", "--json", "--timeout", "0.5", "--tune", "auto.first_try_steps=0"], hard(2000));
+    assert!(run.err.contains("c abstraction: started on "), "{}", run.err);
+    assert!(run.err.contains("c lane first-try 0."), "{}", run.err);
+    let answer: serde_json::Value = run.out.parse().unwrap();
+    let lanes = answer["lanes"].as_array().unwrap();
+    assert!(
+        lanes.iter().any(|lane| lane["name"] == "cdcl" && lane["seconds"].is_f64()),
+        "{answer}"
+    );
+}

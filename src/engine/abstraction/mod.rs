@@ -22,7 +22,7 @@ pub(super) mod tuning;
 use super::Request;
 use super::play::{Board, Player};
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Edge, Evidence, Lit, Outcome, PrenexCircuit, Quantifier};
+use crate::logic::{Edge, Extent, Lit, Outcome, PrenexCircuit, Quantifier};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use scopes::Scope;
@@ -46,7 +46,7 @@ struct Abstraction<'a> {
     board: Board,
     scopes: &'a [Scope],
     states: Vec<State>,
-    evidence: Evidence,
+    evidence: Extent,
     looks_ahead: bool,
     solver_bytes: usize,
     /// The steps that went into expansion refinement.
@@ -73,7 +73,7 @@ pub(crate) fn solve(
     };
     let winner = search.decide(root)?.winner;
     let Abstraction { mut board, states, .. } = search;
-    if request.evidence < Evidence::Strategy {
+    if request.evidence < Extent::Strategy {
         let first_move = qbf.prefix.vars().map(|var| var.lit(board.value(var)));
         return Ok(Outcome::with_move(winner.goal(), first_move));
     }
@@ -155,7 +155,7 @@ impl Abstraction<'_> {
             played.push(var.lit(board.value(var)));
             Edge::constant(board.value(var))
         })?;
-        if self.evidence == Evidence::Strategy && !played.is_empty() {
+        if self.evidence == Extent::Strategy && !played.is_empty() {
             self.solver_bytes += size_of_val(&played[..]);
             self.states[index].rules.push(Rule { condition, played });
         }
@@ -180,7 +180,7 @@ impl Abstraction<'_> {
 
     /// Copies get a share of the steps. They leave no rule behind, so a strategy does without.
     fn may_expand(&self, opponent: &Scope) -> bool {
-        self.evidence < Evidence::Strategy
+        self.evidence < Extent::Strategy
             && opponent.height == 1
             && tuning::EXPANSION_PARTS.of(&self.board.budget) * self.expansion_steps
                 <= self.board.budget.steps()

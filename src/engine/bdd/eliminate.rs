@@ -14,7 +14,7 @@ use super::tuning;
 use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
+use crate::logic::{Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 
 #[derive(Clone, Copy, Debug)]
 struct Plan {
@@ -188,7 +188,7 @@ pub(crate) fn project(
     free: &[Var],
     budget: &Budget,
 ) -> Result<(Manager, Bdd), Stop> {
-    let problem = Problem::with_free(qbf, free, Evidence::Value);
+    let problem = Problem::with_free(qbf, free, Extent::Value);
     let mut attempts = Attempts::new(&problem, budget);
     loop {
         if let Some((matrix, f)) =

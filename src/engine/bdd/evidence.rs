@@ -11,7 +11,7 @@ use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
-use crate::logic::{Circuit, Edge, Evidence, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
 
 /// How the winner plays the variables that no step removed. Each function may read any variable
 /// that is decided before its own; for a first move they are constants.
@@ -31,8 +31,8 @@ impl FactoredMatrix {
     ) -> Result<Outcome, Stop> {
         let winner = Quantifier::winner_of(value);
         let strategy = match problem.evidence {
-            Evidence::Strategy => self.strategy(problem, winner, play)?,
-            Evidence::Move if Prefix::quantifier_at(problem.first_level()) == winner => {
+            Extent::Strategy => self.strategy(problem, winner, play)?,
+            Extent::Move if Prefix::quantifier_at(problem.first_level()) == winner => {
                 self.first_move(problem, winner, &play)?
             }
             _ => Strategy::default(),

@@ -11,7 +11,7 @@ use super::problem::{FREE, Problem};
 use super::tuning;
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Level, Lit, Prefix, Var};
+use crate::logic::{Extent, Level, Lit, Prefix, Var};
 
 pub(super) struct Factor {
     pub(super) size: usize,
@@ -74,9 +74,9 @@ impl FactoredMatrix {
             held: FxHashMap::default(),
             log: Vec::new(),
             logged: match problem.evidence {
-                Evidence::Value => FREE,
-                Evidence::Move => problem.first_level(),
-                Evidence::Strategy => Level::MAX,
+                Extent::Value => FREE,
+                Extent::Move => problem.first_level(),
+                Extent::Strategy => Level::MAX,
             },
             eager: true,
             unreduced: None,

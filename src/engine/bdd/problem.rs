@@ -4,7 +4,7 @@
 //! quantifiers swapped. A strategy for that is one for the input as it is.
 
 use crate::logic::{
-    Block, Circuit, Edge, Evidence, Gate, Level, Outcome, Prefix, PrenexCircuit, Quantifier,
+    Block, Circuit, Edge, Extent, Gate, Level, Outcome, Prefix, PrenexCircuit, Quantifier,
     Strategy, Var,
 };
 
@@ -22,19 +22,15 @@ pub(super) struct Problem<'a> {
     pub(super) prefix: Prefix,
     /// The blocks as the input has them, outermost first, each with its level in `prefix`.
     pub(super) blocks: Vec<(Level, Block)>,
-    pub(super) evidence: Evidence,
+    pub(super) evidence: Extent,
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn new(qbf: &'a PrenexCircuit, evidence: Evidence) -> Problem<'a> {
+    pub(super) fn new(qbf: &'a PrenexCircuit, evidence: Extent) -> Problem<'a> {
         Problem::with_free(qbf, &[], evidence)
     }
 
-    pub(super) fn with_free(
-        qbf: &'a PrenexCircuit,
-        free: &[Var],
-        evidence: Evidence,
-    ) -> Problem<'a> {
+    pub(super) fn with_free(qbf: &'a PrenexCircuit, free: &[Var], evidence: Extent) -> Problem<'a> {
         let circuit = &qbf.circuit;
         let negated = qbf.output.is_negated() && !circuit.operands(qbf.output.node()).is_empty();
         let conjuncts = circuit.conjuncts(qbf.output.negate_if(negated));

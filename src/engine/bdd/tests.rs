@@ -4,11 +4,11 @@ use super::gates::Cutting;
 use super::matrix::FactoredMatrix;
 use super::order::Order;
 use super::*;
-use crate::bdd::{Bdd, Diagram, Target};
-use crate::logic::{Block, Evidence, Lit, Var};
+use crate::bdd::{Bdd, PlainDiagram, Target};
+use crate::logic::{Block, Extent, Lit, Var};
 use crate::testing::{brute, for_seeds, random};
 
-const EVIDENCE: [Evidence; 3] = [Evidence::Value, Evidence::Move, Evidence::Strategy];
+const EVIDENCE: [Extent; 3] = [Extent::Value, Extent::Move, Extent::Strategy];
 
 pub(super) fn formula(rng: &mut Rng, max_vars: usize) -> PrenexCircuit {
     if rng.bool() { random::circuit(rng, max_vars) } else { (&random::cnf(rng, max_vars)).into() }
@@ -79,7 +79,7 @@ fn projection_is_the_formula_with_its_free_variables_fixed() {
 
 #[test]
 fn a_trace_sees_the_matrix_around_every_block() {
-    struct Recorder(Vec<(Block, [Diagram; 2])>);
+    struct Recorder(Vec<(Block, [PlainDiagram; 2])>);
     impl EliminationTrace for Recorder {
         fn most_nodes(&self) -> Option<usize> {
             Some(1000)
@@ -91,9 +91,9 @@ fn a_trace_sees_the_matrix_around_every_block() {
     }
     for_seeds(200, |rng| {
         let (qbf, mut recorder) = (formula(rng, 6), Recorder(Vec::new()));
-        let request = Request { evidence: Evidence::Move, seed: 0 };
+        let request = Request { evidence: Extent::Move, seed: 0 };
         let outcome = eliminate_traced(&qbf, request, &Budget::unlimited(), &mut recorder).unwrap();
-        brute::assert_wins(&qbf, &outcome, Evidence::Move);
+        brute::assert_wins(&qbf, &outcome, Extent::Move);
         assert_eq!(recorder.0.len(), qbf.prefix.blocks().len());
         let mut bound = Vec::new();
         for (block, [before, after]) in recorder.0.iter().rev() {

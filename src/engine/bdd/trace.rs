@@ -1,6 +1,6 @@
 //! What elimination tells an observer.
 
-use crate::bdd::Diagram;
+use crate::bdd::PlainDiagram;
 use crate::logic::Block;
 
 /// The matrix at one moment.
@@ -11,7 +11,7 @@ pub(crate) struct Snapshot {
     /// Their nodes, as stored: a function and its negation share theirs.
     pub(crate) nodes: usize,
     /// The whole matrix over the input's variables, if it is small enough.
-    pub(crate) diagram: Option<Diagram>,
+    pub(crate) diagram: Option<PlainDiagram>,
 }
 
 /// Follows elimination block by block. The default does nothing and costs nothing.

@@ -39,7 +39,7 @@ pub(super) mod tuning;
 use super::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{
-    Clauses, Cnf, Edge, Evidence, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
+    Clauses, Cnf, Edge, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
 };
 use crate::proof::{Id, Proof};
 use cover::Cover;
@@ -52,7 +52,7 @@ use search::{Ending, Search};
 /// Decides `cnf`, with cubes made from models.
 pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Outcome, Stop> {
     match request.evidence {
-        Evidence::Strategy => prove(cnf, request, budget)?.outcome(&cnf.prefix, budget),
+        Extent::Strategy => prove(cnf, request, budget)?.outcome(&cnf.prefix, budget),
         _ => decide_cnf(cnf, Options::new(request.seed, budget), budget),
     }
 }
@@ -64,7 +64,7 @@ pub(crate) fn solve_circuit(
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     match request.evidence {
-        Evidence::Strategy => circuit_strategy(qbf, Options::new(request.seed, budget), budget),
+        Extent::Strategy => circuit_strategy(qbf, Options::new(request.seed, budget), budget),
         _ => decide_circuit(qbf, Options::new(request.seed, budget), budget),
     }
 }

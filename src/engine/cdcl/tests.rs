@@ -22,9 +22,9 @@ fn clauses_agree_with_brute_force() {
         let (qbf, budget) = (PrenexCircuit::from(&cnf), Budget::unlimited());
         for orders in ORDERS {
             let outcome = decide_cnf(&cnf, hasty(orders, rng), &budget).unwrap();
-            brute::assert_wins(&qbf, &outcome, Evidence::Move);
+            brute::assert_wins(&qbf, &outcome, Extent::Move);
         }
-        let request = Request { evidence: Evidence::Strategy, seed: rng.u64(..) };
+        let request = Request { evidence: Extent::Strategy, seed: rng.u64(..) };
         brute::assert_wins(&qbf, &solve_cnf(&cnf, request, &budget).unwrap(), request.evidence);
     });
 }
@@ -37,9 +37,9 @@ fn circuits_agree_with_brute_force() {
         let budget = Budget::unlimited();
         for orders in ORDERS {
             let outcome = decide_circuit(&qbf, hasty(orders, rng), &budget).unwrap();
-            brute::assert_wins(&qbf, &outcome, Evidence::Move);
+            brute::assert_wins(&qbf, &outcome, Extent::Move);
         }
-        let request = Request { evidence: Evidence::Strategy, seed: rng.u64(..) };
+        let request = Request { evidence: Extent::Strategy, seed: rng.u64(..) };
         brute::assert_wins(&qbf, &solve_circuit(&qbf, request, &budget).unwrap(), request.evidence);
     });
 }

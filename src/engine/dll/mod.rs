@@ -21,7 +21,7 @@ pub(crate) use prove::prove;
 use super::Request;
 use super::selection::Selection;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Cnf, Evidence, Lit, Outcome, Quantifier};
+use crate::logic::{Cnf, Extent, Lit, Outcome, Quantifier};
 use crate::stats::Counter;
 use crate::transform::replace::PureCase;
 
@@ -65,7 +65,7 @@ pub(crate) fn solve(
     request: Request,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    if request.evidence == Evidence::Strategy {
+    if request.evidence == Extent::Strategy {
         return prove(cnf, budget)?.outcome(&cnf.prefix, budget);
     }
     run(cnf, Options { selection: Selection::Occurrences, pure_literals }, &mut (), budget)

@@ -7,10 +7,10 @@ fn wins_with_every_selection_and_with_or_without_pure_literals() {
     for_seeds(5000, |rng| {
         let cnf = random::cnf(rng, 11);
         let given: Vec<Lit> = (0..6).map(|_| Var::new(rng.usize(..11)).lit(rng.bool())).collect();
-        let selections = [Selection::Plain, Selection::Occurrences, Selection::Given(&given)];
+        let selections = [Selection::Given(&[]), Selection::Occurrences, Selection::Given(&given)];
         let options = Options { selection: selections[rng.usize(..3)], pure_literals: rng.bool() };
         let outcome = run(&cnf, options, &mut (), &Budget::unlimited()).unwrap();
-        brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Move);
+        brute::assert_wins(&(&cnf).into(), &outcome, Extent::Move);
     });
 }
 
@@ -18,9 +18,9 @@ fn wins_with_every_selection_and_with_or_without_pure_literals() {
 fn its_proofs_give_winning_strategies() {
     for_seeds(5000, |rng| {
         let (cnf, request) =
-            (random::cnf(rng, 11), Request { evidence: Evidence::Strategy, seed: 0 });
+            (random::cnf(rng, 11), Request { evidence: Extent::Strategy, seed: 0 });
         let outcome = solve(&cnf, true, request, &Budget::unlimited()).unwrap();
-        brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Strategy);
+        brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
 }
 
@@ -30,7 +30,7 @@ fn proving_agrees_with_deciding_on_larger_formulas() {
     for_seeds(3000, |rng| {
         let (cnf, budget) = (random::cnf(rng, 36), Budget::unlimited());
         let request = |evidence| Request { evidence, seed: 0 };
-        let [decided, proved] = [Evidence::Value, Evidence::Strategy]
+        let [decided, proved] = [Extent::Value, Extent::Strategy]
             .map(|evidence| solve(&cnf, true, request(evidence), &budget).unwrap().value);
         assert_eq!(decided, proved);
     });

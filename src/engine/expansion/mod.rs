@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::Request;
 use super::play::{Board, Player};
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Edge, Evidence, Level, Outcome, Prefix, PrenexCircuit, Var};
+use crate::logic::{Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use learning::Samples;
@@ -80,7 +80,7 @@ pub(crate) fn solve(
     let Expansion { board, blocks, mut trees, .. } = search;
     let (opening, loser) =
         if opener_wins { (&blocks[first][..], first + 1) } else { (&[][..], first) };
-    if request.evidence < Evidence::Strategy {
+    if request.evidence < Extent::Strategy {
         return Ok(Outcome::with_move(
             winner.goal(),
             opening.iter().map(|&v| v.lit(board.value(v))),

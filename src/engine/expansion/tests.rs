@@ -21,7 +21,7 @@ fn learned_functions_refute_equality() {
     let budget = Budget::unlimited();
     let qbf = PrenexCircuit { prefix, circuit, output };
     let outcome = budget
-        .within(50_000_000, || solve(&qbf, Request { evidence: Evidence::Value, seed: 0 }, &budget))
+        .within(50_000_000, || solve(&qbf, Request { evidence: Extent::Value, seed: 0 }, &budget))
         .unwrap()
         .expect("in time");
     assert!(!outcome.value);

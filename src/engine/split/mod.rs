@@ -24,7 +24,7 @@ pub(crate) use survey::{Forced, Reason};
 use super::Request;
 use super::selection::Selection;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Evidence, Formula, Lit, Outcome, OwnedFormula, Quantifier, Shape};
+use crate::logic::{Extent, Formula, Lit, Outcome, OwnedFormula, Quantifier, Shape};
 use crate::stats::Counter;
 use crate::transform::simplify::{Rule, constant};
 use crate::transform::{prenex::prenex, to_formula::to_formula};
@@ -88,12 +88,12 @@ pub(crate) fn solve(
 pub(crate) fn run(
     formula: &OwnedFormula,
     options: Options<'_>,
-    evidence: Evidence,
+    evidence: Extent,
     trace: &mut impl SplitTrace,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let prenex_form = match evidence {
-        Evidence::Strategy => Some(to_formula(&prenex(formula, budget)?.qbf, budget)?),
+        Extent::Strategy => Some(to_formula(&prenex(formula, budget)?.qbf, budget)?),
         _ => None,
     };
     let root = prenex_form.as_ref().unwrap_or(formula).root();

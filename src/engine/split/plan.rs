@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Edge, Evidence, Formula, Lit, Outcome, Quantifier, Strategy, Var};
+use crate::logic::{Edge, Extent, Formula, Lit, Outcome, Quantifier, Strategy, Var};
 
 /// The value of a formula, and how its winner gets it.
 #[derive(Clone)]
@@ -43,15 +43,15 @@ impl Drop for Plan {
 
 /// Records as much as the evidence asked for needs.
 pub(super) struct Planner {
-    evidence: Evidence,
+    evidence: Extent,
     first_move: FxHashSet<Var>,
     serial: u64,
 }
 
 impl Planner {
-    pub(super) fn new(root: Formula<'_>, evidence: Evidence) -> Planner {
+    pub(super) fn new(root: Formula<'_>, evidence: Extent) -> Planner {
         let first_move = root.leading_block().into_iter().flat_map(|block| block.vars).collect();
-        Planner { evidence: evidence.max(Evidence::Move), first_move, serial: 0 }
+        Planner { evidence: evidence.max(Extent::Move), first_move, serial: 0 }
     }
 
     /// Each player makes their literals true, and `then` follows.
@@ -61,7 +61,7 @@ impl Planner {
         then: Solved,
     ) -> Solved {
         let is_wanted =
-            |var: &Var| self.evidence == Evidence::Strategy || self.first_move.contains(var);
+            |var: &Var| self.evidence == Extent::Strategy || self.first_move.contains(var);
         let raised = lits
             .into_iter()
             .filter(|(player, lit)| player.goal() == then.value && lit.is_positive());

@@ -5,9 +5,9 @@ use crate::logic::Block;
 use crate::logic::{PrenexCircuit, Var};
 use crate::testing::{brute, for_seeds, formula, random};
 
-fn with_any_options(rng: &mut Rng, formula: &OwnedFormula, evidence: Evidence) -> Outcome {
+fn with_any_options(rng: &mut Rng, formula: &OwnedFormula, evidence: Extent) -> Outcome {
     let given: Vec<Lit> = (0..6).map(|_| Var::new(rng.usize(..10)).lit(rng.bool())).collect();
-    let selections = [Selection::Plain, Selection::Occurrences, Selection::Given(&given)];
+    let selections = [Selection::Given(&[]), Selection::Occurrences, Selection::Given(&given)];
     let selection = selections[rng.usize(..3)];
     let options = Options { selection, pure_literals: rng.bool(), shortcuts: rng.bool() };
     run(formula, options, evidence, &mut (), &Budget::unlimited()).unwrap()
@@ -19,7 +19,7 @@ fn wins_prenex_formulas() {
         let qbf: PrenexCircuit =
             if rng.bool() { random::circuit(rng, 10) } else { (&random::cnf(rng, 10)).into() };
         let formula = to_formula(&qbf, &Budget::unlimited()).unwrap();
-        for evidence in [Evidence::Move, Evidence::Strategy] {
+        for evidence in [Extent::Move, Extent::Strategy] {
             brute::assert_wins(&qbf, &with_any_options(rng, &formula, evidence), evidence);
         }
     });
@@ -29,7 +29,7 @@ fn wins_prenex_formulas() {
 fn wins_formulas_that_are_not_prenex() {
     for_seeds(6000, |rng| {
         let (closed, _) = formula::closed(rng, 4);
-        let outcome = with_any_options(rng, &closed, Evidence::Move);
+        let outcome = with_any_options(rng, &closed, Extent::Move);
         assert_eq!(outcome.value, formula::holds(closed.root(), 0));
         let qbf = prenex(&closed, &Budget::unlimited()).unwrap().qbf;
         if qbf.prefix.len() > 12 {
@@ -43,15 +43,15 @@ fn wins_formulas_that_are_not_prenex() {
                 outcome.value
             );
         }
-        let outcome = with_any_options(rng, &closed, Evidence::Strategy);
-        brute::assert_wins(&qbf, &outcome, Evidence::Strategy);
+        let outcome = with_any_options(rng, &closed, Extent::Strategy);
+        brute::assert_wins(&qbf, &outcome, Extent::Strategy);
     });
 }
 
 fn splits(text: &str, shortcuts: bool) -> u64 {
-    let options = Options { selection: Selection::Plain, pure_literals: true, shortcuts };
+    let options = Options { selection: Selection::Given(&[]), pure_literals: true, shortcuts };
     let budget = Budget::unlimited();
-    run(&formula::read(text).formula, options, Evidence::Value, &mut (), &budget).unwrap();
+    run(&formula::read(text).formula, options, Extent::Value, &mut (), &budget).unwrap();
     budget.limits().stats.get(Counter::Splits)
 }
 

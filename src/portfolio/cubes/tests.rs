@@ -5,10 +5,10 @@ use fastrand::Rng;
 use super::*;
 use crate::engine::Request;
 use crate::limits::Limits;
-use crate::logic::{Evidence, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Extent, Outcome, Prefix, Quantifier, Strategy, Var};
 use crate::testing::{brute, for_seeds, random};
 
-const VALUE: Request = Request { evidence: Evidence::Value, seed: 0 };
+const VALUE: Request = Request { evidence: Extent::Value, seed: 0 };
 
 /// The winner's whole strategy, by eliminating the variables from the inside out.
 fn by_elimination(qbf: &PrenexCircuit) -> Outcome {
@@ -36,9 +36,9 @@ fn by_elimination(qbf: &PrenexCircuit) -> Outcome {
 }
 
 /// No more than the evidence asked for, with anything in the place of the rest.
-fn solve_for(qbf: &PrenexCircuit, evidence: Evidence) -> Outcome {
+fn solve_for(qbf: &PrenexCircuit, evidence: Extent) -> Outcome {
     let outcome = by_elimination(qbf);
-    if evidence == Evidence::Strategy {
+    if evidence == Extent::Strategy {
         return outcome;
     }
     let outermost = &qbf.prefix.blocks()[0];
@@ -90,7 +90,7 @@ fn jobs_in_any_order_join_to_a_winning_outcome() {
     let (mut with_jobs, mut into_inner_blocks) = (0, 0);
     for_seeds(4000, |rng| {
         let (qbf, count, budget) = (formula(rng), rng.usize(1..10), Budget::unlimited());
-        let evidence = if rng.bool() { Evidence::Move } else { Evidence::Strategy };
+        let evidence = if rng.bool() { Extent::Move } else { Extent::Strategy };
         let mut tree = divide(&qbf, count, &budget).unwrap();
         assert!(tree.jobs().len() <= count);
         with_jobs += usize::from(tree.jobs().len() > 1);
@@ -114,7 +114,7 @@ fn jobs_in_any_order_join_to_a_winning_outcome() {
 fn threads_agree_with_brute_force() {
     for_seeds(300, |rng| {
         let qbf = formula(rng);
-        let evidence = [Evidence::Value, Evidence::Move, Evidence::Strategy][rng.usize(..3)];
+        let evidence = [Extent::Value, Extent::Move, Extent::Strategy][rng.usize(..3)];
         let solve = |job: &PrenexCircuit, _: &Limits| Ok(solve_for(job, evidence));
         let request = Request { evidence, seed: 0 };
         let outcome = conquer(&qbf, rng.usize(1..3), request, &Budget::unlimited(), solve);

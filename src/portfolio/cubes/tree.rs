@@ -1,7 +1,7 @@
 //! The tree of splits, and what the values of its leaves settle by the ∃/∀ case table.
 
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Circuit, Edge, Evidence, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Split {
@@ -137,14 +137,14 @@ impl Tree {
         value: bool,
         outcomes: &[Option<Outcome>],
         prefix: &Prefix,
-        evidence: Evidence,
+        evidence: Extent,
         budget: &Budget,
     ) -> Result<Outcome, Stop> {
         let winner = Quantifier::winner_of(value);
         let mut strategy = Strategy::default();
         match evidence {
-            Evidence::Value => {}
-            Evidence::Move => {
+            Extent::Value => {}
+            Extent::Move => {
                 let node = self.end_of_first_move(winner);
                 if let Some(outcome) = &outcomes[node] {
                     strategy = outcome.strategy.clone();
@@ -153,7 +153,7 @@ impl Tree {
                     strategy.set(lit.var(), Edge::constant(lit.is_positive()));
                 }
             }
-            Evidence::Strategy => {
+            Extent::Strategy => {
                 let vars: Vec<Var> =
                     prefix.vars().filter(|&var| prefix.quantifier(var) == winner).collect();
                 let joiner = Joiner { tree: self, outcomes, prefix, winner, vars: &vars, budget };

@@ -13,7 +13,7 @@ pub(crate) mod tuning;
 
 use super::undo::Undo;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Outcome, PrenexCircuit};
+use crate::logic::{Extent, Outcome, PrenexCircuit};
 
 /// The simplified circuit, over the same variables.
 pub(crate) struct Simplified {
@@ -29,7 +29,7 @@ impl Simplified {
 
 pub(crate) fn simplify(
     qbf: &PrenexCircuit,
-    wanted: Evidence,
+    wanted: Extent,
     budget: &Budget,
 ) -> Result<Simplified, Stop> {
     let mut undo = Undo::new(wanted);
@@ -48,6 +48,10 @@ pub(crate) fn simplify(
 }
 
 /// An equivalent circuit with its equivalent gates merged, so there is nothing to carry back.
-pub(crate) fn merge_gates(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircuit, Stop> {
-    sweep::sweep(qbf, budget)
+pub(crate) fn merge_gates(
+    qbf: &PrenexCircuit,
+    seed: u64,
+    budget: &Budget,
+) -> Result<PrenexCircuit, Stop> {
+    sweep::sweep(qbf, seed, budget)
 }

@@ -50,8 +50,12 @@ struct Sweep {
     last_step: u64,
 }
 
-pub(super) fn sweep(qbf: &PrenexCircuit, budget: &Budget) -> Result<PrenexCircuit, Stop> {
-    let mut rng = fastrand::Rng::with_seed(0);
+pub(super) fn sweep(
+    qbf: &PrenexCircuit,
+    seed: u64,
+    budget: &Budget,
+) -> Result<PrenexCircuit, Stop> {
+    let mut rng = fastrand::Rng::with_seed(seed);
     let operands = qbf.circuit.size() as u64 + tuning::SWEEP_BASE_OPERANDS.of(budget);
     let mut sweep = Sweep {
         circuit: Circuit::default(),

@@ -16,7 +16,7 @@ fn merging_keeps_the_function() {
     let budget = Budget::unlimited();
     for_seeds(500, |rng| {
         let qbf = random::circuit(rng, 12);
-        let merged = merge_gates(&qbf, &budget).unwrap();
+        let merged = merge_gates(&qbf, rng.u64(..), &budget).unwrap();
         assert_eq!(brute::truth_table(&merged), brute::truth_table(&qbf));
     });
     assert!(budget.limits().stats.get(Counter::MergedGates) > 100);
@@ -27,10 +27,10 @@ fn simplifying_keeps_value_and_strategy() {
     let budget = Budget::unlimited();
     for_seeds(3000, |rng| {
         let qbf = random::circuit(rng, 9);
-        let simplified = simplify(&qbf, Evidence::Strategy, &budget).unwrap();
+        let simplified = simplify(&qbf, Extent::Strategy, &budget).unwrap();
         let mut outcome = brute::solve(&simplified.qbf);
         simplified.carry_back(&mut outcome);
-        brute::assert_wins(&qbf, &outcome, Evidence::Strategy);
+        brute::assert_wins(&qbf, &outcome, Extent::Strategy);
     });
     let stats = &budget.limits().stats;
     assert!(stats.get(Counter::Units) > 100 && stats.get(Counter::PureLiterals) > 100);

@@ -78,6 +78,11 @@ impl Size {
 #[derive(Debug)]
 pub(crate) struct Compressed {
     pub(crate) trace: Trace,
+    pub(crate) sizes: Sizes,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sizes {
     pub(crate) read: Size,
     /// Of the steps that the conclusion rests on.
     pub(crate) trimmed: Size,
@@ -151,11 +156,17 @@ fn compress(
         if written.resolutions < trimmed.resolutions
             && (has_chains || written.steps <= trimmed.steps)
         {
-            return Ok(Compressed { trace, read, trimmed, written, saved: search.saved });
+            return Ok(Compressed {
+                trace,
+                sizes: Sizes { read, trimmed, written, saved: search.saved },
+            });
         }
     }
     let trace = convert::select(source, &used);
-    Ok(Compressed { trace, read, trimmed, written: trimmed, saved: Default::default() })
+    Ok(Compressed {
+        trace,
+        sizes: Sizes { read, trimmed, written: trimmed, saved: Default::default() },
+    })
 }
 
 struct Search<'a> {

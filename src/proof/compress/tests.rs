@@ -12,7 +12,7 @@ fn within(
 ) -> Compressed {
     let search = Budget::unlimited();
     let compressed = search.within(steps, || Ok(compress(&search))).unwrap().unwrap().unwrap();
-    let Compressed { trimmed, written, saved, .. } = compressed;
+    let Sizes { trimmed, written, saved, .. } = compressed.sizes;
     assert_eq!(written.resolutions + saved.iter().sum::<usize>(), trimmed.resolutions);
     assert_eq!(compressed.trace.used_steps().len(), written.steps);
     compressed
@@ -52,7 +52,7 @@ fn compressed_proofs_are_valid_and_no_larger_wherever_the_search_stops() {
         let mut qrp = proved(&cnf, rng);
         let steps = 1 << rng.u32(..20);
         let compressed = within(steps, |search| compress_qrp(&qrp, 7, search, &budget));
-        assert!(compressed.written.steps <= qrp.trace.len());
+        assert!(compressed.sizes.written.steps <= qrp.trace.len());
         let again = within(steps, |search| compress_qrp(&qrp, 7, search, &budget));
         assert_eq!(format!("{again:?}"), format!("{compressed:?}"), "one seed, two results");
         qrp.trace = compressed.trace;
@@ -92,8 +92,8 @@ fn propositional_proofs_shrink_and_stay_valid() {
         let trace = if rng.bool() { with_chains(&trace, rng) } else { trace };
         let compressed = within(1 << 20, |search| compress_tracecheck(&trace, 0, search, &budget));
         check::tracecheck::check(&cnf, &numbers(&cnf), &compressed.trace, &budget).unwrap();
-        before += compressed.trimmed.resolutions;
-        after += compressed.written.resolutions;
+        before += compressed.sizes.trimmed.resolutions;
+        after += compressed.sizes.written.resolutions;
     });
     assert!(10 * after < 9 * before, "{before} became {after}");
 }
@@ -114,7 +114,7 @@ fn a_deep_proof_takes_work_linear_in_its_size() {
         let budget = Budget::new(Limits::default());
         let trace = tracecheck::read(&Source::new("deep", lines.join("\n")), &budget).unwrap();
         let compressed = within(5000 * n as u64, |s| compress_tracecheck(&trace, 0, s, &budget));
-        assert_eq!(compressed.written.resolutions, n - 1);
+        assert_eq!(compressed.sizes.written.resolutions, n - 1);
         budget.steps()
     };
     assert!(work(30_000) < 11 * work(3_000));

@@ -16,8 +16,11 @@ use crate::stats::Counter;
 pub(crate) const COUNTERS: [Counter; 3] =
     [Counter::Splits, Counter::Propagations, Counter::PeakNodes];
 
+/// How one run of a [`Comparison`](crate::Comparison) ended.
 #[derive(Clone, PartialEq, Eq, Debug)]
-pub(crate) enum Ending {
+#[non_exhaustive]
+pub enum Ending {
+    /// With the truth value.
     Decided(bool),
     /// With the limit that was reached.
     Unknown(String),
@@ -60,13 +63,27 @@ impl Run {
     }
 }
 
-#[derive(Debug)]
-pub(crate) struct Comparison {
+/// Engines, or any solvers, side by side on the same formulas. It displays as a table.
+///
+/// ```
+/// use std::time::Duration;
+/// use qsplit::{Comparison, Engine, Family, Options};
+///
+/// let mut comparison = Comparison::with_limit(Duration::from_secs(10));
+/// for engine in [Engine::Split, Engine::Bdd] {
+///     comparison.run("parity 4", &Family::Parity.generate(4, 0)?, engine, &Options::new());
+/// }
+/// assert!(comparison.disagreements().is_empty());
+/// assert_eq!(comparison.csv().lines().count(), 3);
+/// # Ok::<(), qsplit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Comparison {
     /// The runs of each file, by its name.
     files: IndexMap<String, Vec<Run>>,
     engines: IndexSet<String>,
     /// The seconds that a run was allowed.
-    limit: f64,
+    pub(crate) limit: f64,
 }
 
 /// How one engine did on all files.
@@ -84,13 +101,20 @@ struct Score<'a> {
 impl Comparison {
     pub(crate) fn new(runs: impl IntoIterator<Item = Run>, limit: f64) -> Comparison {
         let mut comparison = Comparison { files: IndexMap::new(), engines: IndexSet::new(), limit };
-        for run in runs {
-            comparison.engines.insert(run.engine.clone());
-            let runs = comparison.files.entry(run.file.clone()).or_default();
-            runs.retain(|earlier| earlier.engine != run.engine);
-            runs.push(run);
-        }
+        runs.into_iter().for_each(|run| comparison.insert(run));
         comparison
+    }
+
+    pub(crate) fn insert(&mut self, run: Run) {
+        self.engines.insert(run.engine.clone());
+        let runs = self.files.entry(run.file.clone()).or_default();
+        runs.retain(|earlier| earlier.engine != run.engine);
+        runs.push(run);
+    }
+
+    /// Whether it has no run yet.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
     }
 
     fn runs(&self) -> impl Iterator<Item = &Run> {
@@ -113,7 +137,7 @@ impl Comparison {
     }
 
     /// A sentence for each file that one engine calls true and another false.
-    pub(crate) fn disagreements(&self) -> Vec<String> {
+    pub fn disagreements(&self) -> Vec<String> {
         let disagreement = |(file, runs): (&String, &Vec<Run>)| {
             let [yes, no] = [true, false].map(|value| {
                 let agreeing = runs.iter().filter(|run| run.ending == Ending::Decided(value));

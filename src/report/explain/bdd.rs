@@ -6,7 +6,7 @@ use crate::engine::Request;
 use crate::engine::bdd::{EliminationTrace, Snapshot, eliminate_traced};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Block, Evidence, Names, Outcome};
+use crate::logic::{Block, Extent, Names, Outcome};
 use crate::report::outline::{clipped, counted};
 use crate::report::picture::{MOST_NODES, diagram_graph, diagram_lines};
 use crate::transform::to_circuit::to_circuit;
@@ -22,7 +22,7 @@ pub(super) fn trace(
 ) -> Result<Outcome, Stop> {
     let (qbf, names) = to_circuit(instance, budget)?;
     let mut tracer = Tracer { recorder, names: &names, last: None, is_stale: false };
-    let request = Request { evidence: Evidence::Move, seed: 0 };
+    let request = Request { evidence: Extent::Move, seed: 0 };
     eliminate_traced(&qbf, request, budget, &mut tracer)
 }
 

@@ -12,7 +12,7 @@ use std::io::{self, Write};
 pub(crate) use polarity::polarity;
 
 use super::outline::{Line, clipped, joined, write_lines};
-use super::picture::Picture;
+use super::picture::Drawing;
 use crate::engine::selection::Selection;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
@@ -25,7 +25,7 @@ const STEPS_PER_LINE: u64 = 1 << 16;
 const LEAST_STEPS: u64 = 1 << 26;
 
 /// The engines that can be explained.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Procedure {
     /// The splitting tree
     Split,
@@ -51,13 +51,14 @@ pub(crate) struct Size {
     pub(crate) width: usize,
 }
 
-pub(crate) struct Explanation {
-    pub(crate) picture: Picture,
+#[derive(Clone, Debug)]
+pub(crate) struct Account {
+    pub(crate) picture: Drawing,
     /// What the terminal shows instead of the outline.
     table: Option<Vec<Line>>,
 }
 
-impl Explanation {
+impl Account {
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         match &self.table {
             Some(table) => write_lines(out, "", table),
@@ -95,7 +96,7 @@ pub(crate) fn run(
     rules: Rules<'_>,
     size: Size,
     budget: &Budget,
-) -> (Explanation, Result<Outcome, Stop>) {
+) -> (Account, Result<Outcome, Stop>) {
     let mut recorder = Recorder::new(size);
     let trace = match procedure {
         Procedure::Split => split::trace,
@@ -106,7 +107,7 @@ pub(crate) fn run(
     let outcome = budget.within(steps, || trace(instance, rules, &mut recorder, budget));
     let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::Spent("steps")));
     let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
-    (Explanation { picture, table: None }, outcome)
+    (Account { picture, table: None }, outcome)
 }
 
 /// Hands `work` the body as a formula. Clauses stay as they were written.

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Explanation, Size, with_formula};
+use super::{Account, Size, with_formula};
 use crate::format::formula::Shown;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Names, Shape, Var};
 use crate::report::outline::{Line, Outline, clipped, counted, joined};
-use crate::report::picture::{Arc, Graph, Node, Picture, Stroke, Tone};
+use crate::report::picture::{Arc, Drawing, Graph, Node, Stroke, Tone};
 use crate::transform::polarity::{Polarity, polarities};
 use crate::transform::walk::Walk;
 
@@ -19,11 +19,7 @@ const LEGEND: &[&str] = &[
     "a dashed arc flips the polarity; a dotted arc is below ↔",
 ];
 
-pub(crate) fn polarity(
-    instance: &Instance,
-    size: Size,
-    budget: &Budget,
-) -> Result<Explanation, Stop> {
+pub(crate) fn polarity(instance: &Instance, size: Size, budget: &Budget) -> Result<Account, Stop> {
     with_formula(&instance.body, budget, |formula| {
         // The ∃ that closes a formula was not typed.
         let is_closed_by_reader =
@@ -65,8 +61,8 @@ pub(crate) fn polarity(
         table.extend(outline.conclusion.iter().cloned());
         let graphs = vec![parse_tree(&positions, names, size)];
         let picture =
-            Picture { title: "Positions and polarity".into(), graphs, legend: LEGEND, outline };
-        Ok(Explanation { picture, table: Some(table) })
+            Drawing { title: "Positions and polarity".into(), graphs, legend: LEGEND, outline };
+        Ok(Account { picture, table: Some(table) })
     })
 }
 

@@ -6,7 +6,7 @@ use super::{Procedure, Size};
 use crate::limits::Stop;
 use crate::logic::{Block, Lit, Names, Quantifier, Var};
 use crate::report::outline::{Line, Outline, clipped, counted, joined};
-use crate::report::picture::{Arc, Graph, Node, Picture, Stroke, Tone};
+use crate::report::picture::{Arc, Drawing, Graph, Node, Stroke, Tone};
 use crate::transform::replace::PureCase;
 
 pub(super) struct Recorder {
@@ -101,7 +101,7 @@ impl Recorder {
         self.words(format_args!("{quantifier}{name} is pure, {sign} (case {number}): {value}"))
     }
 
-    pub(super) fn finish(mut self, procedure: Procedure, value: Result<bool, &Stop>) -> Picture {
+    pub(super) fn finish(mut self, procedure: Procedure, value: Result<bool, &Stop>) -> Drawing {
         self.outline.sections[0].value = value.ok();
         if self.is_cut() {
             let lines = counted(self.size.lines, "line");
@@ -116,9 +116,9 @@ impl Recorder {
         let (title, graphs, legend) = match procedure {
             Procedure::Split => ("Splitting tree", vec![tree(&self.outline)], &[][..]),
             Procedure::Dll => ("DLL search tree", vec![tree(&self.outline)], &[][..]),
-            Procedure::Bdd => ("Quantifier elimination", self.diagrams, Picture::DIAGRAM_LEGEND),
+            Procedure::Bdd => ("Quantifier elimination", self.diagrams, Drawing::DIAGRAM_LEGEND),
         };
-        Picture { title: title.into(), graphs, legend, outline: self.outline }
+        Drawing { title: title.into(), graphs, legend, outline: self.outline }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::engine::split::{self, Event, Forced, Options, Reason, SplitTrace};
 use crate::format::formula::Shown;
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Formula, Formulas, Lit, Names, Outcome};
+use crate::logic::{Extent, Formula, Formulas, Lit, Names, Outcome};
 use crate::report::outline::Line;
 use crate::transform::replace::Values;
 use crate::transform::simplify::Rule;
@@ -23,7 +23,7 @@ pub(super) fn trace(
     let options = Options { selection, pure_literals, shortcuts };
     let mut tracer = Tracer { recorder, names: &instance.names, rules: Vec::new() };
     with_formula(&instance.body, budget, |formula| {
-        split::run(formula, options, Evidence::Move, &mut tracer, budget)
+        split::run(formula, options, Extent::Move, &mut tracer, budget)
     })
 }
 

@@ -1,34 +1,34 @@
 //! A binary decision diagram as a drawing and as text.
 
-use super::{Arc, Graph, Node, Picture, Stroke, Tone};
-use crate::bdd::{Diagram, Target};
+use super::{Arc, Drawing, Graph, Node, Stroke, Tone};
+use crate::bdd::{PlainDiagram, Target};
 use crate::logic::Names;
 use crate::report::outline::{Line, Outline, counted};
 
 /// The largest diagram that is worth drawing.
 pub(crate) const MOST_NODES: usize = 200;
 
-impl Picture {
+impl Drawing {
     pub(in crate::report) const DIAGRAM_LEGEND: &[&str] =
         &["dashed: the variable is 0; solid: it is 1"];
 
     /// `diagram` has at most [`MOST_NODES`] nodes.
-    pub(crate) fn of_diagram(diagram: &Diagram, names: &Names) -> Picture {
+    pub(crate) fn of_diagram(diagram: &PlainDiagram, names: &Names) -> Drawing {
         let mut outline = Outline::default();
         outline.sections[0].lines = diagram_lines(diagram, names);
         outline.conclusion.push(Line::words(counted(diagram.nodes.len(), "inner node")));
         let graphs = vec![diagram_graph(diagram, names, Vec::new(), 0)];
-        Picture {
+        Drawing {
             title: "Decision diagram".into(),
             graphs,
-            legend: Picture::DIAGRAM_LEGEND,
+            legend: Drawing::DIAGRAM_LEGEND,
             outline,
         }
     }
 }
 
 /// One line a node, from the root down.
-pub(in crate::report) fn diagram_lines(diagram: &Diagram, names: &Names) -> Vec<Line> {
+pub(in crate::report) fn diagram_lines(diagram: &PlainDiagram, names: &Names) -> Vec<Line> {
     let shown = |target| match target {
         Target::Leaf(value) => u8::from(value).to_string(),
         Target::Node(index) => format!("n{}", index + 1),
@@ -45,7 +45,7 @@ pub(in crate::report) fn diagram_lines(diagram: &Diagram, names: &Names) -> Vec<
 
 /// One row a variable, and the leaves in the last.
 pub(in crate::report) fn diagram_graph(
-    diagram: &Diagram,
+    diagram: &PlainDiagram,
     names: &Names,
     caption: Vec<String>,
     section: usize,

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{Graph, Picture, Stroke};
+use super::{Drawing, Graph, Stroke};
 
-pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph {{")?;
     writeln!(out, "  graph [fontname=monospace, label={}];", quoted(picture.footer().iter()))?;
     writeln!(out, "  node [fontname=monospace, shape=box];")?;

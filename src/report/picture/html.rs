@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use html_escape::encode_text;
 
-use super::{Picture, svg};
+use super::{Drawing, svg};
 use crate::report::outline::{Line, Visit};
 
-pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let (title, style) = (encode_text(&picture.title), include_str!("page.css"));
     write!(
         out,

@@ -9,7 +9,6 @@ mod svg;
 mod tests;
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -21,30 +20,8 @@ use super::outline::{Line, Outline};
 /// The columns after which the text in a box wraps.
 const COLUMNS: usize = 48;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Kind {
-    Svg,
-    Dot,
-    Html,
-}
-
-impl Kind {
-    /// The kind that the extension of `path` names, or else a message for the user.
-    pub(crate) fn of(path: &Path) -> Result<Kind, String> {
-        match path.extension().and_then(|e| e.to_str()).map(str::to_ascii_lowercase).as_deref() {
-            Some("svg") => Ok(Kind::Svg),
-            Some("dot" | "gv") => Ok(Kind::Dot),
-            Some("html" | "htm") => Ok(Kind::Html),
-            _ => Err(format!(
-                "the name of a picture ends in .svg, .dot or .html: {}",
-                path.display()
-            )),
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
-pub(crate) struct Picture {
+pub(crate) struct Drawing {
     pub(super) title: String,
     /// Drawn side by side.
     pub(super) graphs: Vec<Graph>,
@@ -53,13 +30,17 @@ pub(crate) struct Picture {
     pub(super) outline: Outline,
 }
 
-impl Picture {
-    pub(crate) fn write(&self, kind: Kind, out: &mut dyn Write) -> io::Result<()> {
-        match kind {
-            Kind::Svg => svg::write(self, out),
-            Kind::Dot => dot::write(self, out),
-            Kind::Html => html::write(self, out),
-        }
+impl Drawing {
+    pub(crate) fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        svg::write(self, out)
+    }
+
+    pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+        dot::write(self, out)
+    }
+
+    pub(crate) fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
+        html::write(self, out)
     }
 
     /// The text below the drawing.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use html_escape::encode_text;
 
 use super::layout::{LINE, Layout, PADDING, Place, lay_out, text_width};
-use super::{Arc, Graph, Node, Picture, Stroke};
+use super::{Arc, Drawing, Graph, Node, Stroke};
 
 const MARGIN: f64 = 16.0;
 /// From the top of a line of text to its baseline.
@@ -13,7 +13,7 @@ const ASCENT: f64 = 13.0;
 const FONT: &str = "'DejaVu Sans Mono', Menlo, Consolas, monospace";
 const FAINT: &str = r##" fill="#4b5563""##;
 
-pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let layouts: Vec<Layout> = picture.graphs.iter().map(lay_out).collect();
     let captions: Vec<&[String]> = picture.graphs.iter().map(|graph| &graph.caption[..]).collect();
     let widest = |lines: &[String]| lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);

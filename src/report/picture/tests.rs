@@ -1,6 +1,6 @@
 use super::layout::{Layout, lay_out};
 use super::*;
-use crate::bdd::{Decision, Diagram, Target};
+use crate::bdd::{Decision, PlainDiagram, Target};
 use crate::logic::{Names, Var};
 use crate::testing::for_seeds;
 
@@ -63,9 +63,9 @@ fn nothing_overlaps_in_a_diagram() {
             let high = target(index + rng.usize(2..8), index + 1 == count || rng.bool());
             Decision { var: Var::new(index), low: target(index + 1, false), high }
         };
-        let diagram = Diagram { root: Target::Node(0), nodes: (0..count).map(node).collect() };
+        let diagram = PlainDiagram { root: Target::Node(0), nodes: (0..count).map(node).collect() };
         let names = Names::Numbers((1..=20).map(|n| n * n * n).collect());
-        assert_tidy(&lay_out(&Picture::of_diagram(&diagram, &names).graphs[0]));
+        assert_tidy(&lay_out(&Drawing::of_diagram(&diagram, &names).graphs[0]));
     });
 }
 
@@ -74,16 +74,15 @@ fn names_stay_text() {
     let names = Names::Words([r#"<b>&amp;"\N"#.to_owned()].into_iter().collect());
     let node = Decision { var: Var::new(0), low: Target::Leaf(false), high: Target::Leaf(true) };
     let picture =
-        Picture::of_diagram(&Diagram { root: Target::Node(0), nodes: vec![node] }, &names);
-    for (kind, escaped) in [
-        (Kind::Svg, r#">&lt;b&gt;&amp;amp;"\N<"#),
-        (Kind::Html, r#"if &lt;b&gt;&amp;amp;"\N then"#),
-        (Kind::Dot, r#"label="<b>&amp;amp;\"\\N""#),
-    ] {
+        Drawing::of_diagram(&PlainDiagram { root: Target::Node(0), nodes: vec![node] }, &names);
+    let written = |write: fn(&Drawing, &mut dyn Write) -> io::Result<()>| {
         let mut text = Vec::new();
-        picture.write(kind, &mut text).unwrap();
-        assert!(String::from_utf8(text).unwrap().contains(escaped), "{kind:?}");
-    }
+        write(&picture, &mut text).unwrap();
+        String::from_utf8(text).unwrap()
+    };
+    assert!(written(Drawing::write_svg).contains(r#">&lt;b&gt;&amp;amp;"\N<"#));
+    assert!(written(Drawing::write_html).contains(r#"if &lt;b&gt;&amp;amp;"\N then"#));
+    assert!(written(Drawing::write_dot).contains(r#"label="<b>&amp;amp;\"\\N""#));
 }
 
 #[test]

@@ -114,7 +114,7 @@ impl<'a> Indexed<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::logic::Evidence;
+    use crate::logic::Extent;
     use crate::testing::{brute, for_seeds, random};
     use crate::transform::encode::encode;
 
@@ -126,7 +126,7 @@ mod tests {
             let recovered = recover(&cnf, &budget).unwrap();
             let mut outcome = brute::solve(&recovered.qbf);
             recovered.carry_back(&mut outcome);
-            brute::assert_wins(&(&cnf).into(), &outcome, Evidence::Strategy);
+            brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
         });
         assert!(budget.limits().stats.get(Counter::RecoveredGates) > 1000);
     }

@@ -23,7 +23,7 @@ use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Evidence, Outcome, Quantifier};
+use crate::logic::{Extent, Outcome, Quantifier};
 
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
@@ -84,13 +84,13 @@ impl Search {
                 && self.matrix.prefix.level(layer.vars[0]) == problem.first_level()
         };
         let play = match problem.evidence {
-            Evidence::Value => Play::default(),
-            Evidence::Move => self.game.play(
+            Extent::Value => Play::default(),
+            Extent::Move => self.game.play(
                 winner,
                 layers.iter().take_while(is_first_move).count(),
                 &self.matrix.budget,
             )?,
-            Evidence::Strategy => self.game.play(winner, layers.len(), &self.matrix.budget)?,
+            Extent::Strategy => self.game.play(winner, layers.len(), &self.matrix.budget)?,
         };
         self.matrix.outcome(problem, value, play)
     }

@@ -8,8 +8,7 @@ fn search_wins_however_little_is_eliminated_beforehand() {
     let (mut expansions, mut games) = (0, 0);
     for_seeds(4000, |rng| {
         let (qbf, budget) = (formula(rng, 13), Budget::unlimited());
-        let problem =
-            Problem::new(&qbf, if rng.bool() { Evidence::Move } else { Evidence::Strategy });
+        let problem = Problem::new(&qbf, if rng.bool() { Extent::Move } else { Extent::Strategy });
         let sizes = Sizes {
             gate_steps: rng.u64(2..20),
             eliminated: rng.usize(..6),
@@ -63,7 +62,7 @@ fn regrouping_by_value_keeps_the_matrix() {
     let mut regrouped = 0;
     for_seeds(1000, |rng| {
         let (qbf, budget) = (stateless_game(rng), Budget::unlimited());
-        let problem = Problem::new(&qbf, Evidence::Strategy);
+        let problem = Problem::new(&qbf, Extent::Strategy);
         if let Some((mut circuit, conjuncts)) = by_value::regroup(&problem, &budget).unwrap() {
             let output = circuit.and(conjuncts);
             let after = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
@@ -72,7 +71,7 @@ fn regrouping_by_value_keeps_the_matrix() {
         }
         let mut search = Search::new(&problem, 0, &budget).unwrap();
         let value = search.value().unwrap();
-        brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Evidence::Strategy);
+        brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Extent::Strategy);
     });
     assert!(regrouped > 100);
 }

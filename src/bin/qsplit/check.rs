@@ -1,0 +1,42 @@
+//! `qsplit check`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::Error;
+use super::input::{self, InputArgs};
+use super::limits::LimitArgs;
+use super::output::print;
+
+const EXAMPLES: &str = "\
+Examples:
+  qsplit game.qcir --certificate game.aig
+  qsplit check game.qcir game.aig
+  qsplit check formula.qdimacs proof.qrp
+
+Exit status: 0 if the evidence is valid, else 1.";
+
+#[derive(clap::Args, Debug)]
+#[command(allow_missing_positional = true, after_help = EXAMPLES)]
+#[command(mut_arg("file", |file| file.value_name("FORMULA").index(1)))]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// A certificate in AIGER, or a proof in QRP or TraceCheck
+    #[arg(index = 2)]
+    evidence: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
+    if args.input.file.is_none() && args.input.expression.is_none() {
+        return Err(Error::Usage("check needs both a formula and its evidence".into()));
+    }
+    let options = args.limits.start().options();
+    let qbf = args.input.read(&options)?;
+    let evidence = input::evidence(&args.evidence, &options)?;
+    let verified = qbf.check(evidence, &options).map_err(|e| Error::about(&args.evidence, e))?;
+    print(|out| writeln!(out, "valid: {verified}"))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,150 @@
+//! Reads and decides a formula under the watchdog, and writes its evidence.
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use qsplit::{Format, Options, Progress, Reason};
+
+use super::answer::Answer;
+use super::input::InputArgs;
+use super::limits::{LimitArgs, Limits};
+use super::output::{self, note};
+use super::progress::Meter;
+use super::{Error, logger, watchdog};
+
+#[derive(Clone, Debug)]
+pub(super) struct Task {
+    pub(super) input: InputArgs,
+    pub(super) options: Options,
+    pub(super) limits: LimitArgs,
+    pub(super) certificate: Option<PathBuf>,
+    pub(super) proof: Option<PathBuf>,
+    pub(super) verbosity: u8,
+}
+
+/// What is known so far, which the answer follows even if the run is cut short.
+#[derive(Default)]
+struct Seen {
+    format: Option<Format>,
+    header: Option<(u64, u64)>,
+    is_read: bool,
+    progress: Progress,
+}
+
+/// A finished run, with the content of the files to write.
+struct Finished {
+    answer: qsplit::Answer,
+    files: Vec<(PathBuf, Vec<u8>)>,
+}
+
+impl Task {
+    pub(super) fn decide(&self) -> Result<Answer, Error> {
+        let (started, quiet) = (Instant::now(), self.input.format.quiet);
+        logger::choose(quiet, self.verbosity);
+        let seen = Arc::new(Mutex::new(Seen::default()));
+        let result = self.supervised(&seen);
+        // The lanes that lost may still be logging.
+        logger::choose(true, 0);
+        let seen = lock(&seen);
+        let mut answer = Answer {
+            format: seen.format.or(self.input.format.format).unwrap_or(Format::Formula),
+            header: seen.header.unwrap_or_default(),
+            value: None,
+            witness: None,
+            engine: None,
+            seconds: 0.0,
+            stats: seen.progress.stats().to_vec(),
+            lanes: seen.progress.lanes().to_vec(),
+        };
+        let value = match result {
+            Ok(Finished { answer: found, files }) => {
+                for (path, content) in files {
+                    output::write_to(Some(&path), |out| out.write_all(&content))?;
+                }
+                answer.witness = found.witness().map(<[_]>::to_vec);
+                answer.engine = found.engine().map(|engine| engine.name());
+                (answer.stats, answer.lanes) = (found.stats().to_vec(), found.lanes().to_vec());
+                found.value()
+            }
+            Err(Error::Stopped(reason)) => Err(reason),
+            Err(error) => return Err(error),
+        };
+        match value {
+            Err(Reason::Fault) => return Err(Reason::Fault.into()),
+            Err(reason) if !quiet => note(format_args!("c unknown: {reason}")),
+            _ => {}
+        }
+        Ok(Answer { value: value.ok(), seconds: started.elapsed().as_secs_f64(), ..answer })
+    }
+
+    fn supervised(&self, seen: &Arc<Mutex<Seen>>) -> Result<Finished, Error> {
+        let mut meter = Meter::new(self.input.format.quiet, self.verbosity > 0);
+        let (task, shared) = (self.clone(), Arc::clone(seen));
+        let work = move |limits: &Limits, send: &dyn Fn(_)| task.work(limits, &shared, send);
+        watchdog::watch(&self.limits.start(), work, || {
+            let seen = lock(seen);
+            // Someone may still be typing the formula.
+            if seen.is_read {
+                meter.show(&seen.progress);
+            }
+        })?
+    }
+
+    fn work(
+        &self,
+        limits: &Limits,
+        seen: &Arc<Mutex<Seen>>,
+        send: &dyn Fn(Result<Finished, Error>),
+    ) {
+        let shared = Arc::clone(seen);
+        let options =
+            limits.applied_to(self.options.clone()).certificate(self.certificate.is_some());
+        let options = options.on_progress(move |progress| {
+            let mut seen = lock(&shared);
+            if !seen.is_read {
+                (seen.format, seen.header) = (progress.format(), progress.header());
+            }
+            seen.progress.clone_from(progress);
+        });
+        // The process ends sooner than the formula is freed.
+        let qbf = match self.input.read_supervised(&options) {
+            Ok(qbf) => ManuallyDrop::new(qbf),
+            Err(error) => return send(Err(error)),
+        };
+        let (format, header) = (Some(qbf.format()), qbf.header());
+        *lock(seen) = Seen { format, header, is_read: true, progress: Progress::default() };
+        if self.proof.is_some() {
+            let proved = qbf.prove(&options).map_err(|e| Error::Usage(format!("--proof: {e}")));
+            send(proved.and_then(|answer| self.with_files(answer)));
+        } else {
+            qbf.solve_then(&options, |answer| send(self.with_files(answer)));
+        }
+    }
+
+    /// Files are put together here, where a limit can still end the run with nothing written.
+    fn with_files(&self, answer: qsplit::Answer) -> Result<Finished, Error> {
+        let mut files = Vec::new();
+        let mut add = |path: &Path, write: &dyn Fn(&mut Vec<u8>) -> std::io::Result<()>| {
+            let mut content = Vec::new();
+            write(&mut content).map_err(|cause| Error::writing(path, cause))?;
+            files.push((path.to_owned(), content));
+            Ok::<(), Error>(())
+        };
+        if let Some((path, certificate)) = self.certificate.as_ref().zip(answer.certificate()) {
+            match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aig")) {
+                true => add(path, &|out| certificate.write_binary(out))?,
+                false => add(path, &|out| certificate.write_ascii(out))?,
+            }
+        }
+        if let Some((path, proof)) = self.proof.as_ref().zip(answer.proof()) {
+            add(path, &|out| proof.write(out))?;
+        }
+        Ok(Finished { answer, files })
+    }
+}
+
+fn lock(seen: &Mutex<Seen>) -> MutexGuard<'_, Seen> {
+    seen.lock().unwrap_or_else(PoisonError::into_inner)
+}

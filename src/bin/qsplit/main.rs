@@ -1,0 +1,141 @@
+//! The `qsplit` command: a file for each subcommand, and the pieces that they share. It does
+//! arguments, files and printing; all else is the library's.
+
+mod answer;
+mod check;
+mod compare;
+mod compress;
+mod convert;
+mod cubes;
+mod decide;
+mod eliminate;
+mod error;
+mod explain;
+mod generate;
+mod input;
+mod join;
+mod limits;
+mod logger;
+mod manual;
+mod memory;
+mod models;
+mod output;
+mod picture;
+mod progress;
+mod solve;
+mod watchdog;
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use error::Error;
+
+#[global_allocator]
+static ALLOCATOR: memory::Allocator = memory::Allocator;
+
+const EXAMPLES: &str = "  qsplit game.qdimacs.gz
+  qsplit -e 'forall p. exists q. p <-> q'
+  qsplit --witness --timeout 60 plan.qcir
+  qsplit --certificate win.aag plan.qcir; qsplit check plan.qcir win.aag
+  qsplit convert plan.qcir --to qdimacs --preprocess -o plan.qdimacs
+  qsplit explain -e 'exists p. forall q. p | q'";
+
+const EXIT_STATUS: &str = "10 true, 20 false, 0 unknown, 1 bad input or failed output, 2 bad usage.
+Subcommands that decide nothing exit with 0 on success.";
+
+fn after_help() -> String {
+    format!("Examples:\n{EXAMPLES}\n\nExit status: {EXIT_STATUS}")
+}
+
+/// Decides quantified Boolean formulas, gives the winning move, and proves its answer.
+#[derive(Parser, Debug)]
+#[command(name = "qsplit", version, args_conflicts_with_subcommands = true)]
+#[command(args_override_self = true, after_help = after_help())]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    solve: solve::Args,
+}
+
+#[derive(Subcommand, Debug)]
+enum Command {
+    /// Decide a formula (the default)
+    #[command(after_help = after_help())]
+    Solve(solve::Args),
+    /// Verify a certificate or a proof
+    Check(check::Args),
+    /// Make a QRP or TraceCheck proof smaller
+    Compress(compress::Args),
+    /// Run engines side by side on files and folders
+    Compare(compare::Args),
+    /// Print an equivalent formula without quantifiers
+    Eliminate(eliminate::Args),
+    /// List or count the winning first moves
+    Models(models::Args),
+    /// Show a run step by step
+    Explain(explain::Args),
+    /// Translate to another format, keeping the truth value
+    Convert(convert::Args),
+    /// Print an instance of a known family
+    Generate(generate::Args),
+    /// Split a formula into independent jobs
+    Cubes(cubes::Args),
+    /// Combine the results of the jobs that `cubes` wrote
+    Join(join::Args),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+fn main() -> ExitCode {
+    prepare_for_failure();
+    logger::install();
+    let result = if std::env::args_os().len() <= 1 && std::io::stdin().is_terminal() {
+        output::print(|out| write!(out, "{}", Cli::command().render_help()))
+            .map(|()| ExitCode::SUCCESS)
+    } else {
+        let Cli { command, solve } = Cli::parse();
+        dispatch(command.unwrap_or(Command::Solve(solve)))
+    };
+    result.unwrap_or_else(|error| error.report())
+}
+
+/// Turns what the system may refuse into errors that can be reported.
+fn prepare_for_failure() {
+    memory::catch_failures_of_new();
+    let report_bug = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if panic.payload_as_str().is_some_and(memory::is_refusal) {
+            memory::exhausted();
+        }
+        report_bug(panic);
+    }));
+    // With a handler, writing past the limit on file size fails instead of killing the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+}
+
+fn dispatch(command: Command) -> Result<ExitCode, Error> {
+    match command {
+        Command::Solve(args) => solve::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Compress(args) => compress::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Eliminate(args) => eliminate::run(args),
+        Command::Models(args) => models::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Cubes(args) => cubes::run(args),
+        Command::Join(args) => join::run(args),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
+    }
+}

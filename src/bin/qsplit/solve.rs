@@ -1,0 +1,120 @@
+//! `qsplit solve`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use qsplit::{Engine, Options};
+
+use super::answer::{Answer, AnswerArgs};
+use super::decide::Task;
+use super::input::InputArgs;
+use super::limits::LimitArgs;
+use super::output::{self, note};
+use super::{Error, memory};
+
+#[derive(clap::Args, Clone, Debug)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// The decision procedure; all but auto run alone
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    engine: Engine,
+    /// Simplify first [default, except for split, dll and bdd]
+    #[arg(long, overrides_with = "no_preprocess")]
+    preprocess: bool,
+    /// Do not simplify first
+    #[arg(long)]
+    no_preprocess: bool,
+    /// Switch off the pure-literal rule of split and dll
+    #[arg(long)]
+    no_pure_literals: bool,
+    /// Keep at most N cores busy [default: those available]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    answer: AnswerArgs,
+    /// Write the winner's whole strategy as AIGER: binary for .aig, else ASCII
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Write a Q-resolution proof in QRP (QDIMACS input; auto, cdcl or dll)
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Print counters to standard error at the end
+    #[arg(long)]
+    stats: bool,
+    /// Log the run to standard error
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    /// Set a number that steers a search. Unstable: for experiments only
+    #[arg(long, value_name = "KNOB=VALUE", value_delimiter = ',', hide = true)]
+    tune: Vec<String>,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
+    args.check_targets()?;
+    let task = Task {
+        options: args.options()?,
+        input: args.input.clone(),
+        limits: args.limits,
+        certificate: args.certificate,
+        proof: args.proof,
+        verbosity: args.verbose,
+    };
+    let answer = task.decide()?;
+    if args.stats || (args.verbose > 0 && !args.input.format.quiet) {
+        note_stats(&answer);
+    }
+    args.answer.print(&answer)
+}
+
+impl Args {
+    fn options(&self) -> Result<Options, Error> {
+        let mut options = Options::new()
+            .engine(self.engine)
+            .threads(self.threads.map_or(0, usize::from))
+            .pure_literals(!self.no_pure_literals)
+            .seed(self.seed)
+            .witness(self.answer.wants_witness());
+        if self.preprocess || self.no_preprocess {
+            options = options.preprocess(self.preprocess);
+        }
+        for setting in &self.tune {
+            let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
+            let tuned = options.tune(name, value.parse().unwrap_or(f64::NAN));
+            options = tuned.map_err(|error| Error::Usage(format!("--tune: {error}")))?;
+        }
+        Ok(options)
+    }
+
+    /// A mistyped path should not come to light after hours of solving.
+    fn check_targets(&self) -> Result<(), Error> {
+        let real = |path: &PathBuf| path.canonicalize().ok().filter(|path| path.is_file());
+        if self.certificate.is_some() && self.certificate == self.proof {
+            return Err(Error::Usage("--certificate and --proof name the same file".into()));
+        }
+        for target in self.certificate.iter().chain(&self.proof) {
+            if real(target).is_some() && real(target) == self.input.file.as_ref().and_then(real) {
+                return Err(Error::Usage(format!("{} is the input itself", target.display())));
+            }
+            output::check_writable(target)?;
+        }
+        Ok(())
+    }
+}
+
+fn note_stats(answer: &Answer) {
+    answer.engine.iter().for_each(|engine| note(format_args!("c engine {engine}")));
+    note(format_args!("c seconds {:.3}", answer.seconds));
+    note(format_args!("c megabytes {}", memory::resident() >> 20));
+    answer.stats.iter().for_each(|(name, count)| note(format_args!("c {name} {count}")));
+    for lane in &answer.lanes {
+        let seconds = lane.time().as_secs_f64();
+        note(format_args!("c lane {} {seconds:.3} s, {}", lane.name(), lane.status()));
+    }
+}

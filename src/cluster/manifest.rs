@@ -1,0 +1,199 @@
+//! `manifest.json`: all that `join` needs to know of a formula and its jobs.
+//!
+//! Folders outlive releases: a change to the format takes a new version, and the old ones stay
+//! readable.
+
+use std::io::{self, Write};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::instance::{Format, Header, Instance};
+use crate::logic::{Lit, Quantifier, Var};
+use crate::portfolio::cubes::Tree;
+
+pub(crate) const FILE: &str = "manifest.json";
+const VERSION: u64 = 1;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub(crate) file: String,
+    /// `None` for QCIR.
+    pub(crate) header: Option<Header>,
+}
+
+/// The index of each `Var` in here is its number in the jobs.
+#[derive(Clone, Debug)]
+pub(crate) struct Manifest {
+    pub(crate) format: Format,
+    pub(crate) header: Header,
+    /// Who moves first.
+    pub(crate) player: Quantifier,
+    /// The variables of the first move, with their names in the input.
+    pub(crate) first_block: Vec<(Var, String)>,
+    /// Of the forced literals it has only those of the first block.
+    pub(crate) tree: Tree,
+    /// By node.
+    pub(crate) jobs: FxHashMap<usize, Job>,
+}
+
+impl Manifest {
+    pub(super) fn new(
+        instance: &Instance,
+        tree: &Tree,
+        jobs: FxHashMap<usize, Job>,
+        number: impl Fn(Var) -> u32,
+    ) -> Manifest {
+        let block = instance.body.outermost_block();
+        let vars = block.as_ref().map_or(&[][..], |block| &block.vars);
+        let numbered = |var| Var::new(number(var) as usize);
+        let is_first: FxHashSet<&Var> = vars.iter().collect();
+        Manifest {
+            format: instance.format,
+            header: instance.header,
+            player: block.as_ref().map_or(Quantifier::Exists, |block| block.quantifier),
+            first_block: vars.iter().map(|&v| (numbered(v), instance.names.of(v).into())).collect(),
+            tree: tree.renamed(numbered, |var| is_first.contains(&var)),
+            jobs,
+        }
+    }
+
+    /// A node a line, in the order of the splits that made them.
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let names: Vec<_> = self.first_block.iter().map(|(v, name)| (v.index(), name)).collect();
+        writeln!(out, "{{\n\"version\": {VERSION},\n\"format\": \"{}\",", self.format)?;
+        writeln!(out, "\"header\": {},", json!(self.header))?;
+        writeln!(out, "\"player\": {},", json!(Player::of(self.player)))?;
+        write!(out, "\"first_block\": {},\n\"nodes\": [", json!(names))?;
+        for (index, node) in self.tree.nodes().iter().enumerate() {
+            let mut entry =
+                json!({"move": node.lits.iter().map(|&l| Number(l)).collect::<Vec<_>>()});
+            if let Some(split) = node.split {
+                entry["split"] = split.var.index().into();
+                entry["quantifier"] = json!(Player::of(split.quantifier));
+                entry["branches"] = json!(split.branches);
+            } else if let Some(value) = node.value {
+                entry["value"] = value.into();
+            } else if let Some(Job { file, header }) = self.jobs.get(&index) {
+                entry["job"] = json!(file);
+                entry["header"] = json!(header);
+            }
+            write!(out, "{}\n{entry}", if index == 0 { "" } else { "," })?;
+        }
+        writeln!(out, "\n]\n}}")
+    }
+
+    pub(crate) fn read(text: &[u8]) -> Result<Manifest, String> {
+        let root: Value = serde_json::from_slice(text).map_err(|error| error.to_string())?;
+        let version: u64 = field(&root, "version")?;
+        if version != VERSION {
+            return Err(format!("this qsplit reads manifests of version {VERSION}, not {version}"));
+        }
+        let (tree, jobs) = read_nodes(&field::<Vec<Value>>(&root, "nodes")?)?;
+        let first_block: Vec<(Variable, String)> = field(&root, "first_block")?;
+        Ok(Manifest {
+            format: field::<FormatName>(&root, "format")?.0,
+            header: field(&root, "header")?,
+            player: field::<Player>(&root, "player")?.quantifier(),
+            first_block: first_block.into_iter().map(|(var, name)| (var.0, name)).collect(),
+            tree,
+            jobs,
+        })
+    }
+}
+
+fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, Job>), String> {
+    let (mut tree, mut jobs) = (Tree::default(), FxHashMap::default());
+    let mut seen = FxHashSet::default();
+    let mut open = vec![(0, Tree::ROOT)];
+    while let Some((index, node)) = open.pop() {
+        let entry = entries.get(index).filter(|_| seen.insert(index));
+        let entry = entry.ok_or_else(|| format!("node {index} is missing or used twice"))?;
+        let mut read = || {
+            let forced: Vec<Number> = field(entry, "move")?;
+            tree.force(node, &forced.iter().map(|number| number.0).collect::<Vec<_>>());
+            if entry.get("split").is_some() {
+                let Variable(var) = field(entry, "split")?;
+                let branches =
+                    tree.split(node, var, field::<Player>(entry, "quantifier")?.quantifier());
+                open.extend(field::<[usize; 2]>(entry, "branches")?.into_iter().zip(branches));
+            } else if entry.get("value").is_some() {
+                tree.record(node, field(entry, "value")?);
+            } else if entry.get("job").is_some() {
+                let FileName(file) = field(entry, "job")?;
+                jobs.insert(node, Job { file, header: field(entry, "header")? });
+            }
+            Ok(())
+        };
+        read().map_err(|cause: String| format!("node {index}: {cause}"))?;
+    }
+    if tree.jobs().iter().any(|node| !jobs.contains_key(node)) {
+        return Err("a node that matters has no split, value or job".into());
+    }
+    Ok((tree, jobs))
+}
+
+/// Field by field, so that an error names the node and the field.
+fn field<T: DeserializeOwned>(object: &Value, name: &str) -> Result<T, String> {
+    let parsed = object.get(name).and_then(|value| T::deserialize(value).ok());
+    parsed.ok_or_else(|| format!("`{name}` is missing or malformed"))
+}
+
+#[derive(Serialize, Deserialize, Clone, Copy)]
+#[serde(rename_all = "lowercase")]
+enum Player {
+    Exists,
+    Forall,
+}
+
+impl Player {
+    fn of(quantifier: Quantifier) -> Player {
+        if quantifier.goal() { Player::Exists } else { Player::Forall }
+    }
+
+    fn quantifier(self) -> Quantifier {
+        Quantifier::winner_of(matches!(self, Player::Exists))
+    }
+}
+
+/// Declares a type that is read as another and then checked.
+macro_rules! checked {
+    ($(#[$attribute:meta])* $name:ident($type:ty) from $read:ty, $check:expr) => {
+        $(#[$attribute])*
+        struct $name($type);
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<$name, D::Error> {
+                let check: fn($read) -> Option<$type> = $check;
+                check(<$read>::deserialize(from)?).map($name).ok_or(serde::de::Error::custom(""))
+            }
+        }
+    };
+}
+
+checked!(Number(Lit) from i64, signed_literal);
+checked!(Variable(Var) from u32, |number| signed_literal(number.into()).map(Lit::var));
+checked!(FormatName(Format) from String, |name| Format::named(&name));
+checked!(
+    /// That of a file in the manifest's own folder.
+    FileName(String) from String,
+    |name| {
+        let is_plain = name.starts_with(|c: char| c.is_ascii_alphanumeric())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+        is_plain.then_some(name)
+    }
+);
+
+impl Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_i64(self.0.var().index() as i64 * if self.0.is_positive() { 1 } else { -1 })
+    }
+}
+
+/// The literal that the jobs write as `number`.
+pub(crate) fn signed_literal(number: i64) -> Option<Lit> {
+    let index = i32::try_from(number.unsigned_abs()).ok().filter(|&index| index > 0)?;
+    Some(Var::new(index as usize).lit(number > 0))
+}

@@ -1,0 +1,114 @@
+//! What a run tells its caller while it goes on.
+
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::instance::{Format, Header};
+use crate::stats::{Lane, Stats};
+
+const MILLISECONDS_BETWEEN_REPORTS: u64 = 100;
+
+/// How far a call has got: see [`Options::on_progress`](crate::Options::on_progress).
+///
+/// It displays as one line for a person.
+#[derive(Clone, Default, Debug)]
+pub struct Progress {
+    elapsed: Duration,
+    memory: usize,
+    stats: Vec<(&'static str, u64)>,
+    lanes: Vec<Lane>,
+    heading: Option<(Format, Header)>,
+}
+
+impl Progress {
+    /// The time since the call began.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// The counters so far, by name. Which there are may change between versions.
+    pub fn stats(&self) -> &[(&'static str, u64)] {
+        &self.stats
+    }
+
+    /// The methods that have started so far.
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
+    /// While a formula is read: its format, as far as the text so far tells.
+    pub fn format(&self) -> Option<Format> {
+        self.heading.map(|(format, _)| format)
+    }
+
+    /// While QDIMACS is read: the numbers of variables and clauses that its `p cnf` line gives.
+    pub fn header(&self) -> Option<(u64, u64)> {
+        let (_, header) = self.heading.filter(|&(format, _)| format == Format::Qdimacs)?;
+        Some((header.vars, header.clauses))
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.1} s, {} MB", self.elapsed.as_secs_f64(), self.memory >> 20)?;
+        self.stats.iter().try_for_each(|(name, count)| write!(f, ", {name} {count}"))
+    }
+}
+
+type Report = dyn FnMut(&Progress) + Send;
+
+/// The caller's function. The lock keeps its calls apart.
+#[derive(Clone)]
+pub(crate) struct Callback(pub(crate) Arc<Mutex<Report>>);
+
+impl fmt::Debug for Callback {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Callback")
+    }
+}
+
+/// Reports on one call, from whichever of its threads finds that a report is due.
+#[derive(Debug)]
+pub(crate) struct Observer {
+    callback: Callback,
+    started: Instant,
+    /// In milliseconds after the start.
+    due: AtomicU64,
+    heading: Mutex<Option<(Format, Header)>>,
+}
+
+impl Observer {
+    pub(crate) fn new(callback: Callback) -> Observer {
+        let due = MILLISECONDS_BETWEEN_REPORTS.into();
+        Observer { callback, started: Instant::now(), due, heading: Mutex::default() }
+    }
+
+    pub(crate) fn tick(&self, now: Instant, stats: &Stats, memory: impl FnOnce() -> usize) {
+        let elapsed = now.saturating_duration_since(self.started).as_millis() as u64;
+        let next = |due| (elapsed >= due).then_some(elapsed + MILLISECONDS_BETWEEN_REPORTS);
+        if self.due.fetch_update(Relaxed, Relaxed, next).is_ok() {
+            self.report(stats, memory());
+        }
+    }
+
+    /// Reports at once if this is news, since the next read may block.
+    pub(crate) fn see_heading(&self, heading: (Format, Header), stats: &Stats) {
+        let known = self.heading.lock().unwrap_or_else(PoisonError::into_inner).replace(heading);
+        if known != Some(heading) {
+            self.report(stats, 0);
+        }
+    }
+
+    fn report(&self, stats: &Stats, memory: usize) {
+        let progress = Progress {
+            elapsed: self.started.elapsed(),
+            memory,
+            stats: stats.nonzero().collect(),
+            lanes: stats.lanes(),
+            heading: *self.heading.lock().unwrap_or_else(PoisonError::into_inner),
+        };
+        self.callback.0.lock().unwrap_or_else(PoisonError::into_inner)(&progress);
+    }
+}
