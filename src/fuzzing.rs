@@ -44,7 +44,7 @@ fn instance(bytes: &[u8], format: Format) {
         format::detect(bytes);
         return;
     };
-    for to in [Format::Qdimacs, Format::Qcir, Format::Formula] {
+    for &to in Format::ALL {
         let budget = Budget::unlimited();
         if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget))
         {

@@ -15,11 +15,13 @@ pub enum Format {
     Qcir,
     /// Textbook notation, such as `forall p. exists q. p <-> q`.
     Formula,
+    /// An and-inverter graph whose inputs have levels: QAIGER, ASCII or binary.
+    Qaiger,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::Qdimacs, Format::Qcir, Format::Formula];
+    pub const ALL: &[Format] = &[Format::Qdimacs, Format::Qcir, Format::Formula, Format::Qaiger];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -27,6 +29,7 @@ impl Format {
             Format::Qdimacs => "qdimacs",
             Format::Qcir => "qcir",
             Format::Formula => "formula",
+            Format::Qaiger => "qaiger",
         }
     }
 
@@ -45,7 +48,7 @@ impl fmt::Display for Format {
 pub(crate) enum Body {
     /// QDIMACS.
     Cnf(Cnf),
-    /// Prenex QCIR.
+    /// Prenex QCIR, or QAIGER.
     Circuit(PrenexCircuit),
     /// Textbook notation, or QCIR with quantifier gates. It is rectified, and closed by an
     /// outermost ∃ over its free variables.

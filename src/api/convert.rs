@@ -6,10 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::format::spelling::spellable;
-use crate::format::{formula, qcir, qdimacs};
+use crate::format::{formula, qaiger, qcir, qdimacs};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Formula, Formulas, OwnedFormula, Quantifier, Shape, Var};
+use crate::logic::{
+    Cnf, Extent, Formula, Formulas, Names, OwnedFormula, Prefix, Quantifier, Shape, Var,
+};
 use crate::preprocess::preprocess;
 use crate::transform::encode::encode;
 use crate::transform::to_circuit::to_circuit;
@@ -29,8 +31,12 @@ impl Converted {
         let Instance { body, names, free, .. } = instance;
         let done = |body, names| Ok(Converted(Instance::new(body, names, free.clone(), to)));
         let (qbf, names) = match (&**body, to) {
-            (Body::Cnf(_), Format::Qdimacs) | (Body::Circuit(_), Format::Qcir) => {
-                return Ok(Converted(Instance { body: Arc::clone(body), ..instance.clone() }));
+            (Body::Cnf(_), Format::Qdimacs) | (Body::Circuit(_), Format::Qcir | Format::Qaiger) => {
+                return Ok(Converted(Instance {
+                    body: Arc::clone(body),
+                    format: to,
+                    ..instance.clone()
+                }));
             }
             (Body::Formula(formula), Format::Formula) if fits_as_tree(formula.root()) => {
                 let (formula, _) = for_writing(formula.root(), free, None, budget)?;
@@ -40,7 +46,9 @@ impl Converted {
         };
         match to {
             Format::Qdimacs => done(Body::Cnf(encode(&qbf, budget)?), names.into_owned()),
-            Format::Qcir => done(Body::Circuit(qbf.into_owned()), names.into_owned()),
+            Format::Qcir | Format::Qaiger => {
+                done(Body::Circuit(qbf.into_owned()), names.into_owned())
+            }
             Format::Formula => {
                 let (dag, vars) = (to_formula(&qbf, budget)?, qbf.prefix.len());
                 let first_new = (!fits_as_tree(dag.root())).then_some(vars);
@@ -51,9 +59,10 @@ impl Converted {
     }
 
     pub(crate) fn write(&self, mut out: &mut dyn Write) -> io::Result<()> {
-        let Instance { body, names, free, .. } = &self.0;
+        let Instance { body, names, free, format, .. } = &self.0;
         match &**body {
             Body::Cnf(cnf) => qdimacs::write(cnf, names, free, out),
+            Body::Circuit(qbf) if *format == Format::Qaiger => qaiger::write(qbf, names, out),
             Body::Circuit(qbf) => qcir::write(qbf, names, free, out),
             Body::Formula(open) => formula::write(&mut out, open.root(), names),
         }
@@ -136,9 +145,23 @@ pub(super) fn preprocessed(instance: &Instance, budget: &Budget) -> Result<Insta
     let Converted(Instance { body, names, .. }) = Converted::of(instance, Format::Qdimacs, budget)?;
     let Body::Cnf(cnf) = &*body else { unreachable!("QDIMACS has clauses") };
     let cnf = preprocess(cnf, Extent::Value, budget)?.cnf;
+    if let Some(value) = cnf.constant() {
+        let body = Body::Cnf(smallest_legal(value));
+        return Ok(Instance::new(body, Names::Numbers(vec![1]), Vec::new(), Format::Qdimacs));
+    }
     // Preprocessing keeps the variables that it removed in the prefix.
     let names = spellable(&names, cnf.prefix.len(), |_| true);
     let (cnf, kept) = cnf.trimmed();
     let names = names.selected(&kept);
     Ok(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs))
+}
+
+/// QDIMACS 1.1 allows neither an empty matrix nor an empty clause, and some solvers crash on them.
+fn smallest_legal(value: bool) -> Cnf {
+    let mut cnf = Cnf { prefix: Prefix::from_levels(vec![0]), ..Cnf::default() };
+    cnf.clauses.push([Var::new(0).lit(true)]);
+    if !value {
+        cnf.clauses.push([Var::new(0).lit(false)]);
+    }
+    cnf
 }

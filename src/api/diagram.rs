@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use super::{Error, Options, Picture, Qbf};
 use crate::bdd::{Manager, PlainDiagram};
 use crate::engine::bdd::project;
-use crate::format::{formula, qcir, qdimacs};
+use crate::format::{formula, qaiger, qcir, qdimacs};
 use crate::instance::Format;
 use crate::logic::{Names, Prefix, Var};
 use crate::project::circuit_over;
@@ -96,6 +96,9 @@ impl Diagram {
             Format::Qcir => {
                 let qbf = function.circuit().map_err(Error::of)?;
                 qcir::write(&qbf, &names, &qbf.prefix.vars().collect::<Vec<_>>(), &mut out)?;
+            }
+            Format::Qaiger => {
+                qaiger::write(&function.circuit().map_err(Error::of)?, &names, &mut out)?
             }
             Format::Qdimacs => {
                 let cnf = function.clauses().map_err(Error::of)?;

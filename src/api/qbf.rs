@@ -64,6 +64,15 @@ impl Qbf {
         (self.format() == Format::Qdimacs).then(|| self.instance.header.into())
     }
 
+    /// Its truth value, if that shows without any search, as it often does after [`Qbf::preprocess`].
+    pub fn constant(&self) -> Option<bool> {
+        match &*self.instance.body {
+            Body::Cnf(cnf) => cnf.constant(),
+            Body::Circuit(qbf) => qbf.output.as_constant(),
+            Body::Formula(formula) => crate::transform::simplify::constant(formula.root()),
+        }
+    }
+
     /// Writes a formula with the same truth value in `format`.
     pub fn write(&self, format: Format, out: impl Write) -> Result<(), Error> {
         self.write_with(format, out, &Options::new())
@@ -89,7 +98,7 @@ impl Qbf {
     ///
     /// let qbf: Qbf = "forall p. exists q. p <-> q".parse()?;
     /// let simpler = qbf.preprocess(&Options::new())?;
-    /// assert_eq!(simpler.solve(&Options::new()).value(), Ok(true));
+    /// assert_eq!(simpler.constant(), Some(true));
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn preprocess(&self, options: &Options) -> Result<Qbf, Error> {

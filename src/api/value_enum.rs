@@ -27,6 +27,7 @@ impl ValueEnum for Format {
                 value.help("A prefix and clauses: QDIMACS 1.1, or DIMACS").alias("dimacs")
             }
             Format::Qcir => value.help("A circuit: QCIR-G14, prenex or not"),
+            Format::Qaiger => value.help("An and-inverter graph whose inputs have levels"),
             Format::Formula => {
                 value.help("Textbook notation, such as `forall p. exists q. p <-> q`")
             }

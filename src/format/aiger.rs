@@ -32,25 +32,42 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let (winners, losers): (Vec<Var>, Vec<Var>) =
         prefix.vars().partition(|&var| prefix.quantifier(var) == Quantifier::winner_of(value));
+    let functions = winners.iter().map(|&var| strategy.function(var));
+    let outputs: Vec<Edge> = functions.chain([Edge::constant(value)]).collect();
+    write_graph(out, &strategy.circuit, &losers, &outputs, encoding)?;
+    for (kind, vars) in [('i', &losers), ('o', &winners)] {
+        for (index, &var) in vars.iter().enumerate() {
+            writeln!(out, "{kind}{index} {}", names.of(var))?;
+        }
+    }
+    writeln!(out, "o{} result", winners.len())
+}
+
+/// All but the symbols. `outputs` read only `inputs`.
+pub(super) fn write_graph(
+    out: &mut dyn Write,
+    circuit: &Circuit,
+    inputs: &[Var],
+    outputs: &[Edge],
+    encoding: Encoding,
+) -> io::Result<()> {
     let mut graph = Circuit::default();
-    for &var in &losers {
+    for &var in inputs {
         graph.input(var);
     }
-    let functions: Vec<Edge> = winners.iter().map(|&var| strategy.function(var)).collect();
-    let mut outputs = with_two_operands(&strategy.circuit, &functions, &mut graph);
-    outputs.push(Edge::constant(value));
+    let outputs = with_two_operands(circuit, outputs, &mut graph);
 
     let mut gates = graph.cone(&outputs);
     gates.retain(|&node| !graph.operands(node).is_empty());
     // Node 0 is true, which AIGER calls 1, and the inputs already have their numbers.
     let mut codes: Vec<usize> = (0..graph.len()).map(|node| (2 * node).max(1)).collect();
-    for (number, &node) in (losers.len() + 1..).zip(&gates) {
+    for (number, &node) in (inputs.len() + 1..).zip(&gates) {
         codes[node] = 2 * number;
     }
     let code = |edge: Edge| codes[edge.node()] ^ usize::from(edge.is_negated());
 
     let magic = if encoding == Encoding::Ascii { "aag" } else { "aig" };
-    let (inputs, ands) = (losers.len(), gates.len());
+    let (inputs, ands) = (inputs.len(), gates.len());
     writeln!(out, "{magic} {} {inputs} 0 {} {ands}", inputs + ands, outputs.len())?;
     if encoding == Encoding::Ascii {
         (1..=inputs).try_for_each(|number| writeln!(out, "{}", 2 * number))?;
@@ -66,12 +83,7 @@ pub(crate) fn write(
             }
         }
     }
-    for (kind, vars) in [('i', &losers), ('o', &winners)] {
-        for (index, &var) in vars.iter().enumerate() {
-            writeln!(out, "{kind}{index} {}", names.of(var))?;
-        }
-    }
-    writeln!(out, "o{} result", winners.len())
+    Ok(())
 }
 
 /// Copies `roots` into `graph`. Gates whose oldest operands agree share that part of their chain.
@@ -105,6 +117,8 @@ pub(crate) struct Aiger {
     pub(crate) outputs: Vec<Edge>,
     pub(crate) input_names: Vec<Option<String>>,
     pub(crate) output_names: Vec<Option<String>>,
+    /// Where the name of each input stands in the file, or 0.
+    pub(super) input_offsets: Vec<usize>,
 }
 
 /// A literal as the file has it, and where.
@@ -162,8 +176,9 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Aiger, ReadError>
         reader.build(gate)?;
     }
     let outputs = outputs.iter().map(|&code| reader.build(code)).collect::<Result<Vec<_>, _>>()?;
-    let [input_names, output_names] = reader.symbols([inputs as usize, outputs.len()])?;
-    Ok(Aiger { circuit: reader.circuit, outputs, input_names, output_names })
+    let mut input_offsets = vec![0; inputs as usize];
+    let [input_names, output_names] = reader.symbols(&mut input_offsets, outputs.len())?;
+    Ok(Aiger { circuit: reader.circuit, outputs, input_names, output_names, input_offsets })
 }
 
 /// The largest variable, and the numbers of inputs, outputs and gates.
@@ -181,7 +196,7 @@ fn header(scanner: &mut Scanner) -> Result<(Encoding, [u64; 4]), ReadError> {
         let count = scanner.number("a count of the header", i32::MAX as u64)?;
         match counts.len() {
             2 | 5.. if count > 0 => {
-                return scanner.fault(offset, "a certificate has no latches and no properties");
+                return scanner.fault(offset, "this is plain AIGER with latches or properties, which neither QAIGER nor a certificate has");
             }
             // The inputs of a binary file take no room, but their names do.
             1 if count > scanner.source.bytes().len() as u64 => {
@@ -280,12 +295,17 @@ impl Reader<'_> {
     }
 
     /// The names of the inputs and of the outputs.
-    fn symbols(&mut self, counts: [usize; 2]) -> Result<[Vec<Option<String>>; 2], ReadError> {
-        let mut names = counts.map(|count| vec![None; count]);
+    fn symbols(
+        &mut self,
+        input_offsets: &mut [usize],
+        outputs: usize,
+    ) -> Result<[Vec<Option<String>>; 2], ReadError> {
+        let mut names = [input_offsets.len(), outputs].map(|count| vec![None; count]);
         let scanner = &mut self.scanner;
         loop {
             self.budget.spend(16)?;
             let offset = scanner.offset();
+            let is_input = scanner.peek() == Some(b'i');
             let names = match scanner.peek() {
                 None | Some(b'c') => return Ok(names),
                 Some(b'\n' | b' ' | b'\t') => {
@@ -304,6 +324,9 @@ impl Reader<'_> {
                 Some(slot @ None) => *slot = Some(name),
                 Some(Some(_)) => return scanner.fault(offset, "this position has a name already"),
                 None => return scanner.fault(offset, "the header does not count this position"),
+            }
+            if is_input {
+                input_offsets[position as usize] = offset;
             }
         }
     }

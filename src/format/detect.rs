@@ -7,15 +7,16 @@ use super::{qcir, qdimacs};
 use crate::instance::Format;
 
 pub(crate) fn detect(text: &[u8]) -> Format {
-    let mut rest = text.trim_ascii_start();
-    while let Some(&first) = rest.first() {
-        if qcir::starts(rest) {
-            return Format::Qcir;
-        }
-        if !matches!(first, b'c' | b'#') {
-            break;
-        }
+    let (mut rest, mut may_be_qcir) = (text.trim_ascii_start(), false);
+    // A gate of QCIR may be called `c`, so such a line counts only if no QDIMACS follows.
+    while let [b'c' | b'#', ..] = rest {
+        may_be_qcir = may_be_qcir || qcir::starts(rest);
         rest = rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..].trim_ascii_start();
     }
-    if qdimacs::starts(rest) { Format::Qdimacs } else { Format::Formula }
+    match rest {
+        _ if qdimacs::starts(rest) => Format::Qdimacs,
+        _ if may_be_qcir || qcir::starts(rest) => Format::Qcir,
+        [b'a', b'a' | b'i', b'g', b' ', b'0'..=b'9', ..] => Format::Qaiger,
+        _ => Format::Formula,
+    }
 }

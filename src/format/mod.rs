@@ -7,7 +7,9 @@ pub(crate) mod aiger;
 mod detect;
 mod diagnostic;
 pub(crate) mod evidence;
+mod foreign;
 pub(crate) mod formula;
+pub(crate) mod qaiger;
 pub(crate) mod qcir;
 pub(crate) mod qdimacs;
 pub(crate) mod qrp;
@@ -50,11 +52,16 @@ pub(crate) fn read(
     if source.bytes().trim_ascii().is_empty() {
         return Err(source.error(0, "the input is empty"));
     }
-    match reading.format.unwrap_or_else(|| detect(source.bytes())) {
+    let read = match reading.format.unwrap_or_else(|| detect(source.bytes())) {
         Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
         Format::Qcir => qcir::read(source, budget),
         Format::Formula => read_formula(source, warnings, budget),
-    }
+        Format::Qaiger => qaiger::read(source, budget),
+    };
+    read.map_err(|error| match error {
+        ReadError::Invalid(_) => foreign::refusal(source).unwrap_or(error),
+        stopped => stopped,
+    })
 }
 
 fn read_formula(

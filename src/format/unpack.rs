@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -61,13 +63,15 @@ pub(super) fn unpack(
 /// What is done to a stream that starts with `magic`, in words, and the reader that does it.
 fn decoder<'a>(magic: &[u8], packed: impl BufRead + 'a) -> (&'static str, Box<dyn Read + 'a>) {
     match magic {
-        [0x1f, 0x8b, ..] => ("unpack gzip", Box::new(flate2::bufread::MultiGzDecoder::new(packed))),
+        [0x1f, 0x8b, ..] => {
+            ("unpack gzip", Box::new(Members::new(packed, GzDecoder::new, GzDecoder::into_inner)))
+        }
         [0xfd, b'7', b'z', b'X', b'Z', 0] => (
             "unpack xz",
             Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, XZ_MEMORY_KIB)),
         ),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41] | [b'B', b'Z', b'h', _, 0x17, 0x72] => {
-            ("unpack bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(packed)))
+            ("unpack bzip2", Box::new(Members::new(packed, BzDecoder::new, BzDecoder::into_inner)))
         }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => (
             "unpack zstd",
@@ -87,6 +91,46 @@ impl<R: Read> Read for Counted<'_, R> {
         let length = self.stream.read(buffer)?;
         self.count.set(self.count.get().saturating_add(length));
         Ok(length)
+    }
+}
+
+/// Skips the zeros with which tapes and some uploads fill a last block. False at the end.
+fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let buffer = packed.fill_buf()?;
+        match buffer.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!buffer.is_empty()),
+            zeros => packed.consume(zeros),
+        }
+    }
+}
+
+/// All members of a gzip or bzip2 stream.
+struct Members<R, D> {
+    member: Option<D>,
+    start: fn(R) -> D,
+    end: fn(D) -> R,
+}
+
+impl<R, D> Members<R, D> {
+    fn new(packed: R, start: fn(R) -> D, end: fn(D) -> R) -> Members<R, D> {
+        Members { member: Some(start(packed)), start, end }
+    }
+}
+
+impl<R: BufRead, D: Read> Read for Members<R, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            if let length @ 1.. = member.read(buffer)? {
+                return Ok(length);
+            }
+            if let Some(mut packed) = self.member.take().map(self.end)
+                && skip_padding(&mut packed)?
+            {
+                self.member = Some((self.start)(packed));
+            }
+        }
+        Ok(0)
     }
 }
 
@@ -117,7 +161,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             if !self.open {
-                if self.packed.fill_buf()?.is_empty() {
+                if !skip_padding(&mut self.packed)? {
                     return Ok(0);
                 }
                 self.start_frame()?;

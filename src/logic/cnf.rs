@@ -49,6 +49,18 @@ pub(crate) struct Cnf {
 }
 
 impl Cnf {
+    /// Its value, if a clause is empty, or there is none, or one existential variable is all it has.
+    pub(crate) fn constant(&self) -> Option<bool> {
+        if self.clauses.iter().any(<[Lit]>::is_empty) {
+            return Some(false);
+        }
+        let var = Var::new(0);
+        let satisfies = |value| self.clauses.iter().all(|clause| clause.contains(&var.lit(value)));
+        let is_plain =
+            self.clauses.len() == 0 || self.prefix.len() == 1 && self.prefix.is_existential(var);
+        is_plain.then(|| satisfies(true) || satisfies(false))
+    }
+
     /// For each variable, whether a clause has it.
     pub(crate) fn used_vars(&self) -> Vec<bool> {
         let mut used = vec![false; self.prefix.len()];

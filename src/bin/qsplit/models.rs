@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use qsplit::{Format, Models};
+use qsplit::{Format, Models, Quantifier};
 
 use super::input::InputArgs;
 use super::limits::{LimitArgs, killable};
@@ -32,13 +32,21 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         };
         output::print(|out| writeln!(out, "{count}"))?;
     } else {
-        print(qbf.models(&options)?, args.limit.unwrap_or(usize::MAX), qbf.format())?;
+        let models = qbf.models(&options)?;
+        let player = models.player();
+        let printed = print(models, args.limit.unwrap_or(usize::MAX), qbf.format())?;
+        if printed == 0 && args.limit != Some(0) && !args.input.format.quiet {
+            let value = player == Quantifier::Forall;
+            output::note(format_args!(
+                "no winning first move: the formula is {value}, so the first player, {player}, loses"
+            ));
+        }
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// Prints each move on a line, and does so at once if they are slow to come.
-fn print(models: Models, most: usize, format: Format) -> Result<(), Error> {
+/// Prints each move on a line, and does so at once if they are slow to come. Counts them.
+fn print(models: Models, most: usize, format: Format) -> Result<usize, Error> {
     let (is_formula, is_quick) = (format == Format::Formula, models.is_quick());
     let words = models.variables().iter().enumerate().map(|(index, name)| {
         let comma = if index == 0 { "" } else { ", " };
@@ -50,17 +58,20 @@ fn print(models: Models, most: usize, format: Format) -> Result<(), Error> {
     });
     let words: Vec<[String; 2]> = words.collect();
     let (start, end) = if is_formula { ("", "\n") } else { ("V", " 0\n") };
+    let mut printed = 0;
     output::write_call(None, |out| {
         let mut line = String::new();
         for values in models.take(most) {
             line.replace_range(.., start);
             line.extend(words.iter().zip(values?).map(|(word, value)| &*word[usize::from(value)]));
             line.push_str(end);
+            printed += 1;
             killable(|| {
                 out.write_all(line.as_bytes())?;
                 if is_quick { Ok(()) } else { out.flush() }
             })?;
         }
         Ok(())
-    })
+    })?;
+    Ok(printed)
 }

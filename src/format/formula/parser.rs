@@ -3,7 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::token::{Connective, Token, Tokens};
+use super::meaning::{self, Meaning, Meanings, Usage};
+use super::token::{Connective, Dialect, Token, Tokens};
 use super::{Failure, SyntaxError};
 use crate::limits::Budget;
 use crate::logic::{Formula, Formulas, Quantifier, Var};
@@ -27,58 +28,78 @@ enum Pending {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Usage {
+struct Scope {
     open_binders: u32,
-    /// The parentheses in which a quantifier without a dot last let go of the name: how many were
+    /// The brackets in which a quantifier without a dot last let go of the name: how many were
     /// open, and the offset of the innermost.
     released_in: Option<(usize, Option<usize>)>,
+}
+
+/// What parsing finds besides the formula.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) words: IndexSet<String, FxBuildHasher>,
+    /// For each word.
+    pub(super) usage: Vec<Usage>,
+    pub(super) warnings: Vec<SyntaxError>,
 }
 
 struct Parser<'t, 'p, 'a> {
     tokens: Tokens<'t>,
     formulas: &'p mut Formulas<'a>,
-    words: &'p mut IndexSet<String, FxBuildHasher>,
-    warnings: &'p mut Vec<SyntaxError>,
-    usage: Vec<Usage>,
+    meanings: &'p Meanings,
+    found: &'p mut Findings,
+    scopes: Vec<Scope>,
     pending: Vec<Pending>,
     operands: Vec<Formula<'a>>,
-    /// The offsets of the open parentheses.
-    parentheses: Vec<usize>,
+    /// The offset of each open bracket, and what closes it.
+    brackets: Vec<(usize, char)>,
 }
 
 pub(super) fn parse<'a>(
     text: &str,
+    dialect: Dialect,
+    meanings: &Meanings,
     formulas: &mut Formulas<'a>,
-    words: &mut IndexSet<String, FxBuildHasher>,
-    warnings: &mut Vec<SyntaxError>,
+    found: &mut Findings,
     budget: &Budget,
 ) -> Result<Formula<'a>, Failure> {
-    let (usage, pending, operands, parentheses) = Default::default();
-    let tokens = Tokens::new(text)?;
+    let (scopes, pending, operands, brackets) = Default::default();
+    let tokens = Tokens::new(text, dialect)?;
     let mut parser =
-        Parser { tokens, formulas, words, warnings, usage, pending, operands, parentheses };
+        Parser { tokens, formulas, meanings, found, scopes, pending, operands, brackets };
     loop {
         parser.operand(budget)?;
-        while parser.tokens.current == Token::Close {
+        while let Token::Close(bracket) = parser.tokens.current {
             budget.spend(STEPS_PER_TOKEN)?;
-            parser.close_parenthesis()?;
+            parser.close(bracket)?;
         }
-        match (parser.tokens.current, parser.parentheses.last()) {
-            (Token::Connective(connective), _) => parser.connective(connective)?,
-            (Token::End, None) => {
+        if let Some(connective) = parser.tokens.current.as_connective() {
+            parser.connective(connective)?;
+            continue;
+        }
+        return Err(match (parser.tokens.is_at_end(), parser.brackets.last()) {
+            (true, None) => {
                 parser.apply_while(|_| true);
                 return Ok(parser.operands[0]);
             }
-            (Token::End, Some(&offset)) => {
-                return Err(SyntaxError::new(offset, "this parenthesis is never closed").into());
+            (true, Some(&(offset, closer))) => {
+                SyntaxError::new(offset, format!("this {} is never closed", bracket_word(closer)))
             }
-            (_, None) => return Err(parser.tokens.expected("a connective").into()),
-            (_, Some(_)) => return Err(parser.tokens.expected("a connective or `)`").into()),
+            (false, None) => parser.tokens.expected("a connective"),
+            (false, Some((_, closer))) => {
+                parser.tokens.expected(&format!("a connective or `{closer}`"))
+            }
         }
+        .into());
     }
 }
 
-impl<'t> Parser<'t, '_, '_> {
+fn bracket_word(closer: char) -> &'static str {
+    if closer == ')' { "parenthesis" } else { "bracket" }
+}
+
+impl<'t, 'a> Parser<'t, '_, 'a> {
     /// Reads up to and including the next atom or constant.
     fn operand(&mut self, budget: &Budget) -> Result<(), Failure> {
         let before = self.operands.len();
@@ -87,10 +108,10 @@ impl<'t> Parser<'t, '_, '_> {
             match self.tokens.current {
                 Token::Name(name) => self.atom(name, self.tokens.offset),
                 Token::Constant(value) => self.operands.push(self.formulas.constant(value)),
-                Token::Not => self.pending.push(Pending::Not),
-                Token::Open => {
+                Token::Not | Token::Slash => self.pending.push(Pending::Not),
+                Token::Open(closer) => {
                     self.pending.push(Pending::Parenthesis);
-                    self.parentheses.push(self.tokens.offset);
+                    self.brackets.push((self.tokens.offset, closer));
                 }
                 Token::Quantifier(quantifier) => {
                     self.quantifier(quantifier)?;
@@ -114,63 +135,121 @@ impl<'t> Parser<'t, '_, '_> {
     fn quantifier(&mut self, quantifier: Quantifier) -> Result<(), SyntaxError> {
         self.tokens.advance()?;
         let mut names = vec![self.name()?];
-        let mut may_be_body = None;
+        let mut may_be_body = false;
         while let Token::Name(_) | Token::Comma = self.tokens.current {
-            may_be_body = Some(self.tokens.offset);
-            if self.tokens.current == Token::Comma {
-                may_be_body = None;
+            // As in `∀p p xor q`. Nobody binds a name twice in a row.
+            if may_be_body
+                && self.tokens.current.as_connective().is_some()
+                && self.ends_bound(&names)
+            {
+                break;
+            }
+            may_be_body = self.tokens.current != Token::Comma;
+            if !may_be_body {
                 self.tokens.advance()?;
             }
             names.push(self.name()?);
         }
-        match (self.tokens.current, may_be_body) {
-            (Token::Dot, _) => {
+        let current = self.tokens.current;
+        let ends_operand = matches!(current, Token::Close(_) | Token::End)
+            || self.tokens.is_at_end() && self.ends_bound(&names);
+        // A slash that follows a name can also start the body.
+        let is_connective = current.as_connective().is_some()
+            && (current != Token::Slash || self.ends_bound(&names));
+        match current {
+            // As in `∀p p ∨ q`: nothing else follows that could be the body.
+            _ if may_be_body && (is_connective || ends_operand) => {
+                let (body, offset) = names.pop().expect("it has two names");
+                self.bind(quantifier, &names, false);
+                self.atom(body, offset);
+            }
+            Token::Dot => {
                 self.bind(quantifier, &names, true);
                 self.tokens.advance()?;
             }
-            // As in `∀p p ∨ q`: nothing else follows that could be the body.
-            (Token::Connective(_) | Token::Close | Token::End, Some(offset)) => {
-                self.bind(quantifier, &names[..names.len() - 1], false);
-                self.atom(names[names.len() - 1], offset);
+            // As in `(∀p)(∃q)(p ↔ q)`.
+            Token::Close(closer)
+                if matches!(self.pending.last(), Some(Pending::Parenthesis))
+                    && self.brackets.last().is_some_and(|open| open.1 == closer) =>
+            {
+                self.pending.pop();
+                self.brackets.pop();
+                self.bind(quantifier, &names, false);
+                self.tokens.advance()?;
             }
             _ => self.bind(quantifier, &names, false),
         }
         Ok(())
     }
 
-    fn bind(&mut self, quantifier: Quantifier, names: &[&str], wide: bool) {
-        let vars: Box<[Var]> = names.iter().map(|name| self.var(name)).collect();
-        vars.iter().for_each(|var| self.usage[var.index()].open_binders += 1);
+    /// Whether the last of a quantifier's `names` is bound already.
+    fn ends_bound(&self, names: &[(&str, usize)]) -> bool {
+        let Some(((last, _), earlier)) = names.split_last() else { return false };
+        let known = self.found.words.get_index_of(&*meaning::composed(last));
+        known.is_some_and(|index| self.scopes[index].open_binders > 0)
+            || earlier.iter().any(|(name, _)| name == last)
+    }
+
+    fn bind(&mut self, quantifier: Quantifier, names: &[(&str, usize)], wide: bool) {
+        let mut bind = |&(name, offset): &(&str, usize)| {
+            let var = self.var(&meaning::composed(name));
+            self.scopes[var.index()].open_binders += 1;
+            self.found.usage[var.index()].binder.get_or_insert(offset);
+            var
+        };
+        let vars = names.iter().map(&mut bind).collect();
         self.pending.push(Pending::Quantifier { quantifier, vars, wide });
     }
 
     fn var(&mut self, name: &str) -> Var {
-        Var::new(self.words.get_index_of(name).unwrap_or_else(|| {
-            self.usage.push(Usage::default());
-            self.words.insert_full(name.to_owned()).0
+        Var::new(self.found.words.get_index_of(name).unwrap_or_else(|| {
+            self.scopes.push(Scope::default());
+            self.found.usage.push(Usage::default());
+            self.found.words.insert_full(name.to_owned()).0
         }))
     }
 
     fn atom(&mut self, name: &str, offset: usize) {
+        let name = meaning::composed(name);
+        let formula = match self.meanings.get(&*name) {
+            None => self.variable(&name, offset),
+            Some(&Meaning::Constant(value)) => self.formulas.constant(value),
+            Some(Meaning::Negation(bare)) => {
+                let bare = self.variable(bare, offset);
+                self.formulas.not(bare)
+            }
+        };
+        self.operands.push(formula);
+    }
+
+    fn variable(&mut self, name: &str, offset: usize) -> Formula<'a> {
         let var = self.var(name);
-        let usage = &mut self.usage[var.index()];
-        if usage.open_binders == 0
-            && let Some((depth, parenthesis)) = usage.released_in.take()
-            && self.parentheses.get(..depth).is_some_and(|open| open.last().copied() == parenthesis)
+        let (scope, usage) = (&mut self.scopes[var.index()], &mut self.found.usage[var.index()]);
+        if scope.open_binders > 0 {
+            usage.is_used_bound = true;
+            return self.formulas.atom(var);
+        }
+        usage.free.get_or_insert(offset);
+        if let Some((depth, bracket)) = scope.released_in.take()
+            && self.brackets.get(..depth).is_some_and(|open| open.last().map(|b| b.0) == bracket)
         {
             let message = format!(
                 "`{name}` is free here: a quantifier without a dot binds as tightly as `¬`; \
                  add a dot or parentheses to widen its scope"
             );
-            self.warnings.push(SyntaxError::new(offset, message));
+            self.found.warnings.push(SyntaxError::new(offset, message));
         }
-        self.operands.push(self.formulas.atom(var));
+        self.formulas.atom(var)
     }
 
     fn connective(&mut self, next: Connective) -> Result<(), SyntaxError> {
+        self.compare_with_neighbours(next)?;
         self.apply_while(|pending| match *pending {
             Pending::Quantifier { wide, .. } => !wide,
-            Pending::Connective { connective, .. } => connective > next,
+            Pending::Connective { connective, .. } => {
+                let groups_left = connective == next && next == Connective::If;
+                connective.tightness() > next.tightness() || groups_left
+            }
             _ => true,
         });
         match self.pending.last_mut() {
@@ -184,10 +263,44 @@ impl<'t> Parser<'t, '_, '_> {
         self.tokens.advance()
     }
 
-    fn close_parenthesis(&mut self) -> Result<(), SyntaxError> {
+    /// Speaks up where books do not agree on how `next` groups with the connectives before it.
+    fn compare_with_neighbours(&mut self, next: Connective) -> Result<(), SyntaxError> {
+        use Connective::{If, Implies, Or, Xor};
+        for pending in self.pending.iter().rev() {
+            let earlier = match *pending {
+                Pending::Parenthesis | Pending::Quantifier { wide: true, .. } => break,
+                Pending::Connective { connective, .. } => connective,
+                _ => continue,
+            };
+            let about = |message: &str| SyntaxError::new(self.tokens.offset, message);
+            match (earlier, next) {
+                (Implies, If) | (If, Implies) => {
+                    return Err(about(
+                        "`→` and `←` in a row can be grouped in two ways; add parentheses",
+                    ));
+                }
+                (Or, Xor) | (Xor, Or) => self.found.warnings.push(about(
+                    "books differ on whether `∨` or `⊕` binds more tightly; here `∨` does, \
+                     and parentheses would settle it",
+                )),
+                _ => {}
+            }
+            if earlier.tightness() <= next.tightness() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, bracket: char) -> Result<(), SyntaxError> {
         self.apply_while(|_| true);
-        if self.parentheses.pop().is_none() {
-            return Err(SyntaxError::new(self.tokens.offset, "this parenthesis was never opened"));
+        match self.brackets.pop() {
+            Some((_, closer)) if closer == bracket => {}
+            Some((_, closer)) => return Err(self.tokens.expected(&format!("`{closer}`"))),
+            None => {
+                let message = format!("this {} was never opened", bracket_word(bracket));
+                return Err(SyntaxError::new(self.tokens.offset, message));
+            }
         }
         self.pending.pop();
         self.tokens.advance()
@@ -206,10 +319,10 @@ impl<'t> Parser<'t, '_, '_> {
                 Pending::Parenthesis => operands[0],
                 Pending::Not => self.formulas.not(operands[0]),
                 Pending::Quantifier { quantifier, vars, wide } => {
-                    let here = (self.parentheses.len(), self.parentheses.last().copied());
+                    let here = (self.brackets.len(), self.brackets.last().map(|open| open.0));
                     for var in &vars {
-                        self.usage[var.index()].open_binders -= 1;
-                        self.usage[var.index()].released_in = (!wide).then_some(here);
+                        self.scopes[var.index()].open_binders -= 1;
+                        self.scopes[var.index()].released_in = (!wide).then_some(here);
                     }
                     self.formulas.quantified(quantifier, &vars, operands[0])
                 }
@@ -217,6 +330,11 @@ impl<'t> Parser<'t, '_, '_> {
                     Connective::And => self.formulas.and(operands),
                     Connective::Or => self.formulas.or(operands),
                     Connective::Implies => self.formulas.implies(operands[0], operands[1]),
+                    Connective::If => self.formulas.implies(operands[1], operands[0]),
+                    Connective::Xor => {
+                        let same = self.formulas.iff(operands[0], operands[1]);
+                        self.formulas.not(same)
+                    }
                     Connective::Iff => self.formulas.iff(operands[0], operands[1]),
                 },
             };
@@ -225,11 +343,13 @@ impl<'t> Parser<'t, '_, '_> {
         }
     }
 
-    fn name(&mut self) -> Result<&'t str, SyntaxError> {
+    /// A name and its offset.
+    fn name(&mut self) -> Result<(&'t str, usize), SyntaxError> {
         let Token::Name(name) = self.tokens.current else {
             return Err(self.tokens.expected("the name of a variable"));
         };
+        let offset = self.tokens.offset;
         self.tokens.advance()?;
-        Ok(name)
+        Ok((name, offset))
     }
 }

@@ -1,18 +1,11 @@
 use super::*;
-use crate::logic::Formulas;
 use crate::testing::{for_seeds, formula};
 
 /// As it was typed, neither rectified nor closed.
-fn reprinted(text: &str) -> String {
-    let (arena, mut words) = (bumpalo::Bump::new(), Default::default());
-    let formula = parser::parse(
-        text,
-        &mut Formulas::new(&arena),
-        &mut words,
-        &mut Vec::new(),
-        &Budget::unlimited(),
-    );
-    Shown { formula: formula.unwrap(), names: &Names::Words(words) }.to_string()
+pub(super) fn reprinted(text: &str) -> String {
+    let (formula, found) =
+        as_typed(text, &Budget::unlimited()).unwrap_or_else(|e| panic!("{text}: {e:?}"));
+    Shown { formula: formula.root(), names: &Names::Words(found.words) }.to_string()
 }
 
 #[test]
@@ -38,8 +31,29 @@ fn reads_every_spelling_with_its_precedence() {
 
 #[test]
 fn errors_name_place_and_cause() {
-    let texts =
-        ["", "p &", "(p | (q)", "p)", "p q", "(p q)", "forall . p", "∀p", "∀p, q", "p - q", "p[1"];
+    let texts = [
+        "",
+        "p &",
+        "(p | (q)",
+        "p)",
+        "p q",
+        "(p q)",
+        "forall . p",
+        "∀p",
+        "∀p, q",
+        "p - q",
+        "∀p p[1",
+        "p ^ q",
+        "p + q",
+        "p v q",
+        "(p | q}",
+        "a -> b <- c",
+        r"p \land \dots",
+        r"\neg {p",
+        r"p \land \land q",
+        "#a.1 a.1 & & b",
+        "forall p. p | q.1",
+    ];
     let errors = texts.map(|text| {
         let Err(Failure::Syntax(SyntaxError { offset, message })) =
             read(text, &Budget::unlimited())
@@ -70,7 +84,12 @@ fn renames_bound_variables_and_closes() {
 fn what_is_written_reads_back() {
     for_seeds(1000, |rng| {
         let original = formula::unrectified(rng, 5);
-        let awkward = ["x.1", "x_1", "and", "a b", "x-1"].map(String::from);
+        let awkward = [
+            ["x.1", "x_1", "and", "a b", "x-1"],
+            ["True", "0", "a", "ā", "x@"],
+            ["1", "0", "Bot", "2 b", "T"],
+        ];
+        let awkward = awkward[rng.usize(..3)].map(String::from);
         let mut text = Vec::new();
         write(&mut text, original.root(), &Names::Words(awkward.into_iter().collect())).unwrap();
         let text = String::from_utf8(text).unwrap();

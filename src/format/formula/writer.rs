@@ -4,6 +4,7 @@
 
 use std::{fmt, io};
 
+use super::meaning::meanings;
 use super::token::is_name;
 use crate::format::spelling::spellable;
 use crate::logic::{Formula, Names, Shape};
@@ -15,7 +16,28 @@ pub(crate) fn write(
     formula: Formula<'_>,
     names: &Names,
 ) -> io::Result<()> {
-    writeln!(out, "{}", Shown { formula, names: &spellable(names, names.len(), is_name) })
+    let mut names = spellable(names, names.len(), is_name);
+    let mut is_bound = vec![None; names.len()];
+    for subformula in formula.subformulas() {
+        match subformula.shape() {
+            Shape::Atom(var) => _ = is_bound[var.index()].get_or_insert(false),
+            Shape::Quantified(_, vars, _) => {
+                vars.iter().for_each(|v| is_bound[v.index()] = Some(true))
+            }
+            _ => {}
+        }
+    }
+    // A new spelling can leave a number alone among words, so this goes on until nothing is left.
+    while let Names::Words(words) = &names {
+        let used =
+            words.iter().zip(&is_bound).filter_map(|(name, &bound)| Some((name.as_str(), bound?)));
+        let misread = meanings(used, false);
+        if misread.is_empty() {
+            break;
+        }
+        names = spellable(&names, names.len(), |name| !misread.contains_key(name));
+    }
+    writeln!(out, "{}", Shown { formula, names: &names })
 }
 
 /// Displays a formula under its names as they are.

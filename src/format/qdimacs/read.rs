@@ -70,6 +70,7 @@ pub(crate) fn read(
         lits: Vec::new(),
         ends: Vec::new(),
         largest: 0,
+        wrapped_block: None,
     };
     let start = blank(source.bytes());
     let (rest, declared) = reader.header(start)?;
@@ -77,6 +78,7 @@ pub(crate) fn read(
     let end = reader.clauses(rest)?;
     reader.close_last_clause(end)?;
     let found = Header { vars: reader.largest.into(), clauses: reader.ends.len() as u64 };
+    reader.check_last_block(declared, found)?;
     if let Some(declared) = declared.filter(|_| !ignore_header) {
         reader.compare(declared, found, source.offset_of(start))?;
     }
@@ -99,6 +101,8 @@ struct Reader<'a> {
     lits: Vec<Lit>,
     ends: Vec<u32>,
     largest: u32,
+    /// The offset of the last quantifier line, if its block goes on in a later line.
+    wrapped_block: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -148,6 +152,9 @@ impl<'a> Reader<'a> {
                     Err(error) => return Err(error),
                 };
                 if number == 0 {
+                    let is_wrapped =
+                        memchr::memchr(b'\n', &line[..line.len() - word.len()]).is_some();
+                    self.wrapped_block = is_wrapped.then(|| self.source.offset_of(line));
                     break;
                 }
                 level = Prefix::level_for(quantifier, level);
@@ -172,7 +179,7 @@ impl<'a> Reader<'a> {
                 }
                 [b'a' | b'e', b' ' | b'\t', ..] => "a quantifier line after the first clause",
                 [b'd', b' ' | b'\t', ..] => {
-                    "`d` lines give dependencies: this is DQBF, which qsplit does not decide"
+                    "`d` lines give dependencies: this is DQDIMACS, and qsplit does not decide DQBF"
                 }
                 [b'r', b' ' | b'\t', ..] => {
                     "`r` lines give probabilities: this is stochastic SAT, \
@@ -244,6 +251,33 @@ impl<'a> Reader<'a> {
         }
         self.warnings.push(self.source.diagnostic(offset, cause));
         self.push(0, true);
+        Ok(())
+    }
+
+    /// A block may go on in the next line, but so does one that lacks its 0: it then takes the first
+    /// clause for variables. Only the header can tell which it is.
+    fn check_last_block(
+        &mut self,
+        declared: Option<Header>,
+        found: Header,
+    ) -> Result<(), ReadError> {
+        let Some(offset) = self.wrapped_block else { return Ok(()) };
+        let missing =
+            declared.map(|declared| i128::from(declared.clauses) - i128::from(found.clauses));
+        let mut seen = rustc_hash::FxHashSet::default();
+        let repeats = !self.bindings.iter().all(|binding| seen.insert(binding.number));
+        let cause = "this quantifier line does not end with 0";
+        match missing {
+            Some(0) => {}
+            Some(2..) if !self.ignore_header => {
+                return Err(self.source.error(offset, format!("{cause}, and clauses are missing")));
+            }
+            _ if missing == Some(1) || repeats => return Err(self.source.error(offset, cause)),
+            _ => self.warnings.push(self.source.diagnostic(
+                offset,
+                format!("{cause}, so the next is read as more of its variables"),
+            )),
+        }
         Ok(())
     }
 
