@@ -59,7 +59,7 @@ pub use api::{
 };
 pub use format::Diagnostic;
 pub use generate::Family;
-pub use incremental::{IncrementalSolver, Verdict};
+pub use incremental::{Group, IncrementalSolver, Verdict};
 pub use instance::Format;
 pub use logic::Quantifier;
 pub use portfolio::Engine;

@@ -14,7 +14,7 @@ macro_rules! knobs {
         $name:ident: $type:ty = $default:expr, $range:expr;)*) => {
         $(
             $(#[doc = $doc])+
-            pub(super) const $name: $crate::tuning::Knob<$type> =
+            pub(crate) const $name: $crate::tuning::Knob<$type> =
                 $crate::tuning::Knob::new($crate::tuning::Declaration {
                     method: $method,
                     name: stringify!($name),

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::form::{Form, Input};
 use super::lanes::{LANES, Preparation, Row, Solver};
 use super::schedule::Schedule;
-use super::{Decided, Engine, Settings, cubes, tuning};
+use super::{Decided, Engine, Guest, Settings, cubes, tuning};
 use crate::engine::Request;
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
@@ -42,6 +42,7 @@ pub(super) fn cores_for_lanes(threads: usize, limits: &Limits) -> usize {
 pub(super) fn solve(
     body: &Body,
     settings: Settings,
+    guest: Option<Guest<'_>>,
     schedule: &Schedule,
     limits: &Limits,
 ) -> Result<Decided, Stop> {
@@ -82,6 +83,9 @@ pub(super) fn solve(
     if let Some(workers) = cube_workers(settings.threads, limits) {
         let gates = race.gates.clone();
         schedule.spawn("cubes", 1.0, move |budget| on_cubes(&gates, workers, settings, budget));
+    }
+    if let Some(guest) = guest {
+        schedule.run_here("guest", tuning::GUEST_SHARE.of(&budget), guest);
     }
     schedule.finish()
 }

@@ -12,7 +12,7 @@ pub(crate) mod tuning;
 
 use crate::engine::Request;
 use crate::instance::Body;
-use crate::limits::{Limits, Stop};
+use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Extent, Outcome};
 use crate::proof::Proof;
 use crate::tuning::Declaration;
@@ -25,6 +25,9 @@ pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
 
 /// An outcome, and the engine that found it.
 pub(crate) type Decided = (Engine, Outcome);
+
+/// A lane that the caller brings. It runs on the caller's thread.
+pub(crate) type Guest<'a> = &'a mut dyn FnMut(&Budget) -> Result<Decided, Stop>;
 
 /// A decision procedure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
@@ -81,11 +84,24 @@ pub(crate) fn solve_then<T>(
 ) -> T {
     let schedule = Schedule::new(auto::cores_for_lanes(settings.threads, limits), limits);
     let result = then(match settings.engine {
-        Engine::Auto => auto::solve(body, settings, &schedule, limits),
+        Engine::Auto => auto::solve(body, settings, None, &schedule, limits),
         engine => schedule.run_alone(engine.name(), "answered", |budget| {
             Ok((engine, named::solve(body, settings, budget)?))
         }),
     });
+    schedule.join();
+    result
+}
+
+/// `auto`, with `guest` as one more lane.
+pub(crate) fn solve_beside(
+    body: &Body,
+    settings: Settings,
+    guest: Guest<'_>,
+    limits: &Limits,
+) -> Result<Decided, Stop> {
+    let schedule = Schedule::new(auto::cores_for_lanes(settings.threads, limits), limits);
+    let result = auto::solve(body, settings, Some(guest), &schedule, limits);
     schedule.join();
     result
 }

@@ -112,6 +112,26 @@ impl Schedule {
         share: f64,
         lane: impl FnOnce(&Budget) -> Result<Decided, Stop> + Send + 'static,
     ) {
+        let turn = self.seat(name, share);
+        let thread = std::thread::Builder::new().name(name.into()).spawn(move || turn.run(lane));
+        match thread {
+            Ok(thread) => self.table().threads.push(thread),
+            // Its turn is dropped, and the other lanes go on.
+            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
+        }
+    }
+
+    /// The same on this thread, for a lane that borrows. It returns when that lane has ended.
+    pub(super) fn run_here(
+        &self,
+        name: &'static str,
+        share: f64,
+        lane: impl FnOnce(&Budget) -> Result<Decided, Stop>,
+    ) {
+        self.seat(name, share).run(lane);
+    }
+
+    fn seat(&self, name: &'static str, share: f64) -> Turn {
         let mut table = self.table();
         table.seats.push(Seat {
             state: State::Waiting,
@@ -120,23 +140,11 @@ impl Schedule {
             bytes: 0,
             is_dropped: false,
         });
-        let (seat, since) = (table.seats.len() - 1, Instant::now().into());
-        drop(table);
-        let turn = Turn { schedule: self.clone(), name, seat, since };
-        let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
-            let (schedule, turn) = (turn.schedule.clone(), Rc::new(turn));
-            if turn.wait(schedule.table()).is_ok() {
-                let budget = Budget::scheduled(schedule.0.limits.clone(), Some(turn.clone()));
-                let result = schedule.guarded(name, || lane(&budget));
-                turn.lap(Instant::now());
-                schedule.record(name, result.as_ref().map(|_| "answered"));
-                schedule.report(result);
-            }
-        });
-        match thread {
-            Ok(thread) => self.table().threads.push(thread),
-            // Its turn is dropped, and the other lanes go on.
-            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
+        Turn {
+            schedule: self.clone(),
+            name,
+            seat: table.seats.len() - 1,
+            since: Instant::now().into(),
         }
     }
 
@@ -285,6 +293,17 @@ impl Table {
 }
 
 impl Turn {
+    fn run(self, lane: impl FnOnce(&Budget) -> Result<Decided, Stop>) {
+        let (schedule, name, turn) = (self.schedule.clone(), self.name, Rc::new(self));
+        if turn.wait(schedule.table()).is_ok() {
+            let budget = Budget::scheduled(schedule.0.limits.clone(), Some(turn.clone()));
+            let result = schedule.guarded(name, || lane(&budget));
+            turn.lap(Instant::now());
+            schedule.record(name, result.as_ref().map(|_| "answered"));
+            schedule.report(result);
+        }
+    }
+
     /// Books the time since the last lap, and returns it.
     fn lap(&self, now: Instant) -> Duration {
         let ran = now.saturating_duration_since(self.since.replace(now));

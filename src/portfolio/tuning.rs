@@ -9,6 +9,10 @@ crate::tuning::knobs! { "auto";
     SHALLOW_BLOCKS: usize = 3, 0..=1000;
     /// Merging gates is worth a lane only if it leaves at most this percentage of them.
     MERGED_PERCENT: usize = 97, 0..=100;
+    /// The steps that the incremental solver's warm search gets before `auto` joins in.
+    WARM_STEPS: u64 = 1 << 23, 0..=1 << 50;
+    /// The share of a caller's own lane, such as the warm search of the incremental solver.
+    GUEST_SHARE: f64 = 4.0, 0.01..=1000.0;
     /// Cores beyond this many work on cubes.
     USEFUL_CORES: usize = 8, 1..=1024;
 }

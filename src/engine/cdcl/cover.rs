@@ -12,8 +12,7 @@ use crate::logic::{Clauses, Lit, Prefix};
 
 pub(super) struct Cover {
     clauses: Clauses,
-    /// The clauses from this index on have been dropped.
-    live: usize,
+    is_dropped: Vec<bool>,
     /// The clauses that guard nothing, last first.
     roots: Vec<u32>,
     /// The guards of literal `l` are `guards[first_guard[l]..first_guard[l + 1]]`.
@@ -49,7 +48,7 @@ impl Cover {
             first_guard[index] += first_guard[index - 1];
         }
         Ok(Cover {
-            live: clauses.len(),
+            is_dropped: vec![false; clauses.len()],
             clauses,
             roots,
             guards,
@@ -60,9 +59,9 @@ impl Cover {
         })
     }
 
-    /// Stops covering the last `count` clauses.
-    pub(super) fn drop_last(&mut self, count: usize) {
-        self.live -= count;
+    /// Stops covering these clauses.
+    pub(super) fn drop_clauses(&mut self, indices: std::ops::Range<usize>) {
+        self.is_dropped[indices].fill(true);
     }
 
     fn guards_of(&self, lit: Lit) -> std::ops::Range<usize> {
@@ -79,7 +78,9 @@ impl Cover {
         while let Some((stage, index)) = (0..3).find_map(|s| Some((s, self.open[s].pop()?))) {
             let clause = self.clauses.get(index as usize);
             steps += 2 + clause.len();
-            if index as usize >= self.live || clause.iter().any(|lit| self.is_chosen[lit.index()]) {
+            if self.is_dropped[index as usize]
+                || clause.iter().any(|lit| self.is_chosen[lit.index()])
+            {
                 continue;
             }
             let cost = |lit: Lit| match prefix.is_existential(lit.var()) {

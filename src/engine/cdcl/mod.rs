@@ -23,7 +23,7 @@ mod decide;
 mod dependencies;
 mod dual;
 mod forget;
-mod frames;
+mod groups;
 mod guards;
 mod minimize;
 mod propagate;
@@ -39,12 +39,12 @@ pub(super) mod tuning;
 use super::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{
-    Clauses, Cnf, Edge, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy,
+    Clauses, Cnf, Edge, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
 };
 use crate::proof::{Id, Proof};
 use cover::Cover;
 use dependencies::Order;
-pub(crate) use frames::Frames;
+pub(crate) use groups::Groups;
 use record::Recorder;
 use schedule::{Options, Orders};
 use search::{Ending, Search};
@@ -159,7 +159,7 @@ fn load(cnf: &Cnf, search: &mut Search, budget: &Budget) -> Result<(), Stop> {
     for (index, lits) in cnf.clauses.iter().enumerate() {
         budget.spend(4 + lits.len())?;
         lits.clone_into(&mut clause);
-        if tidy(&mut clause, &prefix) {
+        if tidy(&mut clause, &prefix, |_| false) {
             search.add_axiom(Quantifier::Exists, &clause, index as Id)?;
             clauses.push(clause.iter().copied());
         }
@@ -168,11 +168,14 @@ fn load(cnf: &Cnf, search: &mut Search, budget: &Budget) -> Result<(), Stop> {
     Ok(())
 }
 
-/// Drops repeated literals and reduces `clause`, unless only universal literals are in it: those
-/// are the winning move. Returns false for a tautology.
-fn tidy(clause: &mut Vec<Lit>, prefix: &Prefix) -> bool {
+/// Drops repeated literals and reduces `clause`, unless ∃ has no say in it: its universal literals
+/// are then the winning move. Returns false for a tautology.
+fn tidy(clause: &mut Vec<Lit>, prefix: &Prefix, is_fixed: impl Fn(Var) -> bool) -> bool {
     let is_proper = Cnf::normalize(clause);
-    let existentials = clause.iter().map(|lit| lit.var()).filter(|&var| prefix.is_existential(var));
+    let existentials = clause
+        .iter()
+        .map(|lit| lit.var())
+        .filter(|&var| prefix.is_existential(var) && !is_fixed(var));
     if let Some(innermost) = existentials.map(|var| prefix.level(var)).max() {
         clause.retain(|lit| prefix.level(lit.var()) <= innermost);
     }

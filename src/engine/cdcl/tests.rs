@@ -139,8 +139,9 @@ fn stops_when_cancelled() {
     assert_eq!(decide_cnf(&cnf, Options::new(0, &budget), &budget).err(), Some(Stop::Cancelled));
 }
 
-impl Frames {
-    pub(crate) fn hasty(rng: &mut Rng) -> Frames {
-        Frames::new(hasty(ORDERS[rng.usize(..ORDERS.len())], rng))
+impl Groups {
+    pub(crate) fn hasty(seed: u64) -> Groups {
+        let rng = &mut Rng::with_seed(seed);
+        Groups::with(hasty(ORDERS[rng.usize(..ORDERS.len())], rng))
     }
 }

@@ -1,0 +1,204 @@
+//! The formula as it stands: blocks, and groups of clauses, under the caller's numbers.
+//!
+//! Invariant: every variable that a clause has is in exactly one block.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Group;
+use crate::api::Error;
+use crate::logic::{Block, Clauses, Cnf, Level, Lit, Prefix, Quantifier, Var};
+
+#[derive(Clone, Debug)]
+pub(super) struct Members {
+    pub(super) clauses: Clauses,
+    pub(super) is_on: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Variable {
+    pub(super) number: i32,
+    /// The index of its block.
+    pub(super) depth: usize,
+    /// Whether only a clause has brought it in.
+    is_free: bool,
+}
+
+#[derive(Clone, Default, Debug)]
+pub(super) struct Store {
+    /// A block may be empty, and neighbours may have one quantifier.
+    pub(super) blocks: Vec<Block>,
+    pub(super) variables: Vec<Variable>,
+    pub(super) by_number: FxHashMap<i32, Var>,
+    /// The clauses that stay for good.
+    pub(super) base: Clauses,
+    pub(super) groups: IndexMap<Group, Members, FxBuildHasher>,
+    /// Whether a variable of no block joins block 0, instead of being a mistake.
+    pub(super) takes_free: bool,
+    /// Counts the changes to the prefix after which nothing learned can be trusted.
+    pub(super) epoch: u64,
+}
+
+pub(super) fn mistake<T>(cause: String) -> Result<T, Error> {
+    Err(Error::Argument(cause))
+}
+
+impl Store {
+    pub(super) fn quantifier(&self, var: Var) -> Quantifier {
+        self.blocks[self.variables[var.index()].depth].quantifier
+    }
+
+    pub(super) fn number(&self, lit: Lit) -> i32 {
+        self.variables[lit.var().index()].number * if lit.is_positive() { 1 } else { -1 }
+    }
+
+    /// Checks that `numbers` can all be quantified.
+    pub(super) fn fresh(&self, numbers: impl IntoIterator<Item = i32>) -> Result<Vec<i32>, Error> {
+        let mut seen = FxHashSet::default();
+        let is_bound = |number| {
+            self.by_number.get(&number).is_some_and(|var| !self.variables[var.index()].is_free)
+        };
+        let check = |number: i32| match number {
+            ..=0 => mistake(format!("{number} is no variable: they count from 1")),
+            _ if is_bound(number) || !seen.insert(number) => {
+                mistake(format!("variable {number} is quantified twice"))
+            }
+            _ => Ok(number),
+        };
+        numbers.into_iter().map(check).collect()
+    }
+
+    pub(super) fn insert_block(&mut self, depth: usize, quantifier: Quantifier) {
+        if depth < self.blocks.len() {
+            self.variables.iter_mut().filter(|v| v.depth >= depth).for_each(|v| v.depth += 1);
+            self.epoch += 1;
+        }
+        self.blocks.insert(depth, Block { quantifier, vars: Vec::new() });
+    }
+
+    /// `numbers` are [`Store::fresh`].
+    pub(super) fn bind(&mut self, depth: usize, numbers: &[i32]) {
+        let mut moved = FxHashSet::default();
+        for &number in numbers {
+            let Some(&var) = self.by_number.get(&number) else {
+                self.add_variable(Variable { number, depth, is_free: false });
+                continue;
+            };
+            self.variables[var.index()] = Variable { number, depth, is_free: false };
+            if depth > 0 {
+                moved.insert(var);
+                self.blocks[depth].vars.push(var);
+            }
+        }
+        if !moved.is_empty() {
+            self.blocks[0].vars.retain(|var| !moved.contains(var));
+            self.epoch += 1;
+        }
+    }
+
+    fn add_variable(&mut self, variable: Variable) -> Var {
+        let var = Var::new(self.variables.len());
+        self.variables.push(variable);
+        self.by_number.insert(variable.number, var);
+        self.blocks[variable.depth].vars.push(var);
+        var
+    }
+
+    /// Fails where [`Store::lit`] would.
+    pub(super) fn check(&self, number: i32) -> Result<(), Error> {
+        match number {
+            0 | i32::MIN => mistake(format!("{number} is no literal")),
+            _ if self.takes_free || self.by_number.contains_key(&number.abs()) => Ok(()),
+            _ => mistake(format!("variable {} is in no block", number.abs())),
+        }
+    }
+
+    /// `number` has passed [`Store::check`].
+    pub(super) fn lit(&mut self, number: i32) -> Lit {
+        let free = Variable { number: number.abs(), depth: 0, is_free: true };
+        let known = self.by_number.get(&free.number).copied();
+        known.unwrap_or_else(|| self.add_variable(free)).lit(number > 0)
+    }
+
+    pub(super) fn members(&mut self, group: Group) -> Result<&mut Members, Error> {
+        let unknown = || Error::Argument("the group was deleted, or is another solver's".into());
+        self.groups.get_mut(&group).ok_or_else(unknown)
+    }
+
+    pub(super) fn clauses_of(&mut self, group: Option<Group>) -> Result<&mut Clauses, Error> {
+        match group {
+            Some(group) => Ok(&mut self.members(group)?.clauses),
+            None => Ok(&mut self.base),
+        }
+    }
+
+    pub(super) fn active_clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        let on = self.groups.values().filter(|members| members.is_on);
+        self.base.iter().chain(on.flat_map(|members| members.clauses.iter()))
+    }
+
+    /// The level of each block when the variables `fixed` are constants. A block that has no others
+    /// gets none, and so does not keep its neighbours apart.
+    pub(super) fn levels(&self, fixed: &[Var]) -> Vec<Option<Level>> {
+        let mut left: Vec<usize> = self.blocks.iter().map(|block| block.vars.len()).collect();
+        fixed.iter().for_each(|var| left[self.variables[var.index()].depth] -= 1);
+        let mut level = 0;
+        let next = |(block, left): (&Block, usize)| {
+            (left > 0).then(|| {
+                level = Prefix::level_for(block.quantifier, level);
+                level
+            })
+        };
+        self.blocks.iter().zip(left).map(next).collect()
+    }
+
+    /// The clauses that are on. The variables `fixed` are put innermost, out of the way.
+    pub(super) fn cnf(&self, fixed: &[Var]) -> Cnf {
+        let by_depth = self.levels(fixed);
+        let innermost = by_depth.iter().flatten().last().map_or(0, |&level| level + 2);
+        let level = |variable: &Variable| {
+            by_depth.get(variable.depth).copied().flatten().unwrap_or(innermost)
+        };
+        let mut levels: Vec<Level> = self.variables.iter().map(level).collect();
+        fixed.iter().for_each(|var| levels[var.index()] = innermost);
+        let mut clauses = Clauses::default();
+        self.active_clauses().for_each(|clause| clauses.push(clause.iter().copied()));
+        Cnf { prefix: Prefix::from_levels(levels), clauses }
+    }
+
+    /// Drops the variables that no clause has, and the blocks that are then empty.
+    pub(super) fn remove_unused(&mut self) {
+        let mut is_used = vec![false; self.variables.len()];
+        let all = self.groups.values().map(|members| &members.clauses).chain([&self.base]);
+        all.flat_map(Clauses::lits).for_each(|lit| is_used[lit.var().index()] = true);
+        let mut kept =
+            Store { takes_free: self.takes_free, epoch: self.epoch + 1, ..Store::default() };
+        let mut renamed = vec![Var::new(0); is_used.len()];
+        for (depth, Block { quantifier, vars }) in self.blocks.iter().enumerate() {
+            let used = || vars.iter().filter(|var| is_used[var.index()]);
+            if used().next().is_some() || depth == 0 && self.takes_free {
+                kept.insert_block(kept.blocks.len(), *quantifier);
+            }
+            for var in used() {
+                renamed[var.index()] = kept.add_variable(Variable {
+                    depth: kept.blocks.len() - 1,
+                    ..self.variables[var.index()]
+                });
+            }
+        }
+        let rename = |clauses: &Clauses| {
+            let mut copy = Clauses::default();
+            clauses.iter().for_each(|lits| {
+                copy.push(lits.iter().map(|l| renamed[l.var().index()].lit(l.is_positive())))
+            });
+            copy
+        };
+        kept.base = rename(&self.base);
+        kept.groups = (self.groups.iter())
+            .map(|(&group, old)| {
+                (group, Members { clauses: rename(&old.clauses), is_on: old.is_on })
+            })
+            .collect();
+        *self = kept;
+    }
+}
