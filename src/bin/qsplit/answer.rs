@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use qsplit::{Format, Lane};
 use serde_json::{Value, json};
 
-use super::{Error, output};
+use super::output::{self, note};
+use super::{Error, memory};
 
 /// The options that shape an answer.
 #[derive(clap::Args, Clone, Copy, Default, Debug)]
@@ -46,7 +47,7 @@ impl AnswerArgs {
     /// Prints `answer`, and gives its exit status.
     pub(super) fn print(self, answer: &Answer) -> Result<ExitCode, Error> {
         output::print(|out| self.write(answer, out))?;
-        Ok(ExitCode::from(answer.pick([10, 20, 0])))
+        Ok(exit_status(answer.value))
     }
 
     fn write(self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
@@ -56,18 +57,14 @@ impl AnswerArgs {
         }
         let on_one_line =
             self.partial_assignment || !matches!(answer.format, Format::Qdimacs | Format::Formula);
-        let sign = |value: bool| if value { "" } else { "-" };
         if let Some(witness) = witness.filter(|_| on_one_line) {
-            write!(out, "V")?;
-            witness.iter().try_for_each(|(name, value)| write!(out, " {}{name}", sign(*value)))?;
-            writeln!(out, " 0")?;
+            write_one_line(out, witness)?;
         }
-        let mut lines = witness.filter(|_| !on_one_line).into_iter().flatten();
+        let lines = witness.filter(|_| !on_one_line).unwrap_or_default();
         match answer.format {
             Format::Qdimacs => {
-                let (vars, clauses) = answer.header;
-                writeln!(out, "s cnf {} {vars} {clauses}", answer.pick([1, 0, -1]))?;
-                lines.try_for_each(|(name, value)| writeln!(out, "V {}{name} 0", sign(*value)))?;
+                answer.write_solution_line(out)?;
+                write_literal_lines(out, lines)?;
                 match answer.value.filter(|_| self.witness) {
                     Some(true) => writeln!(out, "c Satisfiable"),
                     Some(false) => writeln!(out, "c Unsatisfiable"),
@@ -76,9 +73,11 @@ impl AnswerArgs {
             }
             Format::Formula => {
                 writeln!(out, "{}", answer.word())?;
-                lines.try_for_each(|(name, value)| writeln!(out, "{name} = {}", u8::from(*value)))
+                lines
+                    .iter()
+                    .try_for_each(|(name, value)| writeln!(out, "{name} = {}", u8::from(*value)))
             }
-            _ => writeln!(out, "r {}", answer.pick(["SAT", "UNSAT", "UNKNOWN"])),
+            _ => writeln!(out, "r {}", answer.capitals()),
         }
     }
 }
@@ -90,6 +89,15 @@ impl Answer {
             Some(false) => if_false,
             None => if_unknown,
         }
+    }
+
+    pub(super) fn capitals(&self) -> &'static str {
+        self.pick(["SAT", "UNSAT", "UNKNOWN"])
+    }
+
+    pub(super) fn write_solution_line(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (vars, clauses) = self.header;
+        writeln!(out, "s cnf {} {vars} {clauses}", self.pick([1, 0, -1]))
     }
 
     fn word(&self) -> &'static str {
@@ -111,5 +119,37 @@ impl Answer {
             object["witness"] = witness.iter().cloned().collect();
         }
         object
+    }
+}
+
+pub(super) fn exit_status(value: Option<bool>) -> ExitCode {
+    ExitCode::from(value.map_or(0, |value| if value { 10 } else { 20 }))
+}
+
+pub(super) fn write_one_line(out: &mut dyn Write, witness: &[(String, bool)]) -> io::Result<()> {
+    write!(out, "V")?;
+    witness.iter().try_for_each(|(name, value)| write!(out, " {}{name}", sign(*value)))?;
+    writeln!(out, " 0")
+}
+
+pub(super) fn write_literal_lines(
+    out: &mut dyn Write,
+    witness: &[(String, bool)],
+) -> io::Result<()> {
+    witness.iter().try_for_each(|(name, value)| writeln!(out, "V {}{name} 0", sign(*value)))
+}
+
+fn sign(value: bool) -> &'static str {
+    if value { "" } else { "-" }
+}
+
+pub(super) fn note_stats(answer: &Answer) {
+    answer.engine.iter().for_each(|engine| note(format_args!("c engine {engine}")));
+    note(format_args!("c seconds {:.3}", answer.seconds));
+    note(format_args!("c megabytes {}", memory::resident() >> 20));
+    answer.stats.iter().for_each(|(name, count)| note(format_args!("c {name} {count}")));
+    for lane in &answer.lanes {
+        let seconds = lane.time().as_secs_f64();
+        note(format_args!("c lane {} {seconds:.3} s, {}", lane.name(), lane.status()));
     }
 }

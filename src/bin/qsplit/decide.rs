@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use qsplit::{Format, Options, Progress, Reason};
+use qsplit::{Format, Options, Progress, Qbf, Reason};
 
 use super::answer::Answer;
 use super::input::InputArgs;
@@ -22,6 +22,8 @@ pub(super) struct Task {
     pub(super) certificate: Option<PathBuf>,
     pub(super) proof: Option<PathBuf>,
     pub(super) verbosity: u8,
+    /// Whether textbook notation is a format too: see [`refuse_notation`].
+    pub(super) reads_notation: bool,
 }
 
 /// What is known so far, which the answer follows even if the run is cut short.
@@ -36,11 +38,21 @@ struct Seen {
 /// A finished run, with the content of the files to write.
 struct Finished {
     answer: qsplit::Answer,
-    files: Vec<(PathBuf, Vec<u8>)>,
+    files: Files,
 }
+
+type Files = Vec<(PathBuf, Vec<u8>)>;
 
 impl Task {
     pub(super) fn decide(&self) -> Result<Answer, Error> {
+        let (answer, files) = self.decide_without_writing()?;
+        for (path, content) in files {
+            output::write_to(Some(&path), |out| out.write_all(&content))?;
+        }
+        Ok(answer)
+    }
+
+    pub(super) fn decide_without_writing(&self) -> Result<(Answer, Files), Error> {
         let (started, quiet) = (Instant::now(), self.input.format.quiet);
         logger::choose(quiet, self.verbosity);
         let seen = Arc::new(Mutex::new(Seen::default()));
@@ -58,17 +70,14 @@ impl Task {
             stats: seen.progress.stats().to_vec(),
             lanes: seen.progress.lanes().to_vec(),
         };
-        let value = match result {
+        let (value, files) = match result {
             Ok(Finished { answer: found, files }) => {
-                for (path, content) in files {
-                    output::write_to(Some(&path), |out| out.write_all(&content))?;
-                }
                 answer.witness = found.witness().map(<[_]>::to_vec);
                 answer.engine = found.engine().map(|engine| engine.name());
                 (answer.stats, answer.lanes) = (found.stats().to_vec(), found.lanes().to_vec());
-                found.value()
+                (found.value(), files)
             }
-            Err(Error::Stopped(reason)) => Err(reason),
+            Err(Error::Stopped(reason)) => (Err(reason), Files::new()),
             Err(error) => return Err(error),
         };
         match value {
@@ -76,7 +85,8 @@ impl Task {
             Err(reason) if !quiet => note(format_args!("c unknown: {reason}")),
             _ => {}
         }
-        Ok(Answer { value: value.ok(), seconds: started.elapsed().as_secs_f64(), ..answer })
+        let seconds = started.elapsed().as_secs_f64();
+        Ok((Answer { value: value.ok(), seconds, ..answer }, files))
     }
 
     fn supervised(&self, seen: &Arc<Mutex<Seen>>) -> Result<Finished, Error> {
@@ -108,8 +118,9 @@ impl Task {
             }
             seen.progress.clone_from(progress);
         });
+        let read = self.input.read_supervised(&options);
         // The process ends sooner than the formula is freed.
-        let qbf = match self.input.read_supervised(&options) {
+        let qbf = match if self.reads_notation { read } else { read.and_then(refuse_notation) } {
             Ok(qbf) => ManuallyDrop::new(qbf),
             Err(error) => return send(Err(error)),
         };
@@ -142,6 +153,15 @@ impl Task {
             add(path, &|out| proof.write(out))?;
         }
         Ok(Finished { answer, files })
+    }
+}
+
+/// Nearly any word is a formula in textbook notation. When a client pipes in an error message
+/// instead of its encoding, it must not get an answer.
+pub(super) fn refuse_notation(qbf: Qbf) -> Result<Qbf, Error> {
+    match qbf.format() {
+        Format::Formula => Err(Error::Failed("the input is neither QDIMACS nor QCIR".into())),
+        _ => Ok(qbf),
     }
 }
 

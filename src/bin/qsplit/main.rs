@@ -23,8 +23,10 @@ mod output;
 mod picture;
 mod progress;
 mod solve;
+mod standin;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
@@ -58,6 +60,9 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     solve: solve::Args,
+    /// As the first argument: take this program's command line, and print what it would
+    #[arg(long = "as", value_name = "NAME", value_parser = standin::names())]
+    stand_in: Option<String>,
 }
 
 #[derive(Subcommand, Debug)]
@@ -85,6 +90,8 @@ enum Command {
     Cubes(cubes::Args),
     /// Combine the results of the jobs that `cubes` wrote
     Join(join::Args),
+    /// Make links through which qsplit stands in for other solvers
+    Links(standin::links::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell that will read it
@@ -97,14 +104,23 @@ enum Command {
 fn main() -> ExitCode {
     prepare_for_failure();
     logger::install();
-    let result = if std::env::args_os().len() <= 1 && std::io::stdin().is_terminal() {
-        output::print(|out| write!(out, "{}", Cli::command().render_help()))
-            .map(|()| ExitCode::SUCCESS)
-    } else {
-        let Cli { command, solve } = Cli::parse();
-        dispatch(command.unwrap_or(Command::Solve(solve)))
-    };
+    let mut args = std::env::args_os();
+    let (name, args) = (args.next().unwrap_or_default(), args.collect::<Vec<_>>());
+    let result = standin::run(&name, &args).unwrap_or_else(|| run_as_itself(name, &args));
     result.unwrap_or_else(|error| error.report())
+}
+
+fn run_as_itself(name: OsString, args: &[OsString]) -> Result<ExitCode, Error> {
+    if args.is_empty() && std::io::stdin().is_terminal() {
+        output::print(|out| write!(out, "{}", Cli::command().render_help()))?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let args = standin::adopt(Cli::command(), args)?;
+    let Cli { command, solve, stand_in } = Cli::parse_from([name].into_iter().chain(args));
+    match stand_in {
+        Some(_) => Err(Error::Usage("--as must be the first argument".into())),
+        None => dispatch(command.unwrap_or(Command::Solve(solve))),
+    }
 }
 
 /// Turns what the system may refuse into errors that can be reported.
@@ -135,6 +151,7 @@ fn dispatch(command: Command) -> Result<ExitCode, Error> {
         Command::Generate(args) => generate::run(args),
         Command::Cubes(args) => cubes::run(args),
         Command::Join(args) => join::run(args),
+        Command::Links(args) => standin::links::run(args),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),
     }

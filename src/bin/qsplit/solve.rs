@@ -6,12 +6,11 @@ use std::process::ExitCode;
 
 use qsplit::{Engine, Options};
 
-use super::answer::{Answer, AnswerArgs};
+use super::answer::{AnswerArgs, note_stats};
 use super::decide::Task;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
-use super::output::{self, note};
-use super::{Error, memory};
+use super::{Error, output};
 
 #[derive(clap::Args, Clone, Debug)]
 pub(super) struct Args {
@@ -65,6 +64,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         certificate: args.certificate,
         proof: args.proof,
         verbosity: args.verbose,
+        reads_notation: true,
     };
     let answer = task.decide()?;
     if args.stats || (args.verbose > 0 && !args.input.format.quiet) {
@@ -105,16 +105,5 @@ impl Args {
             output::check_writable(target)?;
         }
         Ok(())
-    }
-}
-
-fn note_stats(answer: &Answer) {
-    answer.engine.iter().for_each(|engine| note(format_args!("c engine {engine}")));
-    note(format_args!("c seconds {:.3}", answer.seconds));
-    note(format_args!("c megabytes {}", memory::resident() >> 20));
-    answer.stats.iter().for_each(|(name, count)| note(format_args!("c {name} {count}")));
-    for lane in &answer.lanes {
-        let seconds = lane.time().as_secs_f64();
-        note(format_args!("c lane {} {seconds:.3} s, {}", lane.name(), lane.status()));
     }
 }

@@ -1,0 +1,18 @@
+//! QuAbS, by Leander Tentrup.
+
+use super::table::{Effect::*, Operands, Program, Row, Style, Takes::*};
+
+pub(super) const QUABS: Program = Program {
+    name: "quabs",
+    operands: Operands::File,
+    style: Style::Quabs,
+    documented: &[
+        Row(Witness, Nothing, "--partial-assignment"),
+        Row(Certificate, Nothing, "-c"),
+        Row(Threads, Number, "--num-threads"),
+        Row(Verbose, Nothing, "-v"),
+        Row(Statistics, Nothing, "--statistics"),
+        Row(Tune, Number, "--preprocessing --miniscoping --assignment-minimization"),
+    ],
+    undocumented: &[Row(Tune, Number, "--num-variables --use-partial-deref")],
+};

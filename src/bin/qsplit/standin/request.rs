@@ -1,0 +1,102 @@
+//! Reads another program's whole command line.
+
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+
+use super::option::{self, Given};
+use super::table::{Effect, Operands, Program, Row, Takes};
+use crate::limits::{self, LimitArgs};
+use crate::output::note;
+
+/// What every stand-in takes. A message about a wrong header advises the last.
+pub(super) const COMMON: &[Row] = &[
+    Row(Effect::Help, Takes::Nothing, "-h --help"),
+    Row(Effect::Version, Takes::Nothing, "--version"),
+    Row(Effect::IgnoreHeader, Takes::Nothing, "--ignore-header"),
+];
+
+/// What a command line asks for.
+#[derive(Clone, Default, Debug)]
+pub(super) struct Request {
+    pub(super) input: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
+    pub(super) limits: LimitArgs,
+    pub(super) most_threads: Option<usize>,
+    /// The effects that are switched on.
+    switches: Vec<Effect>,
+}
+
+impl Request {
+    pub(super) fn parse(program: &Program, args: &[OsString]) -> Result<Request, String> {
+        let rows = || program.documented.iter().chain(program.undocumented).chain(COMMON);
+        let mut request = Request::default();
+        // Each with whether it may be the value of an unknown option.
+        let mut files: Vec<(&OsStr, bool)> = Vec::new();
+        let (mut args, mut after_unknown) = (args.iter().peekable(), false);
+        while let Some(arg) = args.next() {
+            let (word, is_doubtful) = (arg.to_string_lossy(), std::mem::take(&mut after_unknown));
+            if word == "--" {
+                files.extend(args.by_ref().map(|file| (file.as_os_str(), false)));
+            } else if program.operands == Operands::FileAndSeconds && is_seconds(&word) {
+                request.set_seconds(&word)?;
+            } else if !option::is_option(&word) {
+                files.push((arg, is_doubtful));
+            } else if let Some(given) = option::find(rows(), &word, args.peek().copied()) {
+                let given = given?;
+                args.next_if(|_| given.took_next);
+                request.apply(given)?;
+            } else {
+                note(format_args!("warning: the unknown option {word} is passed over"));
+                after_unknown = !word.contains('=');
+            }
+        }
+        let most = if program.operands == Operands::InputAndOutput { 2 } else { 1 };
+        while files.len() > most {
+            // Of two that may be values, the one that names no file is the likelier.
+            let doubtful = (0..files.len()).filter(|&index| files[index].1);
+            let value = doubtful.min_by_key(|&index| std::fs::metadata(files[index].0).is_ok());
+            files.remove(value.ok_or(format!("one file too many: {}", files[most].0.display()))?);
+        }
+        let mut files = files.into_iter().map(|(file, _)| PathBuf::from(file));
+        Ok(Request { input: files.next(), output: files.next(), ..request })
+    }
+
+    pub(super) fn has(&self, effect: Effect) -> bool {
+        self.switches.contains(&effect)
+    }
+
+    pub(super) fn with(&self, effect: Effect) -> Request {
+        let mut request = self.clone();
+        request.switch(effect, true);
+        request
+    }
+
+    fn apply(&mut self, given: Given) -> Result<(), String> {
+        given.objection()?.inspect(|warning| note(format_args!("warning: {warning}")));
+        let Given { name, effect, value, .. } = given;
+        let count = || value.parse::<u32>().map_err(|_| format!("{name} needs a whole number"));
+        match effect {
+            Effect::Seconds => self.set_seconds(value).map_err(|why| format!("{name}: {why}"))?,
+            Effect::Megabytes => self.limits.memory = Some(count()?).filter(|_| given.is_on()),
+            Effect::Threads => self.most_threads = Some(count()?.max(1) as usize),
+            Effect::Output => self.switch(Effect::NoOutput, !given.is_on()),
+            _ => self.switch(effect, given.is_on()),
+        }
+        Ok(())
+    }
+
+    fn switch(&mut self, effect: Effect, is_on: bool) {
+        self.switches.retain(|&other| other != effect);
+        self.switches.extend(is_on.then_some(effect));
+    }
+
+    /// Zero is no limit, as in Bloqqer.
+    fn set_seconds(&mut self, text: &str) -> Result<(), String> {
+        self.limits.timeout = Some(limits::seconds(text)?).filter(|time| !time.is_zero());
+        Ok(())
+    }
+}
+
+pub(super) fn is_seconds(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
