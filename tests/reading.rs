@@ -78,6 +78,7 @@ fn known_formats_are_named() {
         "aag 1 1 0 2 0\n2\n2\n3\ni0 0 x\n",
         "aag 2 2 0 1 0\n2\n4\n2\ni0 0 x\ni1 y\n",
         "aag 2 2 0 1 0\n2\n4\n2\ni0 0 x\ni1 1 x\n",
+        "aag 2 2 0 1 0\n2\n4\n2\ni0 0 x\ni1 1 \x0b\n",
     ];
     insta::assert_snapshot!(texts.map(|text| refusal(text, &Options::new())).join("\n"));
 }

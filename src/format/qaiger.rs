@@ -46,7 +46,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Instance, ReadErr
 
 fn level_and_name(symbol: &str) -> Option<(Level, &str)> {
     let (level, name) = symbol.split_once([' ', '\t'])?;
-    Some((level.parse().ok()?, name.trim_start()))
+    Some((level.parse().ok()?, name.trim())).filter(|(_, name)| !name.is_empty())
 }
 
 /// The file's levels may be any numbers.
