@@ -1,5 +1,5 @@
 //! The terms in which another program's command line is described. The descriptions are plain data
-//! and need nothing but this file.
+//! and need nothing but this file. The C library includes it, `depqbf.rs` and `option.rs` by path.
 
 /// A program that qsplit stands in for.
 #[derive(Debug)]

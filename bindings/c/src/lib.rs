@@ -1,0 +1,35 @@
+//! `libqdpll`: qsplit's incremental solver behind the C interface of Florian Lonsing's DepQBF.
+//!
+//! `include/qdpll.h` states the contract of every call. Only `exports` and `boundary` touch C.
+
+#![deny(unsafe_code)]
+
+mod answer;
+#[allow(unsafe_code, reason = "it takes C's pointers, and calls the C library")]
+mod boundary;
+mod dependencies;
+#[allow(unsafe_code, reason = "it exports symbols")]
+mod exports;
+mod formula;
+mod groups;
+mod settings;
+mod solver;
+mod text;
+
+// The options are read from the stand-in's own table, so that the two cannot drift apart.
+#[path = "../../../src/bin/qsplit/standin/depqbf.rs"]
+mod depqbf;
+#[allow(dead_code, reason = "the rest serves command lines")]
+#[path = "../../../src/bin/qsplit/standin/option.rs"]
+mod option;
+#[allow(dead_code, reason = "the rest serves the other stand-ins")]
+#[path = "../../../src/bin/qsplit/standin/table.rs"]
+mod table;
+
+/// What the caller did wrong, or what else ends the program.
+type Fatal = Box<dyn std::error::Error>;
+type Result<T = (), E = Fatal> = std::result::Result<T, E>;
+
+fn require(holds: bool, otherwise: &str) -> Result {
+    if holds { Ok(()) } else { Err(otherwise.into()) }
+}
