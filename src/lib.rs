@@ -54,8 +54,8 @@ mod tuning;
 
 pub use api::{
     Answer, Canceller, Certificate, CircuitBuilder, Compressed, Count, Cubes, Diagram, Error,
-    Evidence, Explain, Explanation, Joined, Models, Options, Picture, Proof, Qbf, Reason, Verified,
-    Wire,
+    Evidence, Explain, Explanation, FormulaBuilder, Joined, Models, Options, Picture, Proof, Qbf,
+    Reason, Term, Verified, Wire,
 };
 pub use format::Diagnostic;
 pub use generate::Family;

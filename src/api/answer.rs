@@ -103,6 +103,21 @@ impl Certificate {
         self.outcome.winner()
     }
 
+    /// The turns of the game: each block's player and variables, the outermost first.
+    ///
+    /// ```
+    /// use qsplit::{Options, Qbf, Quantifier};
+    ///
+    /// let qbf: Qbf = "forall p. exists q. p <-> q".parse()?;
+    /// let answer = qbf.solve(&Options::new().certificate(true));
+    /// assert_eq!(answer.certificate().unwrap().prefix()[0], (Quantifier::Forall, vec!["p".into()]));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn prefix(&self) -> Vec<(Quantifier, Vec<String>)> {
+        let names = |vars: &[Var]| vars.iter().map(|&var| self.names.of(var).into()).collect();
+        self.prefix.blocks().iter().map(|block| (block.quantifier, names(&block.vars))).collect()
+    }
+
     /// The value of each of the winner's variables when the loser plays `opponent(name)`.
     pub fn play(&self, opponent: impl Fn(&str) -> bool) -> Vec<(String, bool)> {
         let Certificate { outcome: Outcome { strategy, .. }, prefix, names } = self;

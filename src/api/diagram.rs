@@ -6,7 +6,7 @@ use super::{Error, Options, Picture, Qbf};
 use crate::bdd::{Manager, PlainDiagram};
 use crate::engine::bdd::project;
 use crate::format::{formula, qaiger, qcir, qdimacs};
-use crate::instance::Format;
+use crate::instance::{Body, Format, Instance};
 use crate::logic::{Names, Prefix, Var};
 use crate::project::circuit_over;
 use crate::project::written::Function;
@@ -58,6 +58,23 @@ impl Diagram {
     /// Its value when each variable has `value(name)`.
     pub fn evaluate(&self, value: impl Fn(&str) -> bool) -> bool {
         self.plain.evaluate(|var| value(&self.names.of(var)))
+    }
+
+    /// The same function as a circuit, all of whose variables are free.
+    ///
+    /// ```
+    /// let (qbf, options) = ("exists q. p & q".parse::<qsplit::Qbf>()?, qsplit::Options::new());
+    /// assert_eq!(qbf.eliminate(&options)?.to_qbf(&options)?.notation(80).unwrap(), "p");
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn to_qbf(&self, options: &Options) -> Result<Qbf, Error> {
+        let (budget, names) = (options.budget(), self.names.selected(&self.free));
+        let mut dag = Manager::new(self.order.clone(), usize::MAX, &budget);
+        let f = dag.load(&self.plain).map_err(Error::of)?;
+        let mut function = Function { dag: &mut dag, f, free: &self.free, budget: &budget };
+        let qbf = function.circuit().map_err(Error::of)?;
+        let free = qbf.prefix.vars().collect();
+        Ok(Qbf::new(Instance::new(Body::Circuit(qbf), names, free, Format::Qcir)))
     }
 
     /// A drawing of it.

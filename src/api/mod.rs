@@ -12,10 +12,13 @@ mod evidence;
 mod explain;
 mod generate;
 mod input;
+mod inspect;
+mod latex;
 mod models;
 mod options;
 mod picture;
 mod qbf;
+mod terms;
 #[cfg(feature = "cli")]
 mod value_enum;
 
@@ -30,3 +33,4 @@ pub use models::{Count, Models};
 pub use options::{Canceller, Options};
 pub use picture::Picture;
 pub use qbf::Qbf;
+pub use terms::{FormulaBuilder, Term};
