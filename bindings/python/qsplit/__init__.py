@@ -1,0 +1,68 @@
+"""A solver for quantified Boolean formulas that gives the winning move and proves its answer.
+
+>>> import qsplit
+>>> p, q = qsplit.variables("p q")
+>>> answer = qsplit.forall([p], qsplit.exists([q], p.iff(q))).solve(certificate=True)
+>>> answer.value, answer.certificate.play({"p": True})
+(True, {'q': True})
+
+A `Qbf` comes from `parse`, `read`, `Qbf.from_clauses`, `generate`, or `variables` and operators.
+`Solver` is for clauses that change between calls.
+"""
+
+from ._answer import Answer
+from ._call import Limits, Options
+from ._compare import Comparison, compare
+from ._diagram import Diagram
+from ._errors import Error, InputError, InputWarning, InvalidEvidence, Stopped
+from ._evidence import Certificate, Proof, Verified
+from ._formulas import FALSE, TRUE, all_of, any_of, exists, forall, ite, variables
+from ._inputs import generate, parse, read
+from ._names import Name
+from ._native import VERSION
+from ._pictures import Explanation, Picture
+from ._progress import Progress
+from ._qbf import Qbf, Variable
+from ._solver import Group, Solver
+
+__version__ = VERSION
+
+__all__ = [
+    "FALSE",
+    "TRUE",
+    "Answer",
+    "Certificate",
+    "Comparison",
+    "Diagram",
+    "Error",
+    "Explanation",
+    "Group",
+    "InputError",
+    "InputWarning",
+    "InvalidEvidence",
+    "Limits",
+    "Name",
+    "Options",
+    "Picture",
+    "Progress",
+    "Proof",
+    "Qbf",
+    "Solver",
+    "Stopped",
+    "Variable",
+    "Verified",
+    "all_of",
+    "any_of",
+    "compare",
+    "exists",
+    "forall",
+    "generate",
+    "ite",
+    "parse",
+    "read",
+    "variables",
+]
+
+# Tracebacks should name the exceptions as their users do.
+for _class in (Error, InputError, InputWarning, InvalidEvidence, Stopped):
+    _class.__module__ = __name__

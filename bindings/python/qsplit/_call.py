@@ -1,0 +1,122 @@
+"""Keyword options: checking them, and making a native call of them."""
+
+import functools
+import math
+import numbers
+import os
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import SupportsIndex, TypedDict
+
+from . import _native
+from ._progress import Bar, Progress
+
+
+class Limits(TypedDict, total=False):
+    """The keywords that every long call takes."""
+
+    timeout: float | None
+    """In seconds."""
+    memory: int | None
+    """In megabytes resident in the whole process. The default is most of what the machine has."""
+    progress: bool | Callable[[Progress], object] | None
+    """True for a bar, or a function that the calling thread runs about ten times a second."""
+    seed: int
+
+
+class Options(Limits, total=False):
+    """The keywords of solving."""
+
+    engine: str
+    """auto, split, dll, bdd, cdcl, abstraction or expansion."""
+    threads: int | None
+    """How many cores may be busy. The default is all."""
+    preprocess: bool | None
+    pure_literals: bool
+
+
+def whole(name: str, value: object, least: int = 0, most: int = sys.maxsize) -> int:
+    """`value`, if it is an int in range."""
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+        raise TypeError(f"{name} must be an int, not {type(value).__name__}")
+    if not least <= (number := value.__index__()) <= most:
+        raise ValueError(f"{name} must be from {least} to {most}")
+    return number
+
+
+def seconds(value: object) -> float | None:
+    """A time limit, or None for none."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"timeout must be a number of seconds, not {type(value).__name__}")
+    if not float(value) >= 0:
+        raise ValueError(f"timeout must be at least 0, not {value}")
+    return None if math.isinf(value) else float(value)
+
+
+@functools.cache
+def default_memory() -> int | None:
+    """A limit in bytes that comes before the system would end the interpreter."""
+    sizes = []
+    with suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for container in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            sizes.append(int(Path("/sys/fs/cgroup", container).read_bytes()))
+    return min((size // 10 * 9 for size in sizes if size > 0), default=None)
+
+
+class Call:
+    """One call, whose clock starts now. Leaving its `with` block takes its bar away."""
+
+    def __init__(self, options: Mapping[str, object], allowed: type = Limits) -> None:
+        keywords: frozenset[str] = allowed.__optional_keys__  # type: ignore[attr-defined]
+        for keyword in options.keys() - keywords:
+            known = ", ".join(sorted(keywords))
+            raise TypeError(f"unexpected keyword argument {keyword!r}; the options are {known}")
+        timeout, progress = seconds(options.get("timeout")), options.get("progress")
+        memory, threads = options.get("memory"), options.get("threads")
+        engine = options.get("engine", "auto")
+        if not isinstance(engine, str):
+            raise TypeError(f"engine must be a str, not {type(engine).__name__}")
+        self._bar = Bar(timeout) if progress is True else None
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise TypeError("progress must be True, False or a function")
+        show, started = progress if callable(progress) else self._bar, time.monotonic()
+
+        def report(stats: list[tuple[str, int]]) -> None:
+            assert show is not None
+            show(Progress(time.monotonic() - started, dict(stats)))
+
+        preprocess = options.get("preprocess")
+        settings = {
+            "engine": engine,
+            "preprocess": None if preprocess is None else bool(preprocess),
+            "pure_literals": bool(options.get("pure_literals", True)),
+            "threads": 0
+            if threads is None
+            else min(whole("threads", threads), os.cpu_count() or 1),
+            "seed": whole("seed", options.get("seed", 0), most=2**64 - 1),
+            "timeout": timeout,
+            "memory": default_memory()
+            if memory is None
+            else whole("memory", memory, 1, sys.maxsize >> 20) << 20,
+            "progress": None if show is None else report,
+        }
+        self.native = _native.Call(settings)
+
+    def __enter__(self) -> _native.Call:
+        return self.native
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.clear()
+
+
+def unlimited() -> _native.Call:
+    """A call that only Ctrl-C or a lack of memory ends."""
+    return Call({}).native

@@ -1,0 +1,119 @@
+"""Certificates and proofs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import _files, _native
+from ._call import Call, Limits, unlimited
+from ._names import Assignment, Name, Naming, values_by_text
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Certificate:
+    """A winning strategy: for each variable of the winner, a function of the loser's earlier ones.
+
+    If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows.
+    """
+
+    def __init__(self, native: _native.Certificate, of: _native.Qbf, naming: Naming) -> None:
+        self._native = native
+        self._formula = of
+        self._naming = naming
+
+    @property
+    def winner(self) -> str:
+        """Whose strategy it is: "exists" or "forall"."""
+        return self._native.winner()
+
+    @property
+    def prefix(self) -> list[tuple[str, list[Name]]]:
+        """The turns of the game: each one's player and variables."""
+        return [(player, list(map(self._naming, names))) for player, names in self._turns]
+
+    def play(self, moves: Assignment | None = None) -> dict[Name, bool]:
+        """The winner's moves against the loser's `moves`, keyed by names or variables.
+
+        The game may be unfinished: the reply goes as far as the first turn of the loser that
+        `moves` leaves open. Values for the winner's own variables are passed over.
+        """
+        values = values_by_text({} if moves is None else moves)
+        for unknown in values.keys() - self._known:
+            raise ValueError(f"the formula has no variable {unknown!r}")
+        replies = dict(self._native.play({name for name, value in values.items() if value}))
+        played: list[str] = []
+        for player, names in self._turns:
+            if player == self.winner:
+                played += names
+            elif not all(name in values for name in names):
+                break
+        return self._naming.keyed((name, replies[name]) for name in played)
+
+    def to_text(self) -> str:
+        """As ASCII AIGER."""
+        return self._native.write(False, unlimited()).decode()
+
+    def to_file(self, path: _files.FilePath) -> None:
+        """Writes AIGER: ASCII to a name that ends in .aag, binary to one in .aig."""
+        if (suffix := _files.suffix(path)) not in ("aag", "aig"):
+            raise ValueError("the name of a certificate ends in .aag or .aig")
+        _files.write(path, self._native.write(suffix == "aig", unlimited()))
+
+    def __bytes__(self) -> bytes:
+        """As binary AIGER."""
+        return self._native.write(True, unlimited())
+
+    def __repr__(self) -> str:
+        own = sum(len(names) for player, names in self._turns if player == self.winner)
+        others = sum(len(names) for _, names in self._turns) - own
+        return f"<Certificate for {self.winner}: inputs {others}, functions {own}>"
+
+    @cached_property
+    def _turns(self) -> list[tuple[str, list[str]]]:
+        return self._native.prefix()
+
+    @cached_property
+    def _known(self) -> set[str]:
+        # The prenex form may have lost a variable that nothing reads, and gained copies.
+        return set(self._formula.variables()).union(*(names for _, names in self._turns))
+
+
+class Proof:
+    """A Q-resolution proof in QRP: a refutation, or a cube proof of a true formula."""
+
+    def __init__(self, text: bytes) -> None:
+        self._text = text
+
+    def compress(self, **limits: Unpack[Limits]) -> Proof:
+        """A proof that is no larger. `timeout` ends only the search for one."""
+        with Call(limits) as call:
+            return Proof(_native.compress(_files.of_content(self._text), call))
+
+    def to_text(self) -> str:
+        """As QRP."""
+        return self._text.decode()
+
+    def to_file(self, path: _files.FilePath) -> None:
+        """Writes QRP."""
+        _files.write(path, self._text)
+
+    def __bytes__(self) -> bytes:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Proof: {len(self._text)} bytes of QRP>"
+
+
+@dataclass(frozen=True, repr=False)
+class Verified:
+    """What valid evidence shows. `value` is the truth value of the formula."""
+
+    value: bool
+    sentence: str
+
+    def __repr__(self) -> str:
+        return f"<valid: {self.sentence}>"

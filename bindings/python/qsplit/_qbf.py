@@ -1,0 +1,334 @@
+"""A formula, its operators, and what can be asked of it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, NoReturn, SupportsIndex
+
+from . import _files, _native
+from ._answer import Answer
+from ._call import Call, Limits, Options, unlimited, whole
+from ._compile import compile_formula
+from ._errors import Stopped
+from ._evidence import Certificate, Proof, Verified
+from ._names import NUMBERS, WORDS, Assignment, Name, Named, Naming, name_of, values_by_text
+from ._pictures import Explanation, Picture
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+    from ._diagram import Diagram
+
+# In bytes of notation. A longer formula shows as its size.
+LONGEST_REPR = 2_000
+LONGEST_STR = 1_000_000
+FORMATS = {
+    "qdimacs": "qdimacs",
+    "cnf": "qdimacs",
+    "qcir": "qcir",
+    "qbf": "formula",
+    "aag": "qaiger",
+}
+
+
+class Qbf:
+    """A quantified Boolean formula. Its free variables count as existential and outermost.
+
+    Formulas never change. Any of them combine with `& | ^ ~`, `implies` and `iff`, also with True
+    and False. Get one from `variables`, `parse`, `read`, `generate` or `Qbf.from_clauses`.
+    """
+
+    __slots__ = ("_compiled", "_kind", "_names", "_operands")
+    _kind: str
+    """A connective, a quantifier, "variable", or "whole" for one that began as native."""
+    _operands: tuple[Qbf, ...]
+    _names: tuple[Name, ...]
+    _compiled: tuple[_native.Qbf, Naming] | None
+
+    def __init__(self, *_: NoReturn) -> None:
+        raise TypeError("make a Qbf with qsplit.parse, read, variables or Qbf.from_clauses")
+
+    @staticmethod
+    def from_clauses(
+        prefix: Iterable[tuple[str, Iterable[SupportsIndex]]],
+        clauses: Iterable[Iterable[SupportsIndex]],
+    ) -> Qbf:
+        """Blocks such as `("forall", [1, 2])`, outermost first, and clauses such as `[1, -3]`.
+
+        A variable in no block is free. The names in its answers are these ints.
+        """
+        blocks = []
+        for block in prefix:
+            match block:
+                case (str(quantifier), variables):
+                    blocks.append((quantifier, variables))
+                case _:
+                    raise TypeError('a block is a pair such as ("forall", [1, 2])')
+        return Qbf._whole(_native.Qbf.from_clauses(blocks, clauses, unlimited()), NUMBERS)
+
+    def __and__(self, other: Qbf | bool) -> Qbf:
+        return node("and", self, other) if isinstance(other, Qbf | bool) else NotImplemented
+
+    def __or__(self, other: Qbf | bool) -> Qbf:
+        return node("or", self, other) if isinstance(other, Qbf | bool) else NotImplemented
+
+    def __xor__(self, other: Qbf | bool) -> Qbf:
+        return ~self.iff(other) if isinstance(other, Qbf | bool) else NotImplemented
+
+    def __rand__(self, other: bool) -> Qbf:
+        return node("and", other, self) if isinstance(other, bool) else NotImplemented
+
+    def __ror__(self, other: bool) -> Qbf:
+        return node("or", other, self) if isinstance(other, bool) else NotImplemented
+
+    def __rxor__(self, other: bool) -> Qbf:
+        return ~node("iff", other, self) if isinstance(other, bool) else NotImplemented
+
+    def __invert__(self) -> Qbf:
+        return node("not", self)
+
+    def implies(self, other: Qbf | bool) -> Qbf:
+        """`self → other`."""
+        return node("implies", self, other)
+
+    def iff(self, other: Qbf | bool) -> Qbf:
+        """`self ↔ other`. `==` compares objects, and builds no formula."""
+        return node("iff", self, other)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a formula is neither True nor False to Python: write & | ~ for and, or, not, "
+            "or call .solve()"
+        )
+
+    @property
+    def variables(self) -> list[Name]:
+        """All names. Where one is bound twice, the later variables are `p_1`, `p_2` and so on."""
+        native, naming = self._compile()
+        return list(map(naming, native.variables()))
+
+    @property
+    def free_variables(self) -> list[Name]:
+        """The names that no quantifier binds."""
+        native, naming = self._compile()
+        return list(map(naming, native.free_variables()))
+
+    def solve(
+        self,
+        *,
+        witness: bool = True,
+        certificate: bool = False,
+        proof: bool = False,
+        **options: Unpack[Options],
+    ) -> Answer:
+        """Decides the formula. At a limit the answer's `value` is None.
+
+        `witness` asks for the winning first move, `certificate` for the whole strategy, and `proof`
+        for Q-resolution, which needs clauses. The options are `timeout`, `memory`, `progress`,
+        `seed`, `engine`, `threads`, `preprocess` and `pure_literals`: see `Options`.
+        """
+        started = time.monotonic()
+        with Call(options, Options) as call:
+            try:
+                native, naming = self._compile(call)
+            except Stopped as stop:
+                return Answer(None, stop.reason, seconds=time.monotonic() - started)
+            found = native.solve(bool(witness), bool(certificate), bool(proof), call)
+        move, strategy, steps = found.witness, found.certificate, found.proof
+        return Answer(
+            found.value,
+            found.reason,
+            found.engine,
+            None if move is None else naming.keyed(move),
+            None if strategy is None else Certificate(strategy, native, naming),
+            None if steps is None else Proof(steps),
+            time.monotonic() - started,
+            dict(found.stats),
+        )
+
+    def check(
+        self, evidence: Certificate | Proof | bytes | _files.Readable, **limits: Unpack[Limits]
+    ) -> Verified:
+        """Verifies a certificate or a proof, or a file with one. Raises `InvalidEvidence`."""
+        if evidence is None:
+            raise TypeError("there is no evidence: solve with certificate=True or proof=True")
+        with Call(limits) as call:
+            if isinstance(evidence, Certificate | Proof | bytes):
+                source = _files.of_content(bytes(evidence))
+            else:
+                source = _files.of_file(evidence)
+            return Verified(*self._compile(call)[0].check(source, call))
+
+    def models(self, **limits: Unpack[Limits]) -> Iterator[dict[Name, bool]]:
+        """Every winning first move, once. The limits hold until the last is taken."""
+        call = Call(limits)
+        with call:
+            native, naming = self._compile(call.native)
+            moves = native.models(call.native)
+        names = list(map(naming, moves.variables()))
+
+        def each() -> Iterator[dict[Name, bool]]:
+            while True:
+                with call:
+                    values = moves.next(call.native)
+                if values is None:
+                    return
+                yield dict(zip(names, values, strict=True))
+
+        return each()
+
+    def count_models(self, *, limit: int | None = None, **limits: Unpack[Limits]) -> int:
+        """The exact number of winning first moves, or `limit` if that is smaller."""
+        most = None if limit is None else whole("limit", limit)
+        with Call(limits) as call:
+            return int(self._compile(call)[0].count_models(most, call), 16)
+
+    def eliminate(self, **limits: Unpack[Limits]) -> Diagram:
+        """An equivalent formula over the free variables, with no quantifier."""
+        from ._diagram import Diagram  # It is a Qbf itself.
+
+        with Call(limits) as call:
+            native, naming = self._compile(call)
+            diagram, circuit = native.eliminate(call)
+        result = Diagram._whole(circuit, naming)
+        result._diagram = diagram
+        return result
+
+    def preprocess(self, **limits: Unpack[Limits]) -> Qbf:
+        """Simpler clauses with the same truth value. The winning moves are not kept."""
+        with Call(limits) as call:
+            native, naming = self._compile(call)
+            return Qbf._whole(native.preprocess(call), naming)
+
+    def explain(
+        self,
+        engine: str = "split",
+        *,
+        order: Assignment | Iterable[Variable | Name] = (),
+        polarity: bool = False,
+        pure_literals: bool = True,
+        by_occurrences: bool = False,
+        shortcuts: bool = False,
+        lines: int = 1000,
+        width: int = 400,
+        **limits: Unpack[Limits],
+    ) -> Explanation:
+        """A run of "split", "dll" or "bdd" step by step, or with `polarity` every position.
+
+        `order` lists the variables to split on first; as a dict, with the value to try first.
+        `by_occurrences` and `shortcuts` make the run the one of `solve`, not the textbook's.
+        The text is cut after `lines`, and each formula after `width` characters.
+        """
+        if not isinstance(engine, str):
+            raise TypeError(f"engine must be a str, not {type(engine).__name__}")
+        first = order if isinstance(order, Mapping) else dict.fromkeys(names_in(order), False)
+        showing = {
+            "engine": engine,
+            "order": list(values_by_text(first).items()),
+            "by_occurrences": bool(by_occurrences),
+            "shortcuts": bool(shortcuts),
+            "polarity": bool(polarity),
+            "lines": whole("lines", lines, 1, 2**31),
+            "width": whole("width", width, 1, 2**31),
+        }
+        with Call({**limits, "pure_literals": pure_literals}, Options) as call:
+            text, picture = self._compile(call)[0].explain(showing, call)
+        return Explanation(text, Picture(picture))
+
+    def to_text(self, format: str | None = None, **limits: Unpack[Limits]) -> str:
+        """As "qdimacs", "qcir", "formula" or "qaiger"; by default as it came."""
+        with Call(limits) as call:
+            return self._written(format, call).decode()
+
+    def to_file(
+        self, path: _files.FilePath, format: str | None = None, **limits: Unpack[Limits]
+    ) -> None:
+        """Writes it. With no `format`, an ending .qdimacs, .cnf, .qcir, .qbf or .aag chooses."""
+        with Call(limits) as call:
+            _files.write(path, self._written(format or FORMATS.get(_files.suffix(path)), call))
+
+    def __str__(self) -> str:
+        return self._compile()[0].notation(LONGEST_STR) or repr(self)
+
+    def __repr__(self) -> str:
+        native = self._compile()[0]
+        return f"<{type(self).__name__} {native.notation(LONGEST_REPR) or native.summary()}>"
+
+    def _repr_latex_(self) -> str | None:
+        latex = self._compile()[0].latex(LONGEST_REPR)
+        return None if latex is None else f"$\\displaystyle {latex}$"
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Qbf cannot be pickled: pass its .to_text() to qsplit.parse")
+
+    @classmethod
+    def _whole(cls, native: _native.Qbf, naming: Naming = WORDS) -> Self:
+        qbf = object.__new__(cls)
+        qbf._kind, qbf._operands, qbf._names, qbf._compiled = "whole", (), (), (native, naming)
+        return qbf
+
+    def _compile(self, call: _native.Call | None = None) -> tuple[_native.Qbf, Naming]:
+        if self._compiled is None:
+            self._compiled = compile_formula(self, call or unlimited())
+        return self._compiled
+
+    def _written(self, format: str | None, call: _native.Call) -> bytes:
+        native = self._compile(call)[0]
+        return native.write(native.format() if format is None else format, call)
+
+
+class Variable(Qbf, Named):
+    """A variable. Its name is text on one line or a positive int; equal names are one variable."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: Name) -> None:
+        self.name = checked(name_of(name))
+        self._kind, self._operands, self._names, self._compiled = "variable", (), (self.name,), None
+
+    def __eq__(self, other: object) -> bool:
+        return self.name == other.name if isinstance(other, Variable) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __repr__(self) -> str:
+        return f"Variable({self.name!r})"
+
+
+def checked(name: Name) -> Name:
+    """Refuses a name where it is given, and not only when the formula is used."""
+    if isinstance(name, str) and not (name and name.isprintable() and name == name.strip()):
+        raise ValueError(f"{name!r} is no name: it is printable, with spaces only between words")
+    return name
+
+
+def names_in(variables: Variable | Name | Iterable[Variable | Name]) -> list[Name]:
+    """The names of one variable, of several, or in text such as "p q"."""
+    if isinstance(variables, str):
+        return [checked(word.removesuffix(",")) for word in variables.split()]
+    if isinstance(variables, Iterable):
+        return [checked(name_of(variable)) for variable in variables]
+    return [name_of(variables)]
+
+
+def node(kind: str, *operands: Qbf | bool, names: Iterable[Name] = ()) -> Qbf:
+    qbf = object.__new__(Qbf)
+    qbf._kind, qbf._names, qbf._compiled = kind, tuple(names), None
+    qbf._operands = tuple(map(formula, operands))
+    return qbf
+
+
+def formula(operand: Qbf | bool) -> Qbf:
+    if isinstance(operand, Qbf):
+        return operand
+    if isinstance(operand, bool):
+        return node("and" if operand else "or")
+    raise TypeError(f"expected a formula, True or False, not {type(operand).__name__}")

@@ -1,0 +1,239 @@
+//! A formula and its jobs.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use qsplit::{Error, Evidence, Explain, Explanation, Options};
+
+use crate::call::Call;
+use crate::literals::Rows;
+use crate::results::{Answer, Diagram, Models, Picture};
+use crate::words;
+
+/// A file, or content with what messages call it.
+#[derive(FromPyObject)]
+pub(crate) enum Source {
+    Content(String, pyo3::pybacked::PyBackedBytes),
+    File(PathBuf),
+}
+
+type Load<T> = Box<dyn FnOnce(Options) -> Result<T, Error> + Send>;
+
+impl Source {
+    /// Copies the content, since the work may outlive the interpreter.
+    fn loader<T: 'static>(
+        self,
+        open: fn(PathBuf, &Options) -> Result<T, Error>,
+        read: fn(&[u8], &Options) -> Result<T, Error>,
+    ) -> Load<T> {
+        match self {
+            Source::File(path) => Box::new(move |options| open(path, &options)),
+            Source::Content(name, content) => {
+                let content = content.to_vec();
+                Box::new(move |options| read(&content, &options.input_name(name)))
+            }
+        }
+    }
+
+    fn evidence(self) -> Load<Evidence> {
+        self.loader(Evidence::open, |content, options| Evidence::read(content, options))
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Showing {
+    engine: String,
+    order: Vec<(String, bool)>,
+    by_occurrences: bool,
+    shortcuts: bool,
+    polarity: bool,
+    lines: usize,
+    width: usize,
+}
+
+#[pyclass(frozen, module = "qsplit._native")]
+pub(crate) struct Qbf(pub(crate) Arc<qsplit::Qbf>);
+
+impl From<qsplit::Qbf> for Qbf {
+    fn from(qbf: qsplit::Qbf) -> Qbf {
+        Qbf(Arc::new(qbf))
+    }
+}
+
+#[pymethods]
+impl Qbf {
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        source: Source,
+        format: Option<&str>,
+        ignore_header: bool,
+        call: &Call,
+    ) -> PyResult<Qbf> {
+        let format = format.map(words::format).transpose()?;
+        let load =
+            source.loader(qsplit::Qbf::open, |text, options| qsplit::Qbf::read(text, options));
+        call.run(py, move |options| {
+            load(format.into_iter().fold(options.ignore_header(ignore_header), Options::format))
+        })
+        .map(Qbf::from)
+    }
+
+    #[staticmethod]
+    fn from_clauses(
+        prefix: Vec<(String, Bound<'_, PyAny>)>,
+        clauses: &Bound<'_, PyAny>,
+        call: &Call,
+    ) -> PyResult<Qbf> {
+        let (mut quantifiers, mut blocks) = (Vec::new(), Rows::default());
+        for (quantifier, variables) in prefix {
+            quantifiers.push(words::quantifier(&quantifier)?);
+            blocks.push(&variables)?;
+        }
+        let rows = Rows::of(clauses)?;
+        call.run(clauses.py(), move |_| {
+            qsplit::Qbf::from_clauses(quantifiers.into_iter().zip(blocks.iter()), rows.iter())
+        })
+        .map(Qbf::from)
+    }
+
+    #[staticmethod]
+    fn generate(
+        py: Python<'_>,
+        family: &str,
+        size: usize,
+        seed: u64,
+        call: &Call,
+    ) -> PyResult<Qbf> {
+        let family = words::family(family)?;
+        call.run(py, move |_| family.generate(size, seed)).map(Qbf::from)
+    }
+
+    fn format(&self) -> &'static str {
+        self.0.format().name()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    fn variables(&self) -> Vec<String> {
+        self.0.variables()
+    }
+
+    fn free_variables(&self) -> Vec<String> {
+        self.0.free_variables()
+    }
+
+    fn summary(&self) -> String {
+        self.0.summary()
+    }
+
+    fn notation(&self, most: usize) -> Option<String> {
+        self.0.notation(most)
+    }
+
+    fn latex(&self, most: usize) -> Option<String> {
+        self.0.latex(most)
+    }
+
+    fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
+        let (format, mut text) = (words::format(format)?, Vec::new());
+        self.run(py, call, move |qbf, options| {
+            qbf.write_with(format, &mut text, options).map(|()| text)
+        })
+    }
+
+    fn solve(
+        &self,
+        py: Python<'_>,
+        witness: bool,
+        certificate: bool,
+        proof: bool,
+        call: &Call,
+    ) -> PyResult<Answer> {
+        let qbf = Arc::clone(&self.0);
+        call.run_until_sent(py, move |options, send| {
+            let options = options.witness(witness).certificate(certificate);
+            if proof {
+                send(qbf.prove(&options).and_then(Answer::new));
+            } else {
+                qbf.solve_then(&options, |answer| send(Answer::new(answer)));
+            }
+        })
+    }
+
+    fn check(&self, py: Python<'_>, evidence: Source, call: &Call) -> PyResult<(bool, String)> {
+        let load = evidence.evidence();
+        let verified =
+            self.run(py, call, |qbf, options| qbf.check(load(options.clone())?, options))?;
+        Ok((verified.value(), verified.to_string()))
+    }
+
+    fn preprocess(&self, py: Python<'_>, call: &Call) -> PyResult<Qbf> {
+        self.run(py, call, qsplit::Qbf::preprocess).map(Qbf::from)
+    }
+
+    fn eliminate(&self, py: Python<'_>, call: &Call) -> PyResult<(Diagram, Qbf)> {
+        self.run(py, call, |qbf, options| {
+            let diagram = qbf.eliminate(options)?;
+            let circuit = diagram.to_qbf(options)?;
+            Ok((Diagram(Arc::new(diagram)), circuit.into()))
+        })
+    }
+
+    fn models(&self, py: Python<'_>, call: &Call) -> PyResult<Models> {
+        self.run(py, call, qsplit::Qbf::models).map(Models::new)
+    }
+
+    /// In hexadecimal, which Python reads at any length.
+    fn count_models(&self, py: Python<'_>, limit: Option<usize>, call: &Call) -> PyResult<String> {
+        self.run(py, call, move |qbf, options| match limit {
+            Some(most) => Ok(format!("{:x}", qbf.count_models_up_to(most, options)?)),
+            None => Ok(format!("{:x}", qbf.count_models(options)?)),
+        })
+    }
+
+    fn explain(
+        &self,
+        py: Python<'_>,
+        showing: Showing,
+        call: &Call,
+    ) -> PyResult<(String, Picture)> {
+        let how = Explain::new(words::engine(&showing.engine)?)
+            .order(showing.order)
+            .by_occurrences(showing.by_occurrences)
+            .shortcuts(showing.shortcuts)
+            .lines(showing.lines)
+            .width(showing.width);
+        let job = if showing.polarity { qsplit::Qbf::polarities } else { qsplit::Qbf::explain };
+        self.run(py, call, move |qbf, options| {
+            let explanation: Explanation = job(qbf, &how, options)?;
+            Ok((explanation.to_string(), Picture(Arc::new(explanation.picture()))))
+        })
+    }
+}
+
+impl Qbf {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        job: impl FnOnce(&qsplit::Qbf, &Options) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let qbf = Arc::clone(&self.0);
+        call.run(py, move |options| job(&qbf, &options))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn compress(py: Python<'_>, proof: Source, call: &Call) -> PyResult<Vec<u8>> {
+    let (load, mut text) = (proof.evidence(), Vec::new());
+    call.run(py, move |options| {
+        // The time limit is the search's alone: there is always a result.
+        load(Options::new())?.compress(&options)?.write(&mut text)?;
+        Ok(text)
+    })
+}

@@ -1,0 +1,56 @@
+//! The library's enums as the strings that Python's callers use.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use qsplit::{Engine, Family, Format, Quantifier, Reason};
+
+/// The choice that has `word` among its names. A refusal lists the first name of each.
+fn choose<T: Copy>(
+    kind: &str,
+    word: &str,
+    choices: &[T],
+    names: impl Fn(T) -> Vec<&'static str>,
+) -> PyResult<T> {
+    choices.iter().copied().find(|&choice| names(choice).contains(&word)).ok_or_else(|| {
+        let all: Vec<&str> = choices.iter().map(|&choice| names(choice)[0]).collect();
+        PyValueError::new_err(format!("{word:?} is no {kind}: choose from {}", all.join(", ")))
+    })
+}
+
+pub(crate) fn engine(word: &str) -> PyResult<Engine> {
+    choose("engine", word, Engine::ALL, |engine| vec![engine.name()])
+}
+
+pub(crate) fn format(word: &str) -> PyResult<Format> {
+    choose("format", word, Format::ALL, |format| vec![format.name()])
+}
+
+pub(crate) fn family(word: &str) -> PyResult<Family> {
+    choose("family", word, Family::ALL, |family| family.names().to_vec())
+}
+
+pub(crate) fn quantifier(word: &str) -> PyResult<Quantifier> {
+    choose("quantifier", word, &[Quantifier::Exists, Quantifier::Forall], |quantifier| {
+        match quantifier {
+            Quantifier::Exists => vec!["exists", "e", "∃"],
+            Quantifier::Forall => vec!["forall", "a", "∀"],
+        }
+    })
+}
+
+pub(crate) fn of_quantifier(quantifier: Quantifier) -> &'static str {
+    match quantifier {
+        Quantifier::Exists => "exists",
+        Quantifier::Forall => "forall",
+    }
+}
+
+pub(crate) fn of_reason(reason: Reason) -> &'static str {
+    match reason {
+        Reason::Time => "timeout",
+        Reason::Memory => "memory",
+        Reason::Cancelled => "interrupted",
+        Reason::TooLarge => "too large",
+        _ => "internal error",
+    }
+}
