@@ -57,7 +57,7 @@ class Comparison:
         # Not the whole page, whose styles would spill over the notebook.
         plot = f"data:image/svg+xml;base64,{base64.b64encode(self.svg().encode()).decode()}"
         image = f'<img alt="Formulas solved within each time" src="{plot}">'
-        return f"{image}\n<pre>{html.escape(repr(self))}</pre>"
+        return f'{image}\n<pre style="font-family: monospace">{html.escape(repr(self))}</pre>'
 
 
 def compare(
