@@ -5,7 +5,8 @@
 //! plain straight code that passes a [`Stop`] upwards with `?`, and what it computes depends on
 //! step counts alone, never on time.
 
-use std::cell::Cell;
+use std::any::Any;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -104,10 +105,19 @@ pub(crate) fn release_freed_memory() {
     }
 }
 
+/// What a thread's work has told of itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Standing {
+    /// About how much it holds.
+    pub(crate) bytes: usize,
+    /// How well it is doing, as a factor for its share of the time.
+    pub(crate) promise: f64,
+}
+
 /// Shares cores and memory among threads.
 pub(crate) trait Scheduler {
-    /// Returns when this thread, which holds about `bytes`, may go on.
-    fn pause(&self, now: Instant, bytes: usize) -> Result<(), Stop>;
+    /// Returns when this thread may go on.
+    fn pause(&self, now: Instant, standing: Standing) -> Result<(), Stop>;
 }
 
 /// One thread's view of the [`Limits`]. Clones share their step count.
@@ -120,7 +130,9 @@ struct Account {
     steps: Cell<u64>,
     next_poll: Cell<u64>,
     last_step: Cell<u64>,
-    bytes: Cell<usize>,
+    standing: Cell<Standing>,
+    allowance: Cell<u64>,
+    litter: RefCell<Vec<Box<dyn Any>>>,
     memory_checked: Cell<Instant>,
 }
 
@@ -140,7 +152,9 @@ impl Budget {
             steps: Cell::new(0),
             next_poll: Cell::new(STEPS_BETWEEN_POLLS),
             last_step: Cell::new(u64::MAX),
-            bytes: Cell::new(0),
+            standing: Cell::new(Standing { bytes: 0, promise: 1.0 }),
+            allowance: Cell::new(1),
+            litter: RefCell::default(),
             memory_checked: Cell::new(Instant::now()),
         }))
     }
@@ -181,7 +195,26 @@ impl Budget {
 
     /// Tells how much this thread's engine holds, so that the hungriest can be found.
     pub(crate) fn hold(&self, bytes: usize) {
-        self.0.bytes.set(bytes);
+        self.0.standing.set(Standing { bytes, ..self.0.standing.get() });
+    }
+
+    /// Tells how well this thread's engine is doing: 1 as usual, and more for more time.
+    pub(crate) fn promise(&self, promise: f64) {
+        self.0.standing.set(Standing { promise, ..self.0.standing.get() });
+    }
+
+    /// A factor for the budgets after which a method gives up. It grows each time it is tried again.
+    pub(crate) fn allowance(&self) -> u64 {
+        self.0.allowance.get()
+    }
+
+    pub(crate) fn raise_allowance(&self, factor: u64) {
+        self.0.allowance.set(self.allowance().saturating_mul(factor));
+    }
+
+    /// Frees `litter` only with this budget, so that an answer need not wait for that.
+    pub(crate) fn free_later(&self, litter: impl Any) {
+        self.0.litter.borrow_mut().push(Box::new(litter));
     }
 
     /// Asks before a large allocation whether `bytes` more would pass the memory limit.
@@ -210,7 +243,7 @@ impl Budget {
             observer.tick(now, &limits.stats, resident_memory);
         }
         if let Some(scheduler) = scheduler {
-            scheduler.pause(now, self.0.bytes.get())?;
+            scheduler.pause(now, self.0.standing.get())?;
         } else if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS {
             self.reserve(0)?;
             memory_checked.set(now);

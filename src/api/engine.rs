@@ -14,6 +14,7 @@ impl Engine {
         Engine::Cdcl,
         Engine::Abstraction,
         Engine::Expansion,
+        Engine::Game,
     ];
 
     /// Its name on the command line.
@@ -26,6 +27,7 @@ impl Engine {
             Engine::Cdcl => "cdcl",
             Engine::Abstraction => "abstraction",
             Engine::Expansion => "expansion",
+            Engine::Game => "game",
         }
     }
 }

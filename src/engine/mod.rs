@@ -5,6 +5,7 @@ pub(crate) mod bdd;
 pub(crate) mod cdcl;
 pub(crate) mod dll;
 pub(crate) mod expansion;
+pub(crate) mod game;
 mod play;
 pub(crate) mod selection;
 pub(crate) mod split;
@@ -22,6 +23,7 @@ pub(crate) const KNOBS: &[&[Declaration]] = &[
     cdcl::tuning::KNOBS,
     abstraction::tuning::KNOBS,
     expansion::tuning::KNOBS,
+    game::tuning::KNOBS,
     crate::preprocess::tuning::KNOBS,
     crate::preprocess::circuit::tuning::KNOBS,
     crate::transform::tuning::KNOBS,

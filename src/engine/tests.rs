@@ -40,6 +40,7 @@ fn check_circuit_engines(qbf: &PrenexCircuit, request: Request, budget: &Budget)
         cdcl::solve_circuit(qbf, request, budget),
         abstraction::solve(qbf, request, budget),
         expansion::solve(qbf, request, budget),
+        game::solve(qbf, request, budget),
     ];
     for outcome in outcomes {
         brute::assert_wins(qbf, &outcome.unwrap(), request.evidence);

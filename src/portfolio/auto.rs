@@ -1,14 +1,19 @@
-//! `auto`: a short first try, and then the race of all [`LANES`].
+//! `auto`: the cheap thing first, and then the race of all [`LANES`].
+//!
+//! A small formula gets a short try before any thread is started. A large one with few universal
+//! variables goes to the SAT solver as it was read, and the other forms are made only if that takes
+//! about as long as making them would.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::form::{Form, Input};
+use super::form::{Form, Input, Prepared};
 use super::lanes::{LANES, Preparation, Row, Solver};
-use super::schedule::Schedule;
+use super::schedule::{Claim, Schedule};
 use super::{Decided, Engine, Guest, Settings, cubes, tuning};
-use crate::engine::Request;
+use crate::engine::abstraction::clauses::{self, Blocks};
+use crate::engine::{Request, abstraction, bdd, cdcl, expansion, game};
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, PrenexCircuit};
@@ -20,13 +25,16 @@ const MAX_CORES: usize = 1024;
 type Gates = Form<PrenexCircuit>;
 
 /// What all lanes of a race know.
-#[derive(Clone)]
 struct Race {
     input: Input,
-    gates: Gates,
-    request: Request,
+    settings: Settings,
     schedule: Schedule,
-    is_deep: bool,
+    /// The recovered gates and the simplified ones, once they are there.
+    gates: OnceLock<[Gates; 2]>,
+    rows: Vec<Row>,
+    shallow_blocks: usize,
+    /// The head start of the clauses as they were read.
+    delay: f64,
 }
 
 fn cube_workers(threads: usize, limits: &Limits) -> Option<usize> {
@@ -46,84 +54,149 @@ pub(super) fn solve(
     schedule: &Schedule,
     limits: &Limits,
 ) -> Result<Decided, Stop> {
-    let request = settings.request;
-    let (input, gates) = schedule.run_alone("gates", "done", |budget| {
-        let input = Input::of(body, budget)?;
-        let mut gates = input.gates(budget)?;
-        if settings.preprocess != Some(false) {
-            gates = gates.simplified(request.evidence, budget)?;
-        }
-        Ok((input, gates))
-    })?;
-    let first_try = schedule.run_alone("first-try", "answered", |budget| {
-        let steps = tuning::FIRST_TRY_STEPS.of(budget);
-        let attempt = || run("first-try", Solver::Abstraction, &gates, request, budget);
-        budget.within(steps, attempt)?.ok_or(Stop::Spent("steps"))
+    let (budget, request) = (Budget::new(limits.clone()), settings.request);
+    let input = Input::of(body, &budget)?;
+    let is_small = input.size() <= tuning::SMALL_SIZE.of(&budget);
+    let as_read = match &input {
+        Input::Clauses(cnf) => Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks)),
+        Input::Gates(_) => None,
+    };
+    let as_read =
+        as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(&budget));
+    let is_on = |&(index, row): &(usize, &Row)| {
+        let is_allowed = settings.preprocess != Some(false)
+            || !matches!(row.form, Preparation::Merged | Preparation::Preprocessed);
+        is_allowed && tuning::LANES.of(&budget) >> index & 1 == 1
+    };
+    let race = Arc::new(Race {
+        rows: LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect(),
+        shallow_blocks: tuning::SHALLOW_BLOCKS.of(&budget),
+        delay: if as_read.is_some() && !is_small {
+            input.size() as f64 * tuning::HEAD_START.of(&budget)
+        } else {
+            0.0
+        },
+        gates: OnceLock::new(),
+        schedule: schedule.clone(),
+        input,
+        settings,
     });
-    match first_try {
-        Err(Stop::Spent(_) | Stop::Fault) => {}
-        ended => return ended,
+    if is_small {
+        let [_, gates] = schedule.run_alone("gates", "done", |budget| race.gates(budget))?;
+        let first_try = schedule.run_alone("first-try", "answered", |budget| {
+            let attempt =
+                || run("first-try", Solver::Abstraction, &gates.clone().into(), request, budget);
+            budget.within(tuning::FIRST_TRY_STEPS.of(budget), attempt)?.ok_or(Stop::Spent("steps"))
+        });
+        match first_try {
+            Err(Stop::Spent(_) | Stop::Fault) => {}
+            ended => return ended,
+        }
     }
 
-    let used = gates.used_vars();
-    let levels = gates.prefix.vars().filter(|var| used[var.index()]).map(|v| gates.prefix.level(v));
-    let budget = Budget::new(limits.clone());
-    let is_deep = levels.collect::<BTreeSet<_>>().len() > tuning::SHALLOW_BLOCKS.of(&budget);
-    let race = Race { input, gates, request, schedule: schedule.clone(), is_deep };
-    let chosen = tuning::LANES.of(&budget);
-    let rows = |form| {
-        let is_on = |&(index, row): &(usize, &Row)| row.form == form && chosen >> index & 1 == 1;
-        LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect::<Vec<_>>()
-    };
-    rows(Preparation::Gates).into_iter().for_each(|row| race.start(row, race.gates.clone()));
-    if settings.preprocess != Some(false) {
-        race.prepare_and_start(rows(Preparation::Preprocessed));
-        race.prepare_and_start(rows(Preparation::Merged));
+    if let Some((cnf, blocks)) = as_read {
+        let share =
+            if blocks.universals() == 0 { tuning::SAT_SHARE } else { tuning::AS_READ_SHARE }
+                .of(&budget);
+        let claim = Claim { share, delay: 0.0 };
+        schedule.spawn("clauses", claim, move |budget| {
+            log::debug!("clauses: started on {}", cnf.summary());
+            Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
+        });
     }
-    if let Some(workers) = cube_workers(settings.threads, limits) {
-        let gates = race.gates.clone();
-        schedule.spawn("cubes", 1.0, move |budget| on_cubes(&gates, workers, settings, budget));
-    }
+    race.prepare_and_start(Preparation::Simplified);
+    race.prepare_and_start(Preparation::Preprocessed);
     if let Some(guest) = guest {
-        schedule.run_here("guest", tuning::GUEST_SHARE.of(&budget), guest);
+        schedule.run_here(
+            "guest",
+            Claim { share: tuning::GUEST_SHARE.of(&budget), delay: race.delay },
+            guest,
+        );
     }
     schedule.finish()
 }
 
 impl Race {
-    fn share(&self, row: Row) -> f64 {
-        row.shares[usize::from(self.is_deep)]
+    fn gates(&self, budget: &Budget) -> Result<&[Gates; 2], Stop> {
+        if let Some(gates) = self.gates.get() {
+            return Ok(gates);
+        }
+        let recovered = self.input.gates(budget)?;
+        let simplified = match self.settings.preprocess {
+            Some(false) => recovered.clone(),
+            _ => recovered.simplified(self.settings.request.evidence, budget)?,
+        };
+        Ok(self.gates.get_or_init(|| [recovered, simplified]))
     }
 
-    fn start(&self, row: Row, gates: Gates) {
-        let request = self.request;
-        let lane = move |budget: &Budget| run(row.name, row.solver, &gates, request, budget);
-        self.schedule.spawn(row.name, self.share(row), lane);
+    /// By the blocks that are left after recovery, as far as that has been done.
+    fn claim(&self, row: Row) -> Claim {
+        let blocks = self.gates.get().map_or(0, |[_, gates]| {
+            let used = gates.used_vars();
+            let levels = gates
+                .prefix
+                .vars()
+                .filter(|var| used[var.index()])
+                .map(|var| gates.prefix.level(var));
+            levels.collect::<BTreeSet<_>>().len()
+        });
+        Claim { share: row.shares[usize::from(blocks > self.shallow_blocks)], delay: self.delay }
     }
 
-    /// The first of `rows` prepares their form, and then starts the others.
-    fn prepare_and_start(&self, rows: Vec<Row>) {
-        let Some(&first) = rows.first() else { return };
-        let race = self.clone();
-        self.schedule.spawn(first.name, self.share(first), move |budget| {
+    /// The first lane of `form` prepares it, and then starts the others and the forms made from it.
+    fn prepare_and_start(self: &Arc<Race>, form: Preparation) {
+        let rows: Vec<Row> = self.rows.iter().copied().filter(|row| row.form == form).collect();
+        let Some(&first) =
+            rows.first().or(LANES.first().filter(|_| form == Preparation::Simplified))
+        else {
+            return;
+        };
+        let (race, request) = (Arc::clone(self), self.settings.request);
+        self.schedule.spawn(first.name, self.claim(first), move |budget| {
             log::debug!("{}: preparing its form", first.name);
-            let gates = match race.prepare(first, budget)? {
+            let prepared = match race.prepare(first, budget)? {
                 Break(decided) => return Ok(decided),
-                Continue(gates) => gates,
+                Continue(prepared) => prepared,
             };
-            rows[1..].iter().for_each(|&row| race.start(row, gates.clone()));
-            run(first.name, first.solver, &gates, race.request, budget)
+            for &row in rows.iter().skip(1) {
+                let prepared = prepared.clone();
+                race.schedule.spawn(row.name, race.claim(row), move |budget| {
+                    persist(row, &prepared, request, budget)
+                });
+            }
+            if form == Preparation::Simplified {
+                race.prepare_and_start(Preparation::Recovered);
+                race.prepare_and_start(Preparation::Merged);
+                race.start_cubes(prepared.gates.clone(), budget.limits());
+            }
+            drop(race);
+            persist(
+                *rows.first().ok_or(Stop::Unfit("it is switched off"))?,
+                &prepared,
+                request,
+                budget,
+            )
         });
     }
 
-    fn prepare(&self, row: Row, budget: &Budget) -> Result<ControlFlow<Decided, Gates>, Stop> {
-        match row.form {
-            Preparation::Gates => Ok(Continue(self.gates.clone())),
-            Preparation::Merged => self.merged(budget).map(Continue),
-            Preparation::Preprocessed => {
-                self.preprocessed(row, &self.input.clauses(budget)?, budget)
-            }
+    fn start_cubes(&self, gates: Gates, limits: &Limits) {
+        let settings = self.settings;
+        if let Some(workers) = cube_workers(settings.threads, limits) {
+            self.schedule
+                .spawn("cubes", 1.0, move |budget| on_cubes(&gates, workers, settings, budget));
         }
+    }
+
+    fn prepare(&self, row: Row, budget: &Budget) -> Result<ControlFlow<Decided, Prepared>, Stop> {
+        let gates = match row.form {
+            Preparation::Recovered => self.gates(budget)?[0].clone(),
+            Preparation::Simplified => self.gates(budget)?[1].clone(),
+            Preparation::Merged => self.merged(&self.gates(budget)?[1], budget)?,
+            Preparation::Preprocessed => {
+                return self.preprocessed(row, &self.input.clauses(budget)?, budget);
+            }
+        };
+        Ok(Continue(gates.into()))
     }
 
     /// The cheap stage, a try as long as that took, and the expensive stages.
@@ -132,39 +205,72 @@ impl Race {
         row: Row,
         clauses: &Form<Cnf>,
         budget: &Budget,
-    ) -> Result<ControlFlow<Decided, Gates>, Stop> {
-        let mut preprocessor = Preprocessor::new(clauses, self.request.evidence, budget)?;
+    ) -> Result<ControlFlow<Decided, Prepared>, Stop> {
+        let request = self.settings.request;
+        let mut preprocessor = Preprocessor::new(clauses, request.evidence, budget)?;
         preprocessor.simplify()?;
         let short_try = || {
             let gates = clauses.preprocessed(preprocessor.result()).as_gates();
-            run(row.name, row.solver, &gates, self.request, budget)
+            run(row.name, Solver::Abstraction, &gates.into(), request, budget)
         };
-        Ok(match budget.within(budget.steps(), short_try)? {
-            Some(decided) => Break(decided),
-            None => Continue(clauses.preprocessed(preprocessor.finish()?).recovered(budget)?),
-        })
+        if let Some(decided) = budget.within(budget.steps(), short_try)? {
+            return Ok(Break(decided));
+        }
+        let clauses = clauses.preprocessed(preprocessor.finish()?);
+        Ok(Continue(Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) }))
     }
 
-    fn merged(&self, budget: &Budget) -> Result<Gates, Stop> {
-        let Request { evidence, seed } = self.request;
-        let merged = self.gates.merged(seed, budget)?.simplified(evidence, budget)?;
+    fn merged(&self, gates: &Gates, budget: &Budget) -> Result<Gates, Stop> {
+        let Request { evidence, seed } = self.settings.request;
+        let merged = gates.merged(seed, budget)?.simplified(evidence, budget)?;
         let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
-        if 100 * nodes(&merged) > tuning::MERGED_PERCENT.of(budget) * nodes(&self.gates) {
+        if 100 * nodes(&merged) > tuning::MERGED_PERCENT.of(budget) * nodes(gates) {
             return Err(Stop::Unfit("merging saves few gates"));
         }
         Ok(merged)
     }
 }
 
-fn run(
-    lane: &str,
-    solver: Solver,
-    gates: &Gates,
+/// A lane that has spent its budget comes back with a larger one, for a smaller share.
+fn persist(
+    row: Row,
+    prepared: &Prepared,
     request: Request,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
+    for round in 1..=tuning::RETURNS.of(budget) {
+        match run(row.name, row.solver, prepared, request, budget) {
+            Err(stop @ Stop::Spent(_)) => log::debug!("{}: {stop}, and tries again", row.name),
+            ended => return ended,
+        }
+        budget.raise_allowance(4);
+        budget.promise(0.25 / f64::from(round));
+    }
+    run(row.name, row.solver, prepared, request, budget)
+}
+
+fn run(
+    lane: &str,
+    solver: Solver,
+    prepared: &Prepared,
+    request: Request,
+    budget: &Budget,
+) -> Result<Decided, Stop> {
+    let Prepared { gates, clauses } = prepared;
     log::debug!("{lane}: started on {}", gates.trimmed().0.summary());
-    Ok((solver.engine(), gates.decide(|qbf| solver.solve(qbf, request, budget))?))
+    let outcome = match (solver, clauses) {
+        (Solver::Cdcl, Some(clauses)) if !cdcl::prefers_circuit(clauses, gates, budget) => {
+            clauses.decide(|cnf| cdcl::solve_cnf(cnf, request, budget))
+        }
+        _ => gates.decide(|qbf| match solver {
+            Solver::Abstraction => abstraction::solve(qbf, request, budget),
+            Solver::Expansion => expansion::solve(qbf, request, budget),
+            Solver::Cdcl => cdcl::solve_circuit(qbf, request, budget),
+            Solver::Game => game::solve(qbf, request, budget),
+            Solver::Bdd(method) => bdd::solve(qbf, method, request, budget),
+        }),
+    };
+    Ok((solver.engine(), outcome?))
 }
 
 /// Names the engine that decided the last cube.

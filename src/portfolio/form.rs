@@ -23,6 +23,20 @@ pub(super) enum Input {
     Gates(Form<PrenexCircuit>),
 }
 
+/// What a lane works on.
+#[derive(Clone)]
+pub(super) struct Prepared {
+    pub(super) gates: Form<PrenexCircuit>,
+    /// The clauses in which the gates were found, if they are worth a search of their own.
+    pub(super) clauses: Option<Form<Cnf>>,
+}
+
+impl From<Form<PrenexCircuit>> for Prepared {
+    fn from(gates: Form<PrenexCircuit>) -> Prepared {
+        Prepared { gates, clauses: None }
+    }
+}
+
 impl<T> Clone for Form<T> {
     fn clone(&self) -> Form<T> {
         Form { formula: self.formula.clone(), steps: self.steps.clone() }
@@ -117,6 +131,14 @@ impl Input {
         match self {
             Input::Clauses(clauses) => Ok(clauses.clone()),
             Input::Gates(gates) => gates.encoded(budget),
+        }
+    }
+
+    /// Its literals or operands.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Input::Clauses(clauses) => clauses.clauses.lits().len(),
+            Input::Gates(gates) => gates.circuit.size(),
         }
     }
 

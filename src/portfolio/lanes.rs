@@ -1,21 +1,21 @@
 //! The lanes of `auto`: which engine runs on which form of the formula, for what share of the time.
 //!
 //! No method wins on most families, and nearly every formula that a method solves at all it solves
-//! soon. So many lanes get a share each; cheap features only shift the shares, and a lane that
-//! cannot make progress gives up and leaves its share to the others.
+//! soon. So many lanes get a share each, and each named engine is among them on the form that it has
+//! alone. An engine that sees that the formula suits it claims more, and one that cannot make
+//! progress gives up and leaves its share to the others.
 
 use super::Engine;
 use crate::engine::bdd::Method;
-use crate::engine::{Request, abstraction, bdd, cdcl, expansion};
-use crate::limits::{Budget, Stop};
-use crate::logic::{Outcome, PrenexCircuit};
 
 /// What is done to the formula before a lane's engine sees it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Preparation {
-    /// Gates are recovered, and the circuit is simplified.
-    Gates,
-    /// Equivalent gates are merged too.
+    /// Gates are recovered.
+    Recovered,
+    /// That circuit is simplified.
+    Simplified,
+    /// Its equivalent gates are merged too.
     Merged,
     /// The clauses are preprocessed, and then gates are recovered.
     Preprocessed,
@@ -26,6 +26,7 @@ pub(super) enum Solver {
     Abstraction,
     Expansion,
     Cdcl,
+    Game,
     Bdd(Method),
 }
 
@@ -47,14 +48,18 @@ const fn row(name: &'static str, form: Preparation, solver: Solver, shares: [f64
 pub(super) const LANES: &[Row] = {
     use {Preparation::*, Solver::*};
     &[
-        row("abstraction",              Gates,        Abstraction,            [3.0, 3.0]),
-        row("expansion",                Gates,        Expansion,              [4.0, 1.0]),
-        row("bdd-search",               Gates,        Bdd(Method::Search),    [1.0, 8.0]),
-        row("bdd-elimination",          Gates,        Bdd(Method::Eliminate), [1.0, 1.0]),
-        row("cdcl",                     Gates,        Cdcl,                   [1.0, 1.0]),
+        row("abstraction",              Simplified,   Abstraction,            [3.0, 3.0]),
+        row("expansion",                Simplified,   Expansion,              [4.0, 1.0]),
+        row("game",                     Simplified,   Game,                   [1.0, 1.5]),
+        row("bdd-search",               Simplified,   Bdd(Method::Search),    [1.0, 8.0]),
+        row("cdcl",                     Simplified,   Cdcl,                   [1.0, 1.0]),
+        row("bdd-elimination",          Recovered,    Bdd(Method::Eliminate), [1.0, 1.0]),
         row("preprocessed-abstraction", Preprocessed, Abstraction,            [3.0, 3.0]),
         row("preprocessed-expansion",   Preprocessed, Expansion,              [1.5, 1.5]),
+        row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [1.0, 1.0]),
+        row("preprocessed-game",        Preprocessed, Game,                   [0.5, 1.0]),
         row("merged-expansion",         Merged,       Expansion,              [1.5, 1.5]),
+        row("simplified-elimination",   Simplified,   Bdd(Method::Eliminate), [1.0, 1.0]),
     ]
 };
 
@@ -64,21 +69,8 @@ impl Solver {
             Solver::Abstraction => Engine::Abstraction,
             Solver::Expansion => Engine::Expansion,
             Solver::Cdcl => Engine::Cdcl,
+            Solver::Game => Engine::Game,
             Solver::Bdd(_) => Engine::Bdd,
-        }
-    }
-
-    pub(super) fn solve(
-        self,
-        qbf: &PrenexCircuit,
-        request: Request,
-        budget: &Budget,
-    ) -> Result<Outcome, Stop> {
-        match self {
-            Solver::Abstraction => abstraction::solve(qbf, request, budget),
-            Solver::Expansion => expansion::solve(qbf, request, budget),
-            Solver::Cdcl => cdcl::solve_circuit(qbf, request, budget),
-            Solver::Bdd(method) => bdd::solve(qbf, method, request, budget),
         }
     }
 }

@@ -48,6 +48,8 @@ pub enum Engine {
     Abstraction,
     /// Expansion by counter-moves.
     Expansion,
+    /// Splitting on whole moves, with a table of results and their reasons.
+    Game,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use super::form::Input;
 use super::{Engine, Settings};
 use crate::engine::bdd::Method;
-use crate::engine::{Request, abstraction, bdd, cdcl, dll, expansion, split};
+use crate::engine::{Request, abstraction, bdd, cdcl, dll, expansion, game, split};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::Outcome;
@@ -40,6 +40,7 @@ pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<
         },
         Engine::Abstraction => gates()?.decide(|qbf| abstraction::solve(qbf, request, budget)),
         Engine::Expansion => gates()?.decide(|qbf| expansion::solve(qbf, request, budget)),
+        Engine::Game => gates()?.decide(|qbf| game::solve(qbf, request, budget)),
         Engine::Auto => unreachable!("auto is no single engine"),
     }
 }
@@ -58,7 +59,7 @@ fn preprocessed(
             return Ok(Input::Gates(gates.merged(seed, budget)?.simplified(wanted, budget)?));
         }
     };
-    if matches!(engine, Engine::Abstraction | Engine::Expansion | Engine::Bdd) {
+    if matches!(engine, Engine::Abstraction | Engine::Expansion | Engine::Bdd | Engine::Game) {
         let gates = clauses.recovered(budget)?;
         let inputs = gates.used_vars().into_iter().filter(|&used| used).count();
         if 3 * inputs <= clauses.prefix.len() {

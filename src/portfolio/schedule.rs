@@ -17,10 +17,28 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Decided;
-use crate::limits::{Budget, Limits, Scheduler, Stop, release_freed_memory};
+use crate::limits::{Budget, Limits, Scheduler, Standing, Stop, release_freed_memory};
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
+
+/// For so long at its start a lane has at least this share, since many answers come at once.
+const EARLY_TRY: Duration = Duration::from_millis(120);
+const EARLY_SHARE: f64 = 6.0;
+
+/// A lane's claim on the time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Claim {
+    pub(super) share: f64,
+    /// It starts when a lane with the share 1 has run for so many seconds.
+    pub(super) delay: f64,
+}
+
+impl From<f64> for Claim {
+    fn from(share: f64) -> Claim {
+        Claim { share, delay: 0.0 }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -34,6 +52,7 @@ struct Seat {
     share: f64,
     /// Seconds run, divided by the share.
     served: f64,
+    ran: Duration,
     bytes: usize,
     is_dropped: bool,
 }
@@ -105,14 +124,14 @@ impl Schedule {
         result
     }
 
-    /// Starts a lane that gets time in proportion to `share`.
+    /// Starts a lane that gets time in proportion to its share.
     pub(super) fn spawn(
         &self,
         name: &'static str,
-        share: f64,
+        claim: impl Into<Claim>,
         lane: impl FnOnce(&Budget) -> Result<Decided, Stop> + Send + 'static,
     ) {
-        let turn = self.seat(name, share);
+        let turn = self.seat(name, claim.into());
         let thread = std::thread::Builder::new().name(name.into()).spawn(move || turn.run(lane));
         match thread {
             Ok(thread) => self.table().threads.push(thread),
@@ -125,18 +144,19 @@ impl Schedule {
     pub(super) fn run_here(
         &self,
         name: &'static str,
-        share: f64,
+        claim: impl Into<Claim>,
         lane: impl FnOnce(&Budget) -> Result<Decided, Stop>,
     ) {
-        self.seat(name, share).run(lane);
+        self.seat(name, claim.into()).run(lane);
     }
 
-    fn seat(&self, name: &'static str, share: f64) -> Turn {
+    fn seat(&self, name: &'static str, Claim { share, delay }: Claim) -> Turn {
         let mut table = self.table();
         table.seats.push(Seat {
             state: State::Waiting,
             share,
-            served: 0.0,
+            served: delay,
+            ran: Duration::ZERO,
             bytes: 0,
             is_dropped: false,
         });
@@ -261,7 +281,7 @@ impl Stopwatch {
 }
 
 impl Scheduler for Stopwatch {
-    fn pause(&self, now: Instant, _: usize) -> Result<(), Stop> {
+    fn pause(&self, now: Instant, _: Standing) -> Result<(), Stop> {
         if now >= self.since.get() + SLICE {
             if self.limits.is_over_memory() {
                 return Err(Stop::Memory);
@@ -335,7 +355,7 @@ impl Turn {
 }
 
 impl Scheduler for Turn {
-    fn pause(&self, now: Instant, bytes: usize) -> Result<(), Stop> {
+    fn pause(&self, now: Instant, standing: Standing) -> Result<(), Stop> {
         let Shared { is_over, limits, .. } = &*self.schedule.0;
         if now < self.since.get() + SLICE && !is_over.load(Relaxed) {
             return Ok(());
@@ -343,8 +363,10 @@ impl Scheduler for Turn {
         let (ran, is_over_memory) = (self.lap(now), limits.is_over_memory());
         let mut table = self.schedule.table();
         let seat = &mut table.seats[self.seat];
-        seat.served += ran.as_secs_f64() / seat.share;
-        seat.bytes = bytes;
+        let share = seat.share * standing.promise;
+        seat.served +=
+            ran.as_secs_f64() / if seat.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
+        (seat.ran, seat.bytes) = (seat.ran + ran, standing.bytes);
         if is_over_memory {
             table.drop_hungriest();
         }

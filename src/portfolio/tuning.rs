@@ -3,6 +3,18 @@
 crate::tuning::knobs! { "auto";
     /// The steps of the first try: enough where starting threads would be the larger part.
     FIRST_TRY_STEPS: u64 = 300_000, 0..=1 << 50;
+    /// A formula of more literals has no first try, and its forms are made in lanes.
+    SMALL_SIZE: usize = 100_000, 0..=1 << 40;
+    /// With up to so many universal variables, the clauses are also tried as they were read.
+    FEW_UNIVERSALS: usize = 16, 0..=1 << 20;
+    /// The share of that lane.
+    AS_READ_SHARE: f64 = 1.5, 0.01..=1000.0;
+    /// Its share if there is no universal variable.
+    SAT_SHARE: f64 = 12.0, 0.01..=1000.0;
+    /// On a large formula it runs alone for so many seconds a literal, times its share.
+    HEAD_START: f64 = 5e-7, 0.0..=1.0;
+    /// How often a lane that has spent its budget comes back with four times as much.
+    RETURNS: u32 = 2, 0..=8;
     /// The lanes that run, as a bit for each row of their table.
     LANES: u32 = u32::MAX, 1..=u32::MAX;
     /// A prefix of more blocks than this gets the shares for deep prefixes.

@@ -22,6 +22,8 @@ pub(crate) enum Calls {
     Short,
     /// Few calls, or hard ones.
     Long,
+    /// The whole problem, as it was written.
+    Whole,
 }
 
 pub(crate) struct Sat {
@@ -54,6 +56,7 @@ impl Sat {
         let options: &[(&str, i32)] = match calls {
             Calls::Short => &[("lucky", 0), ("ilb", 2), ("inprocessing", 0)],
             Calls::Long => &[("lucky", 0), ("ilb", 2)],
+            Calls::Whole => &[],
         };
         for &(name, value) in options {
             let known = solver.set(name, value);
@@ -110,6 +113,12 @@ impl Sat {
     /// Whether the refutation just found uses `assumption`.
     pub(crate) fn failed(&mut self, assumption: Lit) -> bool {
         self.solver.failed(external(assumption))
+    }
+
+    /// Lets the solver go once the answer is out: freeing a large one takes as long as solving.
+    pub(crate) fn free_later(mut self) {
+        self.solver.disconnect_terminator();
+        self.budget.free_later(self.solver);
     }
 
     /// A rough measure of the memory held.

@@ -16,4 +16,6 @@ knobs! {
     RETRY_PARTS: usize = 64, 1..=1 << 20;
     /// More pairs of a gate's clauses than this are not checked for being blocked.
     BLOCKED_PAIRS: usize = 1 << 12, 0..=1 << 24;
+    /// A literal of fewer clauses is not tried as the guard of a gate.
+    GUARD_CLAUSES: usize = 24, 1..=1 << 30;
 }

@@ -13,6 +13,7 @@
 //!
 //! Invariant: every requirement of a solver holds in each position that its owner wins.
 
+pub(crate) mod clauses;
 mod scopes;
 mod strategy;
 #[cfg(test)]

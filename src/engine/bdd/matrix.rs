@@ -63,7 +63,11 @@ impl FactoredMatrix {
     /// The empty conjunction.
     pub(super) fn new(problem: &Problem<'_>, order: Vec<Var>, budget: &Budget) -> FactoredMatrix {
         FactoredMatrix {
-            dag: Manager::new(order, tuning::NODE_LIMIT.of(budget), budget),
+            dag: Manager::new(
+                order,
+                tuning::NODE_LIMIT.of(budget).saturating_mul(budget.allowance().isqrt() as usize),
+                budget,
+            ),
             prefix: problem.prefix.clone(),
             budget: budget.clone(),
             factors: FxHashMap::default(),

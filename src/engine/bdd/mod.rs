@@ -56,6 +56,9 @@ pub(crate) fn solve(
     let problem = Problem::new(qbf, request.evidence);
     if method == Method::Search {
         let mut game = Search::new(&problem, request.seed, budget)?;
+        if problem.universal_widths().len() > 1 {
+            budget.promise(tuning::SEARCH_PROMISE.of(budget));
+        }
         let value = game.value()?;
         return game.outcome(&problem, value);
     }

@@ -1,9 +1,10 @@
 //! Simplification of circuits.
 //!
 //! Building a circuit already hashes its structure and folds constants, and copying it keeps only
-//! the cone of influence. On top of that come unit and pure inputs, flattening, and the merging of
+//! the cone of influence. On top of that come unit, pure and defined inputs, flattening, and the merging of
 //! equivalent gates.
 
+mod definitions;
 mod flatten;
 mod literals;
 mod sweep;
@@ -11,19 +12,39 @@ mod sweep;
 mod tests;
 pub(crate) mod tuning;
 
-use super::undo::Undo;
+use definitions::Substituted;
+
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Outcome, PrenexCircuit};
+use crate::logic::{Circuit, Edge, Extent, Outcome, Prefix, PrenexCircuit, Var};
 
 /// The simplified circuit, over the same variables.
 pub(crate) struct Simplified {
     pub(crate) qbf: PrenexCircuit,
-    undo: Undo,
+    wanted: Extent,
+    /// The inputs that each round has taken away, with their functions.
+    rounds: Vec<(Circuit, Vec<(Var, Edge)>)>,
+    prefix: Prefix,
 }
 
 impl Simplified {
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
-        self.undo.carry_back(outcome, &self.qbf.prefix);
+        outcome.evidence = outcome.evidence.min(self.wanted);
+        for (circuit, definitions) in self.rounds.iter().rev() {
+            let is_winners =
+                |&&(var, _): &&(Var, Edge)| self.prefix.quantifier(var) == outcome.winner();
+            let own: Vec<_> = definitions.iter().filter(is_winners).copied().collect();
+            outcome.define(circuit, &own, &self.prefix);
+        }
+    }
+
+    fn remember(&mut self, source: &Circuit, mut definitions: Vec<(Var, Edge)>) {
+        if self.wanted > Extent::Value {
+            let (mut circuit, roots) =
+                (Circuit::default(), Vec::from_iter(definitions.iter().map(|&(_, edge)| edge)));
+            let copies = circuit.import(source, &roots, |circuit, var| circuit.input(var));
+            definitions.iter_mut().zip(copies).for_each(|((_, edge), copy)| *edge = copy);
+            self.rounds.push((circuit, definitions));
+        }
     }
 }
 
@@ -32,19 +53,28 @@ pub(crate) fn simplify(
     wanted: Extent,
     budget: &Budget,
 ) -> Result<Simplified, Stop> {
-    let mut undo = Undo::new(wanted);
-    let mut qbf = flatten::flatten(qbf, &[], budget)?;
+    let (flat, prefix) = (flatten::flatten(qbf, &[], budget)?, qbf.prefix.clone());
+    let mut result = Simplified { qbf: flat, wanted, rounds: Vec::new(), prefix };
     for _ in 0..tuning::ROUNDS.of(budget) {
-        let forced = literals::forced(&qbf, budget)?;
-        if forced.is_empty() {
+        let forced = literals::forced(&result.qbf, budget)?;
+        if !forced.is_empty() {
+            result.remember(
+                &Circuit::default(),
+                forced.iter().map(|lit| (lit.var(), Edge::constant(lit.is_positive()))).collect(),
+            );
+            result.qbf = flatten::flatten(&result.qbf, &forced, budget)?;
+        } else if let Some(Substituted { qbf, definitions }) =
+            definitions::substitute(&result.qbf, budget)?
+        {
+            result.remember(&qbf.circuit, definitions);
+            result.qbf = flatten::flatten(&qbf, &[], budget)?;
+        } else {
             break;
         }
-        forced.iter().for_each(|&lit| undo.repair(lit, []));
-        qbf = flatten::flatten(&qbf, &forced, budget)?;
     }
-    let used = qbf.used_vars();
-    qbf.prefix = qbf.prefix.compacted(|var| used[var.index()]);
-    Ok(Simplified { qbf, undo })
+    let used = result.qbf.used_vars();
+    result.qbf.prefix = result.qbf.prefix.compacted(|var| used[var.index()]);
+    Ok(result)
 }
 
 /// An equivalent circuit with its equivalent gates merged, so there is nothing to carry back.

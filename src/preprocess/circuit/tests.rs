@@ -34,4 +34,5 @@ fn simplifying_keeps_value_and_strategy() {
     });
     let stats = &budget.limits().stats;
     assert!(stats.get(Counter::Units) > 100 && stats.get(Counter::PureLiterals) > 100);
+    assert!(stats.get(Counter::SubstitutedGates) > 30);
 }

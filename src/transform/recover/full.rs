@@ -3,9 +3,10 @@
 //! A variable is settled when it is an input or a gate over settled variables, so the gates have
 //! no cycle. When nothing more can be settled, the variable least like a gate becomes an input.
 
+use super::order::inputs_first;
 use super::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Lit, Var};
+use crate::logic::{Level, Lit, Var};
 use crate::transform::definition::{Definitions, by_oracle};
 use crate::transform::tuning;
 
@@ -15,6 +16,8 @@ struct Search<'a> {
     budget: &'a Budget,
     definitions: Definitions,
     settled: Vec<bool>,
+    /// For a gate, the innermost level that it reads; for any other variable, its own.
+    levels: Vec<Level>,
     unsettled_in_clause: Vec<u32>,
     /// For each variable, the clauses in which it alone is unsettled.
     waiting: Vec<Vec<u32>>,
@@ -37,13 +40,14 @@ pub(super) fn find(
         budget,
         definitions: Definitions::new(budget),
         settled: vec![false; vars],
+        levels: cnf.prefix.vars().map(|var| cnf.prefix.level(var)).collect(),
         unsettled_in_clause: cnf.clauses.iter().map(|clause| clause.len() as u32).collect(),
         waiting: vec![Vec::new(); vars],
         next_try: vec![2; vars],
         agenda: Default::default(),
         gates: Vec::new(),
     };
-    for var in search.inputs_first()? {
+    for var in inputs_first(cnf, budget)? {
         if !search.settled[var.index()] {
             let core = match search.cheap_core(var)? {
                 None if search.waiting[var.index()].len() >= tuning::ORACLE_CLAUSES.of(budget) => {
@@ -69,37 +73,6 @@ pub(super) fn find(
 }
 
 impl<'a> Search<'a> {
-    /// All variables, the plain and-gates last. Encoders mostly number a gate after its operands.
-    fn inputs_first(&mut self) -> Result<Vec<Var>, Stop> {
-        let cnf = self.cnf;
-        let levels: Vec<_> = (cnf.clauses.iter())
-            .map(|clause| clause.iter().map(|lit| cnf.prefix.level(lit.var())).max())
-            .collect();
-        let mut long_clause = vec![None; cnf.prefix.len()];
-        let mut outputs_of_clause = vec![0; cnf.clauses.len()];
-        let mut could_be_gate = vec![false; cnf.prefix.len()];
-        for var in cnf.prefix.vars().filter(|&var| cnf.prefix.is_existential(var)) {
-            let own = |&id: &u32| levels[id as usize] == Some(cnf.prefix.level(var));
-            let ids: Vec<u32> = cnf.on(var).filter(own).collect();
-            self.budget.spend(4 * ids.len())?;
-            let clauses: Vec<&[Lit]> = ids.iter().map(|&id| cnf.clause(id)).collect();
-            let core = self.definitions.and_gate(var, &clauses);
-            let positive = cnf.with(var.lit(true)).iter().filter(|id| own(id)).count();
-            could_be_gate[var.index()] = core.is_some() || positive.min(ids.len() - positive) >= 2;
-            if let Some([_, _, .., long]) = core.as_deref() {
-                long_clause[var.index()] = Some(ids[*long] as usize);
-                outputs_of_clause[ids[*long] as usize] += 1;
-            }
-        }
-        let mut vars: Vec<Var> = cnf.prefix.vars().collect();
-        vars.sort_by_key(|&var| {
-            // In an exactly-one constraint every variable looks like a gate over the others.
-            let is_plain = long_clause[var.index()].is_some_and(|id| outputs_of_clause[id] == 1);
-            (could_be_gate[var.index()], cnf.prefix.level(var), is_plain)
-        });
-        Ok(vars)
-    }
-
     fn waiting_clauses(&self, var: Var) -> Vec<&'a [Lit]> {
         self.waiting[var.index()].iter().map(|&id| self.cnf.clause(id)).collect()
     }
@@ -124,7 +97,12 @@ impl<'a> Search<'a> {
             if self.unsettled_in_clause[id as usize] == 1 {
                 let mut vars = cnf.clause(id).iter().map(|lit| lit.var());
                 let last = vars.find(|var| !self.settled[var.index()]).expect("one is unsettled");
-                if cnf.prefix.is_existential(last) && cnf.may_define(id, last) {
+                let is_earlier =
+                    |lit: &Lit| self.levels[lit.var().index()] <= cnf.prefix.level(last);
+                if cnf.prefix.is_existential(last)
+                    && cnf.binds(id, last)
+                    && cnf.clause(id).iter().all(is_earlier)
+                {
                     self.waiting[last.index()].push(id);
                     self.agenda.push_back(last);
                 }
@@ -155,6 +133,9 @@ impl<'a> Search<'a> {
                 affordable && clauses.iter().all(|&id| clashes(other, id));
         }
         clauses.iter().for_each(|&id| self.dropped[id as usize] = true);
+        let operands = clauses.iter().flat_map(|&id| cnf.clause(id)).filter(|lit| lit.var() != var);
+        self.levels[var.index()] =
+            operands.map(|lit| self.levels[lit.var().index()]).max().unwrap_or(0);
         self.gates.push(FoundGate { output, clauses });
     }
 }

@@ -6,7 +6,9 @@
 //! clause is false.
 
 mod full;
+mod guards;
 mod one_sided;
+mod order;
 
 use super::definition::lit_of;
 use crate::limits::{Budget, Stop};
@@ -24,7 +26,12 @@ struct FoundGate {
 struct Indexed<'a> {
     prefix: &'a Prefix,
     clauses: Clauses,
-    occurrences: Vec<Vec<u32>>,
+    /// Those of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
+    occurrences: Vec<u32>,
+    starts: Vec<u32>,
+    /// The guard of each variable, and the one that each clause has lost. Empty if there are none.
+    guards: Vec<Option<Lit>>,
+    removed: Vec<Option<Lit>>,
 }
 
 pub(crate) struct Recovered {
@@ -35,16 +42,22 @@ pub(crate) struct Recovered {
 
 pub(crate) fn recover(cnf: &Cnf, budget: &Budget) -> Result<Recovered, Stop> {
     let indexed = Indexed::new(cnf, budget)?;
-    let mut dropped = vec![false; indexed.clauses.len()];
-    let mut found = full::find(&indexed, &mut dropped, budget)?;
-    found.extend(one_sided::find(&indexed, &found, &mut dropped, budget)?);
+    let unguarded = guards::without_guards(&indexed, budget)?;
+    let mut best = Reading::of(&indexed, &indexed, budget)?;
+    if let Some(unguarded) = &unguarded {
+        // A gate of which only one direction is stated can look like a guarded one.
+        let other = Reading::of(&indexed, unguarded, budget)?;
+        best = if other.found.len() > best.found.len() { other } else { best };
+    }
+    let Reading { found, full_gates, unguarded, dropped } = best;
     budget.count(Counter::RecoveredGates, found.len());
 
     let mut circuit = Circuit::default();
     let mut edges: Vec<Edge> = cnf.prefix.vars().map(|var| circuit.input(var)).collect();
     let edge = |edges: &[Edge], lit: &Lit| edges[lit.var().index()].negate_if(!lit.is_positive());
     let mut gates = Vec::new();
-    for FoundGate { output, clauses } in found {
+    for (index, FoundGate { output, clauses }) in found.into_iter().enumerate() {
+        let indexed = if index < full_gates { unguarded } else { &indexed };
         let mut operands = Vec::new();
         for id in clauses {
             budget.spend(10 * indexed.clause(id).len())?;
@@ -64,6 +77,25 @@ pub(crate) fn recover(cnf: &Cnf, budget: &Budget) -> Result<Recovered, Stop> {
     Ok(Recovered { qbf: PrenexCircuit { prefix: cnf.prefix.clone(), circuit, output }, gates })
 }
 
+/// One way to see gates in the clauses.
+struct Reading<'a> {
+    found: Vec<FoundGate>,
+    /// So many of them come first, and are defined by the clauses `unguarded`.
+    full_gates: usize,
+    unguarded: &'a Indexed<'a>,
+    dropped: Vec<bool>,
+}
+
+impl<'a> Reading<'a> {
+    fn of(cnf: &Indexed, unguarded: &'a Indexed<'a>, budget: &Budget) -> Result<Reading<'a>, Stop> {
+        let mut dropped = vec![false; cnf.clauses.len()];
+        let mut found = full::find(unguarded, &mut dropped, budget)?;
+        let full_gates = found.len();
+        found.extend(one_sided::find(cnf, &found, &mut dropped, budget)?);
+        Ok(Reading { found, full_gates, unguarded, dropped })
+    }
+}
+
 impl Recovered {
     /// Turns an outcome for the circuit into one for the clauses.
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
@@ -76,17 +108,50 @@ impl Recovered {
 impl<'a> Indexed<'a> {
     fn new(cnf: &'a Cnf, budget: &Budget) -> Result<Indexed<'a>, Stop> {
         let mut clauses = Clauses::default();
-        let mut occurrences = vec![Vec::new(); 2 * cnf.prefix.len()];
         let mut lits = Vec::new();
         for clause in cnf.clauses.iter() {
             budget.spend(4 * clause.len())?;
             clause.clone_into(&mut lits);
             if Cnf::normalize(&mut lits) {
-                lits.iter().for_each(|lit| occurrences[lit.index()].push(clauses.len() as u32));
                 clauses.push(lits.iter().copied());
             }
         }
-        Ok(Indexed { prefix: &cnf.prefix, clauses, occurrences })
+        Indexed::of_normal(&cnf.prefix, clauses, budget)
+    }
+
+    fn of_normal(
+        prefix: &'a Prefix,
+        clauses: Clauses,
+        budget: &Budget,
+    ) -> Result<Indexed<'a>, Stop> {
+        let mut starts = vec![0; 2 * prefix.len() + 1];
+        clauses.lits().iter().for_each(|lit| starts[lit.index()] += 1);
+        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let mut occurrences = vec![0; clauses.lits().len()];
+        for (id, clause) in clauses.iter().enumerate().rev() {
+            budget.spend(2 * clause.len())?;
+            for lit in clause {
+                starts[lit.index()] -= 1;
+                occurrences[starts[lit.index()] as usize] = id as u32;
+            }
+        }
+        Ok(Indexed {
+            prefix,
+            clauses,
+            occurrences,
+            starts,
+            guards: Vec::new(),
+            removed: Vec::new(),
+        })
+    }
+
+    /// Whether the clause as it stands holds wherever `var` matters.
+    fn binds(&self, id: u32, var: Var) -> bool {
+        self.removed
+            .get(id as usize)
+            .copied()
+            .flatten()
+            .is_none_or(|guard| self.guards[var.index()] == Some(guard))
     }
 
     fn clause(&self, id: u32) -> &[Lit] {
@@ -94,7 +159,7 @@ impl<'a> Indexed<'a> {
     }
 
     fn with(&self, lit: Lit) -> &[u32] {
-        &self.occurrences[lit.index()]
+        &self.occurrences[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
     }
 
     fn on(&self, var: Var) -> impl Iterator<Item = u32> {

@@ -38,7 +38,8 @@ impl Search {
         if widths.iter().any(|&width| width > tuning::WIDEST_MOVE.of(budget)) {
             return Err(Stop::Unfit("a universal block is too wide"));
         }
-        let (sizes, few_steps) = (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget));
+        let (sizes, few_steps) =
+            (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget) * budget.allowance());
         let steps =
             few_steps * if widths.len() > 2 { tuning::LONG_GAME_FACTOR.of(budget) } else { 1 };
         let regrouped = budget.within(few_steps, || by_value::regroup(problem, budget))?;

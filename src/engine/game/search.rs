@@ -1,0 +1,291 @@
+//! The search: splitting on a layer's moves by the ∃/∀ case table.
+//!
+//! Where positions have been costly, the moves are first *probed* a few choices deep. That finds
+//! quick wins, and counts how much is left to prove (the proof numbers of Allis, 1994). Nobody knows
+//! the cost of the first positions until it is paid, so the search starts again from time to time;
+//! the table keeps what it has found.
+
+use super::frame::{Child, Frame};
+use super::machine::Machine;
+use super::order::Rates;
+use super::strategy::{NO_PLAY, Plays};
+use super::table::Entry;
+use super::tuning;
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::Quantifier;
+use crate::stats::Counter;
+
+/// The depth of a search that goes to the end.
+const WHOLE: u32 = u32::MAX;
+const POSITIONS_BETWEEN_REPORTS: usize = 1 << 12;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Win {
+    pub(super) winner: Quantifier,
+    /// How the game goes on from here, among the [`Plays`].
+    pub(super) play: u32,
+}
+
+enum Found {
+    Won(Win),
+    /// How many positions are left to decide at least if the formula is false, and if it is true.
+    Open([f32; 2]),
+}
+
+pub(super) struct Search<'m> {
+    frames: Vec<Frame<'m>>,
+    walk: Walk,
+    holder: Quantifier,
+}
+
+/// What all frames share.
+struct Walk {
+    budget: Budget,
+    plays: Plays,
+    /// Plays are recorded while more than this many layers are left.
+    unrecorded: usize,
+    positions: usize,
+    rates: Rates,
+    probe_parts: f32,
+    weights: [f32; 2],
+    /// What the tables have grown by since they were last measured.
+    new_bytes: usize,
+    room: usize,
+}
+
+impl<'m> Search<'m> {
+    /// Records the plays of the first `recorded` layers.
+    pub(super) fn new(machine: &'m Machine, recorded: usize, budget: &Budget) -> Search<'m> {
+        let (layers, holder) = (machine.layers.len(), machine.holder);
+        let frame = |(index, layer)| {
+            Frame::new(layer, holder, index + 1 == layers, tuning::ENTRY_SEARCHES.of(budget))
+        };
+        let walk = Walk {
+            budget: budget.clone(),
+            plays: Plays::default(),
+            unrecorded: layers - recorded,
+            positions: 0,
+            rates: Rates {
+                before: tuning::MOVE_RATE.of(budget),
+                after: tuning::POSITION_RATE.of(budget),
+                killer: tuning::KILLER_BONUS.of(budget),
+            },
+            probe_parts: tuning::PROBE_PARTS.of(budget),
+            weights: [tuning::PROOF_WEIGHT.of(budget), tuning::DISPROOF_WEIGHT.of(budget)],
+            new_bytes: 0,
+            room: 1 << 20,
+        };
+        Search { frames: machine.layers.iter().enumerate().map(frame).collect(), walk, holder }
+    }
+
+    pub(super) fn into_plays(self) -> Plays {
+        self.walk.plays
+    }
+
+    pub(super) fn run(&mut self) -> Result<Win, Stop> {
+        if self.frames.is_empty() {
+            return Ok(Win { winner: self.holder, play: NO_PLAY });
+        }
+        let budget = self.walk.budget.clone();
+        let (start, first_steps) = (budget.steps(), tuning::FIRST_RESTART.of(&budget));
+        loop {
+            let steps = first_steps
+                + ((budget.steps() - start) as f64 * tuning::RESTART_GROWTH.of(&budget)) as u64;
+            let found = budget.within(steps, || self.walk.search(&mut self.frames, WHOLE));
+            budget.count(Counter::Splits, std::mem::take(&mut self.walk.positions));
+            budget.count(
+                Counter::CacheHits,
+                self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.hits)).sum(),
+            );
+            match found? {
+                Some(Found::Won(win)) => return Ok(win),
+                Some(Found::Open(_)) => unreachable!("a whole search decides"),
+                None => budget.count(Counter::Restarts, 1),
+            }
+            self.make_room()?;
+        }
+    }
+
+    /// Over the limit, drops the half of the entries that save the least.
+    fn make_room(&mut self) -> Result<(), Stop> {
+        let budget = &self.walk.budget;
+        let bytes =
+            |frames: &[Frame]| frames.iter().map(|frame| frame.table.bytes()).sum::<usize>();
+        let (held, most) = (bytes(&self.frames), tuning::TABLE_MEGABYTES.of(budget) << 20);
+        if held > most || held > 1 << 24 && budget.reserve(held / 2).is_err() {
+            let mut counts = [0; 256];
+            self.frames.iter().for_each(|frame| frame.table.count_worths(&mut counts));
+            let mut left = counts.iter().sum::<usize>() / 2;
+            let least = counts
+                .iter()
+                .take_while(|&&count| left.checked_sub(count).map(|rest| left = rest).is_some())
+                .count();
+            for frame in &mut self.frames {
+                frame.table.keep(least as u64 + 1);
+                budget.spend(std::mem::take(&mut frame.table.steps))?;
+            }
+        }
+        let held = bytes(&self.frames);
+        budget.hold(held + self.walk.plays.bytes());
+        (self.walk.new_bytes, self.walk.room) = (0, (held / 3).max(1 << 22));
+        Ok(())
+    }
+}
+
+impl Walk {
+    /// Decides the position of the first frame, or looks `depth` choices ahead.
+    fn search(&mut self, frames: &mut [Frame], depth: u32) -> Result<Found, Stop> {
+        let is_recorded = frames.len() > self.unrecorded;
+        let (frame, inner) =
+            frames.split_first_mut().expect("the last layer settles all its moves");
+        let start = self.budget.steps();
+        let mut is_won = frame.expand();
+        self.budget.spend(frame.layer.steps + std::mem::take(&mut frame.table.steps))?;
+        self.positions += 1;
+        if self.positions == POSITIONS_BETWEEN_REPORTS {
+            self.budget.count(Counter::Splits, std::mem::take(&mut self.positions));
+            if self.new_bytes > self.room {
+                return Err(Stop::Spent("entries"));
+            }
+        }
+        frame.children.retain(|child| frame.open >> child.lane & 1 == 1);
+        if !is_won && frame.open != 0 {
+            if depth == WHOLE {
+                let has_choice = frame.children.len() > 1;
+                let result = deeper(|| self.try_moves(frame, inner));
+                let steps = (self.budget.steps() - start) as f32;
+                match result {
+                    Ok(_) if has_choice => {
+                        frame.expected_steps += (steps - frame.expected_steps) / 16.0
+                    }
+                    Ok(_) => {}
+                    Err(_) => frame.expected_steps = frame.expected_steps.max(steps),
+                }
+                is_won = result?;
+            } else {
+                match deeper(|| self.look_ahead(frame, inner, depth))? {
+                    Some(numbers) => return Ok(Found::Open(numbers)),
+                    None => is_won = frame.is_won,
+                }
+            }
+        }
+        self.budget.spend(frame.layer.steps / 2)?;
+        Ok(Found::Won(frame.conclude(is_won, is_recorded.then_some(&mut self.plays))))
+    }
+
+    /// Searches a child, and learns from its result. `None` if that decides it.
+    fn visit(
+        &mut self,
+        frame: &mut Frame,
+        inner: &mut [Frame],
+        child: Child,
+        depth: u32,
+    ) -> Result<Option<[f32; 2]>, Stop> {
+        let start = self.budget.steps();
+        inner[0].position.copy_from_slice(frame.position_of(child));
+        match self.search(inner, depth)? {
+            Found::Open(numbers) => return Ok(Some(numbers)),
+            Found::Won(win) => {
+                let entry = Entry { slots: &inner[0].reason, values: &inner[0].position, win };
+                frame.is_won = frame.learn(entry, (self.budget.steps() - start).ilog2());
+                debug_assert!(
+                    frame.is_won || frame.open >> child.lane & 1 == 0,
+                    "a position agrees with its reason"
+                );
+                self.new_bytes += 24 * entry.slots.len() + 12;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The proof numbers of the frame's position, unless it gets decided. A forced move is no choice.
+    fn look_ahead(
+        &mut self,
+        frame: &mut Frame,
+        inner: &mut [Frame],
+        depth: u32,
+    ) -> Result<Option<[f32; 2]>, Stop> {
+        let (own, count) = (usize::from(frame.player().goal()), frame.children.len());
+        let mut numbers = [1.0; 2];
+        numbers[1 - own] = count as f32;
+        match depth.checked_sub(u32::from(count > 1)) {
+            None => Ok(Some(numbers)),
+            Some(depth) => {
+                self.rank(frame);
+                self.probe(frame, inner, depth)
+            }
+        }
+    }
+
+    /// Looks into every open child, and ranks it by what is left to prove.
+    fn probe(
+        &mut self,
+        frame: &mut Frame,
+        inner: &mut [Frame],
+        depth: u32,
+    ) -> Result<Option<[f32; 2]>, Stop> {
+        let own = usize::from(frame.player().goal());
+        let mut total = [0.0; 2];
+        total[own] = f32::MAX;
+        for index in 0..frame.children.len() {
+            let child = frame.children[index];
+            if frame.open >> child.lane & 1 == 0 {
+                continue;
+            }
+            match self.visit(frame, inner, child, depth)? {
+                None if frame.is_won => return Ok(None),
+                None => {}
+                Some(numbers) => {
+                    total[own] = total[own].min(numbers[own]);
+                    total[1 - own] += numbers[1 - own];
+                    frame.children[index].rank = child.score
+                        - self.weights[0] * numbers[own].log2()
+                        + self.weights[1] * numbers[1 - own].log2();
+                }
+            }
+        }
+        frame.children.retain(|child| frame.open >> child.lane & 1 == 1);
+        frame.children.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+        Ok((frame.open != 0).then_some(total))
+    }
+
+    fn rank(&self, frame: &mut Frame) {
+        if frame.children.len() > 1 {
+            frame.policy.score(&frame.position, &mut frame.children, &frame.positions, self.rates);
+            frame.children.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+        }
+    }
+
+    /// Whether one of the open moves wins.
+    fn try_moves(&mut self, frame: &mut Frame, inner: &mut [Frame]) -> Result<bool, Stop> {
+        self.rank(frame);
+        let (mut depth, mut steps) = (0, (2 * frame.children.len() * inner[0].layer.steps) as f32);
+        while frame.children.len() > 1 && steps * self.probe_parts <= frame.expected_steps {
+            let start = self.budget.steps();
+            if self.probe(frame, inner, depth)?.is_none() {
+                return Ok(frame.is_won);
+            }
+            (depth, steps) = (depth + 1, 3.0 * (self.budget.steps() - start) as f32);
+        }
+        for index in 0..frame.children.len() {
+            let child = frame.children[index];
+            if frame.open >> child.lane & 1 == 1 {
+                self.visit(frame, inner, child, WHOLE)?;
+            }
+            if frame.is_won {
+                if frame.children.len() > 1 {
+                    let lanes = frame.layer.moves.all.count_ones() as usize;
+                    frame.policy.train(
+                        &frame.position,
+                        &frame.children[..=index],
+                        &frame.positions,
+                        lanes,
+                        self.rates,
+                    );
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,246 @@
+//! The results for the positions after one layer, each under its reason.
+//!
+//! A reason is a cube: some slots, and their values. To find one that a position agrees with, the
+//! cubes are kept in a tree that asks for one slot at a time: those that want it false, those that
+//! want it true, and those that do not care. A search takes the third branch and one of the others.
+
+use super::bits::{Lanes, all_ones, bit};
+use super::search::Win;
+use crate::logic::Quantifier;
+
+/// A leaf is split when it has this many entries, or twice, four times as many, and so on.
+const LEAF_ENTRIES: usize = 16;
+/// So many entries decide which slot is asked for.
+const SAMPLE: usize = 128;
+
+/// An entry is the slots, their values, and one word: the play, the worth, and the winner.
+const WORTH_SHIFT: u32 = 32;
+const MOST_WORTH: u64 = 0xff;
+const EXISTS_WINS: u64 = 1 << 63;
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    pub(super) slots: &'a [u64],
+    pub(super) values: &'a [u64],
+    pub(super) win: Win,
+}
+
+enum Node {
+    Leaf(Vec<u64>),
+    /// The three branches are neighbours.
+    Test {
+        slot: u32,
+        first: u32,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    words: usize,
+    nodes: Vec<Node>,
+    len: usize,
+    /// The first entries are no sample of the later ones, so the tree is built anew as it grows.
+    rebuild_at: usize,
+    open: Vec<(u32, Lanes)>,
+    /// What a search has cost of late.
+    search_steps: f32,
+    entry_searches: f32,
+    /// The work since this was last taken.
+    pub(super) steps: usize,
+}
+
+impl Entry<'_> {
+    /// `worth` is the logarithm of the work that it saves.
+    pub(super) fn append(self, worth: u32, to: &mut Vec<u64>) {
+        to.extend(self.slots);
+        to.extend(self.values.iter().zip(self.slots).map(|(values, slots)| values & slots));
+        let winner = if self.win.winner.goal() { EXISTS_WINS } else { 0 };
+        to.push(winner | u64::from(worth) << WORTH_SHIFT | u64::from(self.win.play));
+    }
+
+    #[inline]
+    pub(super) fn of(stored: &[u64]) -> Entry<'_> {
+        let (words, last) = (stored.len() / 2, stored[stored.len() - 1]);
+        let win = Win { winner: Quantifier::winner_of(last & EXISTS_WINS != 0), play: last as u32 };
+        Entry { slots: &stored[..words], values: &stored[words..2 * words], win }
+    }
+}
+
+impl Table {
+    pub(super) fn new(words: usize, entry_searches: f32) -> Table {
+        Table {
+            words,
+            nodes: vec![Node::Leaf(Vec::new())],
+            len: 0,
+            rebuild_at: 8 * LEAF_ENTRIES,
+            open: Vec::new(),
+            search_steps: 0.0,
+            entry_searches,
+            steps: 0,
+        }
+    }
+
+    fn stride(&self) -> usize {
+        2 * self.words + 1
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        12 * self.stride() * self.len + size_of_val(&self.nodes[..])
+    }
+
+    /// Looks up the positions after the moves `lanes` together. They are `common` but in the slots
+    /// `varying`, and `column` tells which moves make such a slot true. `found` gets the entries that
+    /// agree in the common slots, and returns the moves that are still of interest.
+    pub(super) fn find(
+        &mut self,
+        common: &[u64],
+        varying: &[u64],
+        column: impl Fn(usize) -> Lanes,
+        mut wanted: Lanes,
+        mut found: impl FnMut(Entry<'_>) -> Lanes,
+    ) {
+        let (words, stride) = (self.words, self.stride());
+        self.open.clear();
+        let (mut index, mut lanes, mut steps) = (0, wanted, 0);
+        while wanted != 0 {
+            steps += 4;
+            match &mut self.nodes[index as usize] {
+                _ if lanes & wanted == 0 => {}
+                &mut Node::Test { slot, first } => {
+                    self.open.push((first + 2, lanes));
+                    let slot = slot as usize;
+                    let high = if bit(varying, slot) == 1 {
+                        column(slot)
+                    } else {
+                        bit(common, slot).wrapping_neg()
+                    };
+                    if lanes & high != 0 && lanes & !high != 0 {
+                        self.open.push((first + 1, lanes & high));
+                    }
+                    (index, lanes) = if lanes & !high != 0 {
+                        (first, lanes & !high)
+                    } else {
+                        (first + 1, lanes)
+                    };
+                    continue;
+                }
+                Node::Leaf(entries) => {
+                    steps += entries.len() / 2;
+                    let differs = |entry: &[u64], word: usize| {
+                        (common[word] ^ entry[words + word]) & entry[word] & !varying[word]
+                    };
+                    for entry in entries.chunks_exact_mut(stride) {
+                        if (0..words).fold(0, |any, word| any | differs(entry, word)) == 0 {
+                            steps += 8;
+                            if std::mem::replace(&mut wanted, found(Entry::of(entry))) != wanted {
+                                let last = &mut entry[stride - 1];
+                                *last += u64::from(*last >> WORTH_SHIFT & MOST_WORTH < 64)
+                                    << WORTH_SHIFT;
+                                if wanted == 0 {
+                                    break;
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            let Some(next) = self.open.pop() else { break };
+            (index, lanes) = next;
+        }
+        self.steps += steps;
+        self.search_steps += (steps as f32 - self.search_steps) / 256.0;
+    }
+
+    pub(super) fn insert(&mut self, entry: Entry<'_>, worth: u32) {
+        let (mut index, stride) = (0, self.stride());
+        while let Node::Test { slot, first } = self.nodes[index] {
+            index = first as usize + branch(entry, slot as usize);
+        }
+        let Node::Leaf(entries) = &mut self.nodes[index] else {
+            unreachable!("the walk ends at a leaf")
+        };
+        entry.append(worth, entries);
+        let count = entries.len() / stride;
+        self.len += 1;
+        if self.len >= self.rebuild_at {
+            self.keep((self.search_steps * self.entry_searches).max(1.0).log2() as u64);
+        } else if count >= LEAF_ENTRIES && count.is_power_of_two() {
+            self.split(index);
+        }
+    }
+
+    /// Adds its entries to the counts for each worth.
+    pub(super) fn count_worths(&self, counts: &mut [usize; 256]) {
+        for node in &self.nodes {
+            if let Node::Leaf(entries) = node {
+                entries
+                    .chunks_exact(self.stride())
+                    .for_each(|entry| counts[worth(entry) as usize] += 1);
+            }
+        }
+    }
+
+    /// Builds the tree anew, without the entries that are worth less than `least`.
+    pub(super) fn keep(&mut self, least: u64) {
+        let mut kept = Vec::new();
+        for node in std::mem::take(&mut self.nodes) {
+            if let Node::Leaf(entries) = node {
+                entries
+                    .chunks_exact(self.stride())
+                    .filter(|entry| worth(entry) >= least)
+                    .for_each(|entry| kept.extend(entry));
+            }
+        }
+        self.len = kept.len() / self.stride();
+        self.rebuild_at = (2 * self.len).max(8 * LEAF_ENTRIES);
+        self.nodes.push(Node::Leaf(kept));
+        self.split(0);
+    }
+
+    fn split(&mut self, leaf: usize) {
+        let (mut open, stride) = (vec![leaf], self.stride());
+        while let Some(index) = open.pop() {
+            let Node::Leaf(entries) = &self.nodes[index] else { unreachable!("only leaves wait") };
+            self.steps += entries.len() + 8 * entries.len().min(SAMPLE * stride);
+            let Some(slot) = self.best_slot(entries) else { continue };
+            let mut branches = [Vec::new(), Vec::new(), Vec::new()];
+            entries
+                .chunks_exact(stride)
+                .for_each(|entry| branches[branch(Entry::of(entry), slot)].extend(entry));
+            self.nodes[index] = Node::Test { slot: slot as u32, first: self.nodes.len() as u32 };
+            open.extend(self.nodes.len()..self.nodes.len() + 3);
+            self.nodes.extend(branches.map(Node::Leaf));
+        }
+    }
+
+    /// The slot that leaves a search the fewest entries to look at, if it saves some.
+    fn best_slot(&self, entries: &[u64]) -> Option<usize> {
+        let count = entries.len() / self.stride();
+        if count < LEAF_ENTRIES {
+            return None;
+        }
+        let (mut counts, mut sampled) = (vec![[0f32; 2]; 64 * self.words], 0.0);
+        for entry in
+            entries.chunks_exact(self.stride()).step_by(count.div_ceil(SAMPLE)).map(Entry::of)
+        {
+            all_ones(entry.slots)
+                .for_each(|slot| counts[slot][bit(entry.values, slot) as usize] += 1.0);
+            sampled += 1.0;
+        }
+        let saved = |&[low, high]: &[f32; 2]| {
+            (2.0 * low * high + 0.2 * (low + high).min(sampled - low - high))
+                / (low + high).max(1.0)
+        };
+        let (slot, best) =
+            counts.iter().map(saved).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (best > 0.03 * sampled).then_some(slot)
+    }
+}
+
+fn worth(entry: &[u64]) -> u64 {
+    entry[entry.len() - 1] >> WORTH_SHIFT & MOST_WORTH
+}
+
+fn branch(entry: Entry<'_>, slot: usize) -> usize {
+    if bit(entry.slots, slot) == 0 { 2 } else { bit(entry.values, slot) as usize }
+}
