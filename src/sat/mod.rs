@@ -77,6 +77,12 @@ impl Sat {
         self.vars = self.vars.max(count);
     }
 
+    /// The same, and has the solver make room for them all at once.
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.declare(count);
+        self.solver.resize(count as i32);
+    }
+
     pub(crate) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         for lit in clause {
             debug_assert!(lit.var().index() < self.vars);

@@ -94,7 +94,12 @@ fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<V
         }
         support.clear();
         rows.clear();
-        for position in (seed..clauses.len()).chain(0..seed) {
+        // Twice round, since a clause may overlap only with a later one.
+        let mut taken = 0u64;
+        for position in (seed..clauses.len()).chain(0..clauses.len()).chain(0..seed) {
+            if taken >> position & 1 == 1 {
+                continue;
+            }
             let others = || clauses[position].iter().filter(|lit| lit.var() != var);
             let new = others().filter(|lit| !support.contains(&lit.var())).count();
             let overlaps = position == seed || new < others().count();
@@ -103,9 +108,10 @@ fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<V
                     position,
                     others().fold(0, |row, &lit| row | column(&mut support, lit)),
                 ));
-                tried |= 1 << position;
+                taken |= 1 << position;
             }
         }
+        tried |= taken;
         let conjunction = |rows: &[(usize, u64)]| rows.iter().fold(!0, |all, row| all & row.1);
         if conjunction(&rows) == 0 {
             for index in (0..rows.len()).rev() {

@@ -9,6 +9,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::tuning;
 use crate::engine::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Edge, Extent, Lit, Outcome, Prefix, Strategy, Var};
@@ -33,6 +34,14 @@ impl Blocks {
         Some(Blocks { prefix, vars })
     }
 
+    /// The matrix has a variable for each sign of a universal one, so that both can be false.
+    fn in_matrix(&self, lit: Lit) -> Lit {
+        if self.vars[1].is_empty() || lit.is_positive() || self.prefix.is_existential(lit.var()) {
+            return lit;
+        }
+        Var::new(self.prefix.len() + self.vars[1].partition_point(|&var| var < lit.var())).lit(true)
+    }
+
     pub(crate) fn universals(&self) -> usize {
         self.vars[1].len()
     }
@@ -51,6 +60,8 @@ struct Inner<'a> {
     mixed: Vec<&'a [Lit]>,
     rules: Vec<Rule>,
     wants_strategy: bool,
+    /// For an answer that serves every move.
+    trivial_steps: u64,
     budget: &'a Budget,
 }
 
@@ -62,27 +73,21 @@ pub(crate) fn solve(
 ) -> Result<Outcome, Stop> {
     let [first, universals, _] = &blocks.vars;
     let mut matrix = Sat::new(Calls::Whole, budget);
-    matrix.declare(cnf.prefix.len());
+    matrix.reserve(cnf.prefix.len() + universals.len());
     let mut mixed = Vec::new();
     for clause in cnf.clauses.iter() {
         budget.spend(8 * clause.len())?;
-        matrix.add(clause.iter().copied());
+        matrix.add(clause.iter().map(|&lit| blocks.in_matrix(lit)));
         if !universals.is_empty() && clause.iter().any(|lit| !cnf.prefix.is_existential(lit.var()))
         {
             mixed.push(clause);
         }
     }
     budget.hold(matrix.bytes());
-    // An answer that does not lean on ∀ serves more moves.
-    mixed
-        .iter()
-        .copied()
-        .flatten()
-        .filter(|lit| blocks.prefix.level(lit.var()) == 2)
-        .for_each(|&lit| matrix.prefer(lit));
-
+    let trivial_steps = tuning::TRIVIAL_STEPS.of(budget) * (1000 + cnf.clauses.lits().len() as u64);
     let wants_strategy = request.evidence == Extent::Strategy;
-    let mut inner = Inner { blocks, matrix, mixed, rules: Vec::new(), wants_strategy, budget };
+    let mut inner =
+        Inner { blocks, matrix, mixed, rules: Vec::new(), wants_strategy, trivial_steps, budget };
     let outcome = if universals.is_empty() {
         let value = inner.matrix.solve(&[])?;
         let wanted = if value && request.evidence > Extent::Value { &first[..] } else { &[] };
@@ -159,7 +164,15 @@ impl Inner<'_> {
         while opponent.solve(&[])? {
             let played: Vec<Lit> =
                 universals.iter().map(|var| var.lit(opponent.holds(own(&var.lit(true))))).collect();
-            if !self.matrix.solve(&[opening, &played].concat())? {
+            let assumed = |is_played: bool| {
+                let signs = played.iter().flat_map(|&lit| [(lit, is_played), (!lit, false)]);
+                let own = signs.map(|(lit, value)| self.blocks.in_matrix(lit).negate_if(!value));
+                opening.iter().copied().chain(own).collect::<Vec<Lit>>()
+            };
+            let steps = std::mem::take(&mut self.trivial_steps);
+            let is_trivial = steps > 0
+                && self.budget.within(steps, || self.matrix.solve(&assumed(false)))? == Some(true);
+            if !is_trivial && !self.matrix.solve(&assumed(true))? {
                 return Ok(Some(played));
             }
             self.budget.count(Counter::Refinements, 1);

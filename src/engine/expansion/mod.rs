@@ -55,7 +55,6 @@ struct Expansion {
     positions: Vec<usize>,
     trees: Vec<Option<Tree>>,
     solver_bytes: usize,
-    rng: fastrand::Rng,
 }
 
 pub(crate) fn solve(
@@ -74,14 +73,7 @@ pub(crate) fn solve(
     blocks.truncate(board.level(board.output) as usize + 1);
     let first = usize::from(blocks[0].is_empty() && blocks.len() > 1);
     let trees = blocks.iter().map(|_| None).collect();
-    let mut search = Expansion {
-        board,
-        blocks,
-        positions,
-        trees,
-        solver_bytes: 0,
-        rng: fastrand::Rng::with_seed(request.seed),
-    };
+    let mut search = Expansion { board, blocks, positions, trees, solver_bytes: 0 };
     let opener_wins = search.wins(first)?;
     let winner = Prefix::quantifier_at(first as Level + Level::from(!opener_wins));
 
@@ -138,9 +130,6 @@ impl Expansion {
 
     fn search(&mut self, tree: &mut Tree) -> Result<bool, Stop> {
         let level = tree.level;
-        if level + 1 == self.blocks.len() && tuning::SCATTER.of(&self.board.budget) == 1 {
-            tree.player.scatter(&mut self.rng);
-        }
         while tree.player.try_move(&mut self.board)? {
             if level + 1 == self.blocks.len() || !self.wins(level + 1)? {
                 return Ok(true);

@@ -4,8 +4,6 @@ use crate::tuning::knobs;
 
 knobs! {
     "expansion";
-    /// x
-    SCATTER: u32 = 0, 0..=1;
     /// Counter-functions are learned after this many new samples. The last 64 are kept.
     SAMPLES_PER_FIT: usize = 16, 1..=1 << 30;
     /// Larger blocks, by the product of their sizes, take too long to learn from.

@@ -81,12 +81,6 @@ impl Player {
         self.encoder.require(&board.circuit, edge, &mut target)
     }
 
-    /// Has the next move start from random values.
-    pub(crate) fn scatter(&mut self, rng: &mut fastrand::Rng) {
-        let Solver { sat, moves, .. } = &mut self.solver;
-        moves.iter().for_each(|&(_, lit)| sat.prefer(lit.negate_if(rng.bool())));
-    }
-
     /// Plays a move that meets all requirements, if there is one.
     pub(crate) fn try_move(&mut self, board: &mut Board) -> Result<bool, Stop> {
         let Solver { sat, levels, assumable, moves } = &mut self.solver;

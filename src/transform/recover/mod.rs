@@ -9,6 +9,7 @@ mod full;
 mod guards;
 mod one_sided;
 mod order;
+mod peel;
 
 use super::definition::lit_of;
 use crate::limits::{Budget, Stop};

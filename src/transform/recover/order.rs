@@ -9,16 +9,13 @@ use rustc_hash::FxHashSet;
 use super::Indexed;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Var};
-use crate::transform::definition::Definitions;
 
 /// How much a variable is like a gate.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Likeness {
     None,
-    /// It has enough clauses of both signs.
+    /// It has enough clauses of both signs, or is in a pattern that could have another output.
     Possible,
-    /// Its clauses define it, but perhaps other variables as well.
-    Defined,
     Output,
 }
 
@@ -34,36 +31,24 @@ pub(super) fn inputs_first(cnf: &Indexed, budget: &Budget) -> Result<Vec<Var>, S
     patterns.add_multiplexers(cnf, budget)?;
     for vars in patterns.0.iter() {
         let outputs = || vars.iter().filter(|lit| lit.is_positive());
-        let own = if outputs().count() == 1 { Likeness::Output } else { Likeness::Defined };
+        let own = if outputs().count() == 1 { Likeness::Output } else { Likeness::Possible };
         outputs()
             .for_each(|lit| likeness[lit.var().index()] = likeness[lit.var().index()].max(own));
     }
     patterns.peel(cnf, &mut likeness, budget)?;
 
-    let (mut definitions, mut clauses) = (Definitions::new(budget), Vec::new());
     for var in cnf.prefix.vars().filter(|&var| cnf.prefix.is_existential(var)) {
-        let is_possible = [true, false].iter().all(|&sign| cnf.with(var.lit(sign)).len() >= 2);
-        if likeness[var.index()] == Likeness::None && is_possible {
-            clauses.clear();
-            clauses
-                .extend(cnf.on(var).filter(|&id| cnf.may_define(id, var)).map(|id| cnf.clause(id)));
-            budget.spend(10 * clauses.len())?;
-            let is_defined = definitions.find(var, &clauses).is_some();
-            likeness[var.index()] = if is_defined { Likeness::Defined } else { Likeness::Possible };
+        if [true, false].iter().all(|&sign| cnf.with(var.lit(sign)).len() >= 2) {
+            likeness[var.index()] = likeness[var.index()].max(Likeness::Possible);
         }
     }
+    for (likeness, is_gate) in likeness.iter_mut().zip(super::peel::gates(cnf, budget)?) {
+        *likeness = is_gate
+            .map_or(*likeness, |is_gate| if is_gate { Likeness::Output } else { Likeness::None });
+    }
+    // Among equals the numbering decides: encoders mostly number a gate after its operands.
     let mut vars: Vec<Var> = cnf.prefix.vars().collect();
-    let merged = std::env::var("M").is_ok();
-    vars.sort_by_key(|&var| {
-        (
-            cnf.prefix.level(var),
-            if merged && likeness[var.index()] == Likeness::Defined {
-                Likeness::Possible
-            } else {
-                likeness[var.index()]
-            },
-        )
-    });
+    vars.sort_by_key(|&var| (cnf.prefix.level(var), likeness[var.index()]));
     Ok(vars)
 }
 
