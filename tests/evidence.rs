@@ -6,7 +6,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-const ENGINES: [&str; 7] = ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion"];
+const ENGINES: [&str; 8] =
+    ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion", "game"];
 
 struct Folder(TempDir);
 

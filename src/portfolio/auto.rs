@@ -98,8 +98,7 @@ pub(super) fn solve(
         let share =
             if blocks.universals() == 0 { tuning::SAT_SHARE } else { tuning::AS_READ_SHARE }
                 .of(&budget);
-        let claim = Claim { share, delay: 0.0 };
-        schedule.spawn("clauses", claim, move |budget| {
+        schedule.spawn("clauses", share, move |budget| {
             log::debug!("clauses: started on {}", cnf.summary());
             Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
         });

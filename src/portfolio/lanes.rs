@@ -50,16 +50,15 @@ pub(super) const LANES: &[Row] = {
     &[
         row("abstraction",              Simplified,   Abstraction,            [3.0, 3.0]),
         row("expansion",                Simplified,   Expansion,              [4.0, 1.0]),
-        row("game",                     Simplified,   Game,                   [1.0, 1.5]),
-        row("bdd-search",               Simplified,   Bdd(Method::Search),    [1.0, 8.0]),
-        row("cdcl",                     Simplified,   Cdcl,                   [1.0, 1.0]),
-        row("bdd-elimination",          Recovered,    Bdd(Method::Eliminate), [1.0, 1.0]),
+        row("game",                     Simplified,   Game,                   [0.3, 2.0]),
+        row("bdd-search",               Simplified,   Bdd(Method::Search),    [0.5, 6.0]),
+        row("cdcl",                     Simplified,   Cdcl,                   [0.6, 0.7]),
+        row("bdd-elimination",          Recovered,    Bdd(Method::Eliminate), [1.4, 0.7]),
         row("preprocessed-abstraction", Preprocessed, Abstraction,            [3.0, 3.0]),
-        row("preprocessed-expansion",   Preprocessed, Expansion,              [1.5, 1.5]),
-        row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [1.0, 1.0]),
-        row("preprocessed-game",        Preprocessed, Game,                   [0.5, 1.0]),
-        row("merged-expansion",         Merged,       Expansion,              [1.5, 1.5]),
-        row("simplified-elimination",   Simplified,   Bdd(Method::Eliminate), [1.0, 1.0]),
+        row("preprocessed-expansion",   Preprocessed, Expansion,              [1.3, 1.3]),
+        row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [0.7, 0.3]),
+        row("preprocessed-game",        Preprocessed, Game,                   [0.3, 1.0]),
+        row("merged-expansion",         Merged,       Expansion,              [1.5, 1.3]),
     ]
 };
 

@@ -23,7 +23,7 @@ use crate::limits::{Budget, Limits, Scheduler, Standing, Stop, release_freed_mem
 const SLICE: Duration = Duration::from_millis(15);
 
 /// For so long at its start a lane has at least this share, since many answers come at once.
-const EARLY_TRY: Duration = Duration::from_millis(120);
+const EARLY_TRY: Duration = Duration::from_millis(80);
 const EARLY_SHARE: f64 = 6.0;
 
 /// A lane's claim on the time.

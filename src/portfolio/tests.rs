@@ -31,14 +31,18 @@ fn every_engine_wins_in_the_terms_of_the_input() {
 }
 
 #[test]
-fn the_lanes_win_in_the_terms_of_the_input() {
-    for_seeds(200, |rng| {
+fn each_lane_wins_in_the_terms_of_the_input() {
+    for_seeds(600, |rng| {
         for (qbf, body) in random_bodies(rng) {
             let (settings, mut limits) = (settings(Engine::Auto, rng), Limits::default());
             let knob = |name| tuning::KNOBS.iter().find(|knob| knob.name == name).unwrap();
             limits.tuning.set(knob("FIRST_TRY_STEPS"), 0.0);
-            let (_, outcome) = solve(&body, settings, &limits).unwrap();
-            brute::assert_wins(&qbf, &outcome, settings.request.evidence);
+            limits.tuning.set(knob("LANES"), (1 << rng.usize(..lanes::LANES.len())).into());
+            limits.tuning.set(knob("SMALL_SIZE"), if rng.bool() { 0.0 } else { 1e5 });
+            match solve(&body, settings, &limits) {
+                Ok((_, outcome)) => brute::assert_wins(&qbf, &outcome, settings.request.evidence),
+                Err(stop) => assert!(stop.gave_up()),
+            }
         }
     });
 }

@@ -8,7 +8,7 @@ crate::tuning::knobs! { "auto";
     /// With up to so many universal variables, the clauses are also tried as they were read.
     FEW_UNIVERSALS: usize = 16, 0..=1 << 20;
     /// The share of that lane.
-    AS_READ_SHARE: f64 = 1.5, 0.01..=1000.0;
+    AS_READ_SHARE: f64 = 1.0, 0.01..=1000.0;
     /// Its share if there is no universal variable.
     SAT_SHARE: f64 = 12.0, 0.01..=1000.0;
     /// On a large formula it runs alone for so many seconds a literal, times its share.

@@ -8,7 +8,8 @@ mod solve;
 use std::process::Output;
 
 const QSPLIT: &str = env!("CARGO_BIN_EXE_qsplit");
-const ENGINES: [&str; 7] = ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion"];
+const ENGINES: [&str; 8] =
+    ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion", "game"];
 
 /// The exit status and both streams of a run.
 #[derive(Debug)]

@@ -9,7 +9,7 @@ import brute
 import qsplit
 from qsplit import Qbf, exists, forall
 
-ENGINES = ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion"]
+ENGINES = ["auto", "split", "dll", "bdd", "cdcl", "abstraction", "expansion", "game"]
 p, q, r = qsplit.variables("p q r")
 
 

@@ -5,7 +5,7 @@ use crate::tuning::knobs;
 knobs! {
     "bdd";
     /// The factor for the share of a search that has found its factors in a game of several rounds.
-    SEARCH_PROMISE: f64 = 4.0, 0.01..=1000.0;
+    SEARCH_PROMISE: f64 = 2.0, 0.01..=1000.0;
     /// The most nodes of one attempt. With their tables, 2²⁴ take about 700 MB.
     NODE_LIMIT: usize = 1 << 24, 1 << 10..=1 << 30;
     /// The steps that game search has before elimination gets its first turn.
@@ -20,7 +20,7 @@ knobs! {
     BUCKET_STEPS: u64 = 1 << 13, 1..=1 << 40;
 
     /// The steps of the first attempt with each plan of elimination.
-    FIRST_ATTEMPT_STEPS: u64 = 1 << 24, 1..=1 << 40;
+    FIRST_ATTEMPT_STEPS: u64 = 1 << 22, 1..=1 << 40;
     /// What a first attempt gets on top, for each operand of the circuit.
     ATTEMPT_STEPS_PER_OPERAND: u64 = 64, 0..=1 << 16;
     /// How many times more steps the next attempt with the same plan gets.

@@ -94,15 +94,15 @@ impl Machine {
 }
 
 impl Machine {
-    /// The search is at home in many turns of about one layer each. Further layers are variables that
-    /// it has to guess.
+    /// The search is at home in many turns of few layers each. Further layers are variables that it
+    /// has to guess.
     pub(super) fn promise(&self, budget: &Budget) -> f64 {
-        let turns = self.layers.chunk_by(|a, b| a.moves.player == b.moves.player).count();
-        match self.layers.len() {
-            _ if turns < tuning::GAME_TURNS.of(budget) => 1.0,
-            layers if layers <= 2 * turns => tuning::PROMISE.of(budget),
-            layers if layers <= 5 * turns => tuning::PROMISE.of(budget).sqrt(),
-            _ => 2.0,
+        let turns = || self.layers.chunk_by(|a, b| a.moves.player == b.moves.player);
+        match turns().map(<[Layer]>::len).max().unwrap_or(0) {
+            _ if turns().count() < tuning::GAME_TURNS.of(budget) => 1.0,
+            ..=3 => tuning::PROMISE.of(budget),
+            4..=8 => tuning::PROMISE.of(budget).sqrt(),
+            _ => 1.0,
         }
     }
 }

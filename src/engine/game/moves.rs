@@ -53,6 +53,7 @@ pub(super) fn runs(
     }
     conjuncts.iter().for_each(|&edge| blocks[levels[edge.node()] as usize].conjuncts.push(edge));
 
+    let ranks = first_visits(circuit, conjuncts, prefix.len());
     let mut cutter = Cutter {
         circuit,
         budget,
@@ -62,7 +63,7 @@ pub(super) fn runs(
     };
     for (level, mut block) in (0..).zip(blocks) {
         let player = Prefix::quantifier_at(level);
-        block.vars.sort_unstable();
+        block.vars.sort_unstable_by_key(|var| ranks[var.index()]);
         let effort = block.vars.len()
             * block.nodes.iter().map(|&node| 1 + circuit.operands(node).len()).sum::<usize>();
         if player == holder && effort <= tuning::LISTING_STEPS.of(budget) {
@@ -76,18 +77,29 @@ pub(super) fn runs(
     Ok(cutter.runs)
 }
 
+/// For each variable, when a depth-first walk meets it. Neighbours in that order share their gates.
+fn first_visits(circuit: &Circuit, roots: &[Edge], vars: usize) -> Vec<usize> {
+    let (mut ranks, mut is_seen, mut count) = (vec![0; vars], vec![false; circuit.len()], 0);
+    let mut open: Vec<Edge> = roots.iter().rev().copied().collect();
+    while let Some(edge) = open.pop() {
+        match circuit.gate(edge.node()) {
+            _ if std::mem::replace(&mut is_seen[edge.node()], true) => {}
+            Gate::Input(var) => (ranks[var.index()], count) = (count, count + 1),
+            Gate::And(operands) => open.extend(operands.iter().rev()),
+        }
+    }
+    ranks
+}
+
 /// An order in which conjuncts get all their variables soon.
 fn constrained_first(circuit: &Circuit, block: &Block, levels: &[Level], level: Level) -> Vec<Var> {
     let words = block.vars.len().div_ceil(64);
+    let indices: rustc_hash::FxHashMap<Var, usize> = block.vars.iter().copied().zip(0..).collect();
     let place = |node: usize| block.nodes.partition_point(|&other| other < node) * words;
     let mut supports = vec![0u64; words * block.nodes.len()];
     for &node in &block.nodes {
         match circuit.gate(node) {
-            Gate::Input(var) => super::bits::set(
-                &mut supports[place(node)..],
-                block.vars.partition_point(|&v| v < var),
-                1,
-            ),
+            Gate::Input(var) => super::bits::set(&mut supports[place(node)..], indices[&var], 1),
             Gate::And(operands) => {
                 for operand in operands.iter().filter(|edge| levels[edge.node()] == level) {
                     let (own, from) = (place(node), place(operand.node()));
