@@ -56,7 +56,7 @@ pub(super) const LANES: &[Row] = {
         row("bdd-elimination",          Recovered,    Bdd(Method::Eliminate), [1.4, 0.7]),
         row("preprocessed-abstraction", Preprocessed, Abstraction,            [3.0, 3.0]),
         row("preprocessed-expansion",   Preprocessed, Expansion,              [1.3, 1.3]),
-        row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [0.7, 0.3]),
+        row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [0.9, 0.3]),
         row("preprocessed-game",        Preprocessed, Game,                   [0.3, 1.0]),
         row("merged-expansion",         Merged,       Expansion,              [1.5, 1.3]),
     ]

@@ -6,7 +6,7 @@
 
 use super::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
-use crate::logic::Lit;
+use crate::logic::{Level, Lit};
 
 #[derive(Clone)]
 struct Peeling<'a> {
@@ -49,11 +49,53 @@ pub(super) fn find(
     // Encoders write the conjuncts first or last.
     let units = open.iter().filter(|&&id| cnf.clause(id).len() == 1);
     let forwards = start.clone().peel(units.clone().chain(&open), budget)?;
-    let backwards = start.peel(units.chain(open.iter().rev()), budget)?;
+    let backwards = start.clone().peel(units.chain(open.iter().rev()), budget)?;
     let mut gates = if forwards.len() > backwards.len() { forwards } else { backwards };
+
+    // A chain of implications can be read from either end. In a game the state should follow from
+    // the moves so far, and then the conjuncts are the clauses on the last moves.
+    let innermost = cnf.prefix.innermost_level();
+    if innermost > 3 {
+        let levels = gate_levels(cnf, full_gates.iter());
+        let mut by_level = open;
+        by_level.sort_by_cached_key(|&id| {
+            let moves = cnf
+                .clause(id)
+                .iter()
+                .map(|lit| levels[lit.var().index()])
+                .filter(|&level| level < innermost);
+            (std::cmp::Reverse(moves.max()), cnf.clause(id).len())
+        });
+        budget.spend(4 * cnf.clauses.lits().len())?;
+        let from_the_past = start.peel(by_level.iter(), budget)?;
+        let depth = |gates: &[FoundGate]| {
+            gate_levels(cnf, full_gates.iter().chain(gates.iter().rev()))
+                .into_iter()
+                .map(u64::from)
+                .sum::<u64>()
+        };
+        if 50 * from_the_past.len() >= 49 * gates.len()
+            && 10 * depth(&from_the_past) < 9 * depth(&gates)
+        {
+            gates = from_the_past;
+        }
+    }
     gates.iter().flat_map(|gate| &gate.clauses).for_each(|&id| dropped[id as usize] = true);
     gates.reverse();
     Ok(gates)
+}
+
+/// For each variable its level or, if it is among `gates`, the innermost level that it reads.
+fn gate_levels<'a>(cnf: &Indexed, gates: impl Iterator<Item = &'a FoundGate>) -> Vec<Level> {
+    let mut levels: Vec<Level> = cnf.prefix.vars().map(|var| cnf.prefix.level(var)).collect();
+    for FoundGate { output, clauses } in gates {
+        let operands =
+            clauses.iter().flat_map(|&id| cnf.clause(id)).filter(|lit| lit.var() != output.var());
+        let own = cnf.prefix.level(output.var());
+        levels[output.var().index()] =
+            operands.map(|lit| levels[lit.var().index()].min(own)).max().unwrap_or(0);
+    }
+    levels
 }
 
 impl Peeling<'_> {
