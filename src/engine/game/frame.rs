@@ -59,12 +59,7 @@ pub(super) struct Frame<'m> {
 }
 
 impl<'m> Frame<'m> {
-    pub(super) fn new(
-        layer: &'m Layer,
-        holder: Quantifier,
-        is_last: bool,
-        entry_searches: f32,
-    ) -> Frame<'m> {
+    pub(super) fn new(layer: &'m Layer, holder: Quantifier, is_last: bool) -> Frame<'m> {
         let words = layer.kept.len();
         let mut wires =
             vec![0; layer.writes.iter().map(|&(slot, _)| slot as usize + 1).max().unwrap_or(0)];
@@ -83,7 +78,7 @@ impl<'m> Frame<'m> {
             is_won: false,
             children: Vec::new(),
             positions: Vec::new(),
-            table: Table::new(words, entry_searches),
+            table: Table::new(words),
             short,
             policy: Policy::default(),
             expected_steps: 0.0,

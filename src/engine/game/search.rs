@@ -57,9 +57,7 @@ impl<'m> Search<'m> {
     /// Records the plays of the first `recorded` layers.
     pub(super) fn new(machine: &'m Machine, recorded: usize, budget: &Budget) -> Search<'m> {
         let (layers, holder) = (machine.layers.len(), machine.holder);
-        let frame = |(index, layer)| {
-            Frame::new(layer, holder, index + 1 == layers, tuning::ENTRY_SEARCHES.of(budget))
-        };
+        let frame = |(index, layer)| Frame::new(layer, holder, index + 1 == layers);
         let walk = Walk {
             budget: budget.clone(),
             plays: Plays::default(),

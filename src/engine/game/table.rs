@@ -42,9 +42,6 @@ pub(super) struct Table {
     /// The first entries are no sample of the later ones, so the tree is built anew as it grows.
     rebuild_at: usize,
     open: Vec<(u32, Lanes)>,
-    /// What a search has cost of late.
-    search_steps: f32,
-    entry_searches: f32,
     /// The work since this was last taken.
     pub(super) steps: usize,
 }
@@ -67,15 +64,13 @@ impl Entry<'_> {
 }
 
 impl Table {
-    pub(super) fn new(words: usize, entry_searches: f32) -> Table {
+    pub(super) fn new(words: usize) -> Table {
         Table {
             words,
             nodes: vec![Node::Leaf(Vec::new())],
             len: 0,
             rebuild_at: 8 * LEAF_ENTRIES,
             open: Vec::new(),
-            search_steps: 0.0,
-            entry_searches,
             steps: 0,
         }
     }
@@ -148,7 +143,6 @@ impl Table {
             (index, lanes) = next;
         }
         self.steps += steps;
-        self.search_steps += (steps as f32 - self.search_steps) / 256.0;
     }
 
     pub(super) fn insert(&mut self, entry: Entry<'_>, worth: u32) {
@@ -163,7 +157,7 @@ impl Table {
         let count = entries.len() / stride;
         self.len += 1;
         if self.len >= self.rebuild_at {
-            self.keep((self.search_steps * self.entry_searches).max(1.0).log2() as u64);
+            self.keep(0);
         } else if count >= LEAF_ENTRIES && count.is_power_of_two() {
             self.split(index);
         }

@@ -18,24 +18,22 @@ knobs! {
     GATHERED_OPERANDS: usize = 2, 2..=1 << 20;
     /// Gates of up to so many operands are built on gates that the position has, where that can be seen.
     OPENED_OPERANDS: usize = 16, 0..=1 << 10;
-    /// An entry is kept if it saves the work of this many searches of its table, or has been used.
-    ENTRY_SEARCHES: f32 = 0.0, 0.0..=1e6;
     /// A probe may cost one part in this many of what the position is expected to.
-    PROBE_PARTS: f32 = 100.0, 0.5..=1e9;
+    PROBE_PARTS: f32 = 200.0, 0.5..=1e9;
     /// How much a move loses in rank when what is left to prove doubles.
     PROOF_WEIGHT: f32 = 1.0, 0.0..=100.0;
     /// How much it gains when what is left to refute it doubles.
-    DISPROOF_WEIGHT: f32 = 0.5, 0.0..=100.0;
+    DISPROOF_WEIGHT: f32 = 0.1, 0.0..=100.0;
     /// How fast a move's weights for the bits of the position are corrected.
     MOVE_RATE: f32 = 0.02, 0.0..=10.0;
     /// The same for the bits of the position that it leads to.
     POSITION_RATE: f32 = 0.1, 0.0..=10.0;
     /// What the move that won last gains in rank.
-    KILLER_BONUS: f32 = 0.3, 0.0..=100.0;
+    KILLER_BONUS: f32 = 1.5, 0.0..=100.0;
     /// The steps before the search first starts again.
     FIRST_RESTART: u64 = 1 << 18, 1..=1 << 50;
     /// Each later run is longer by this share of all before it.
-    RESTART_GROWTH: f64 = 0.5, 0.1..=100.0;
+    RESTART_GROWTH: f64 = 1.0, 0.1..=100.0;
     /// Beyond this, the tables drop the half of their entries that save the least.
     TABLE_MEGABYTES: usize = 1024, 1..=1 << 20;
 }
