@@ -53,9 +53,9 @@ mod transform;
 mod tuning;
 
 pub use api::{
-    Answer, Canceller, Certificate, CircuitBuilder, Compressed, Count, Cubes, Diagram, Error,
-    Evidence, Explain, Explanation, FormulaBuilder, Joined, Models, Options, Picture, Proof, Qbf,
-    Reason, Term, Verified, Wire,
+    Answer, Canceller, Certificate, CircuitBuilder, CircuitFormat, Compressed, Count, Cubes,
+    Diagram, Error, Evidence, Explain, Explanation, FormulaBuilder, Joined, Models, Options,
+    Picture, Proof, Qbf, Reason, Synthesis, Term, Verified, Wire,
 };
 pub use format::Diagnostic;
 pub use generate::Family;

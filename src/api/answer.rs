@@ -2,8 +2,9 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::Reason;
-use crate::format::aiger::{self, Encoding};
+use super::{CircuitFormat, Reason};
+use crate::format::aiger::Encoding;
+use crate::format::functions::Functions;
 use crate::format::qrp::{self, Qrp};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits, Stop};
@@ -130,18 +131,37 @@ impl Certificate {
 
     /// Writes it as ASCII AIGER (`.aag`).
     pub fn write_ascii(&self, out: impl Write) -> io::Result<()> {
-        self.write(Encoding::Ascii, out)
+        self.write(CircuitFormat::AsciiAiger, out)
     }
 
     /// Writes it as binary AIGER (`.aig`).
     pub fn write_binary(&self, out: impl Write) -> io::Result<()> {
-        self.write(Encoding::Binary, out)
+        self.write(CircuitFormat::BinaryAiger, out)
     }
 
-    fn write(&self, encoding: Encoding, out: impl Write) -> io::Result<()> {
+    /// Writes it in any format. Only the two with symbols have the last output, `result`.
+    pub fn write(&self, format: CircuitFormat, out: impl Write) -> io::Result<()> {
+        self.write_functions(format, Some(self.outcome.value), out)
+    }
+
+    pub(super) fn write_functions(
+        &self,
+        format: CircuitFormat,
+        result: Option<bool>,
+        out: impl Write,
+    ) -> io::Result<()> {
         let Certificate { outcome, prefix, names } = self;
-        let mut out = BufWriter::new(out);
-        aiger::write(&mut out, &outcome.strategy, prefix, names, outcome.value, encoding)?;
+        let (functions, mut out) = (
+            Functions::of(&outcome.strategy, outcome.winner(), prefix, names),
+            BufWriter::new(out),
+        );
+        match format {
+            CircuitFormat::AsciiAiger => functions.write_aiger(result, Encoding::Ascii, &mut out),
+            CircuitFormat::BinaryAiger => functions.write_aiger(result, Encoding::Binary, &mut out),
+            CircuitFormat::Qbfcert => functions.write_qbfcert(&mut out),
+            CircuitFormat::Verilog => functions.write_verilog(&mut out),
+            CircuitFormat::Blif => functions.write_blif(&mut out),
+        }?;
         out.flush()
     }
 }

@@ -24,6 +24,9 @@ pub enum Error {
     /// A certificate or a proof does not show what it claims; the text says where it fails.
     #[error("invalid: {0}")]
     Invalid(String),
+    /// A certificate or a proof uses what this call does not know. It may well be right.
+    #[error("unsupported: {0}")]
+    Unsupported(String),
 }
 
 /// Why work ended early.
@@ -63,6 +66,7 @@ impl Error {
     pub(super) fn of_rejection(rejection: Rejection) -> Error {
         match rejection {
             Rejection::Invalid(reason) => Error::Invalid(reason),
+            Rejection::Unsupported(reason) => Error::Unsupported(reason),
             Rejection::Stopped(stop) => Error::of(stop),
         }
     }

@@ -15,7 +15,7 @@ use crate::proof::compress::{Method, Sizes, compress_qrp, compress_tracecheck};
 ///
 /// Read one from a file, or make one `from` a [`Certificate`] or a [`Proof`].
 #[derive(Clone, Debug)]
-pub struct Evidence(EvidenceFile);
+pub struct Evidence(pub(super) EvidenceFile);
 
 impl Evidence {
     /// Reads a file, plain or compressed. Its kind is found from the content.

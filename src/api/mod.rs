@@ -18,6 +18,7 @@ mod models;
 mod options;
 mod picture;
 mod qbf;
+mod synthesis;
 mod terms;
 #[cfg(feature = "cli")]
 mod value_enum;
@@ -33,4 +34,5 @@ pub use models::{Count, Models};
 pub use options::{Canceller, Options};
 pub use picture::Picture;
 pub use qbf::Qbf;
+pub use synthesis::{CircuitFormat, Synthesis};
 pub use terms::{FormulaBuilder, Term};

@@ -1,12 +1,26 @@
 //! Checks a certificate: that each function reads only earlier moves of the opponent and, by one
 //! SAT call, that no moves of the opponent beat the strategy.
 
+use rustc_hash::FxHashMap;
+
+use super::game::{lost_beside_goal, reaches_goal};
+use super::satisfy::satisfy;
 use super::{Rejection, invalid};
 use crate::format::aiger::Aiger;
 use crate::format::quoted;
-use crate::limits::{Budget, Stop};
+use crate::format::spelling::numbers;
+use crate::limits::Budget;
 use crate::logic::{Circuit, Edge, Gate, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var};
-use crate::sat::{Calls, Sat};
+
+/// The functions of a file, under the formula's variables.
+struct Claim<'a> {
+    winner: Quantifier,
+    losers: Vec<Var>,
+    winners: Vec<Var>,
+    outputs: &'a [Edge],
+    /// Whether a variable without an output is one whose value does not matter.
+    may_omit: bool,
+}
 
 /// Checks that `aiger` is a winning strategy for `qbf`, and returns the value that this shows.
 pub(crate) fn check(
@@ -15,18 +29,72 @@ pub(crate) fn check(
     aiger: &Aiger,
     budget: &Budget,
 ) -> Result<bool, Rejection> {
-    let prefix = &qbf.prefix;
-    let (value, outputs) = claim(aiger)?;
-    let winner = Quantifier::winner_of(value);
-    let losers = variables("input", &aiger.input_names, !winner, prefix, names)?;
-    let winners = variables("output", &aiger.output_names[..outputs.len()], winner, prefix, names)?;
+    let claim = Claim::of(aiger, None, qbf, names)?;
+    let (mut game, winner) = (Circuit::default(), claim.winner);
+    let matrix = played(qbf, names, aiger, &claim, &mut game, budget)?;
+    let lost = matrix.negate_if(winner.goal());
+    if let Some(hints) = &aiger.hints {
+        let edges: Vec<Edge> = hints.edges().collect();
+        let input = |game: &mut Circuit, input: Var| game.input(claim.losers[input.index()]);
+        let hints = hints.moved(game.import(&aiger.circuit, &edges, input));
+        let (cut, lost_beside) = lost_beside_goal(&game, &hints, lost);
+        if satisfy(&cut, lost_beside, budget)?.is_none() && reaches_goal(&game, &hints, budget)? {
+            return Ok(winner.goal());
+        }
+        log::warn!("the hints are of no use");
+    }
+    match satisfy(&game, lost, budget)? {
+        None => Ok(winner.goal()),
+        Some(moves) => invalid(format!(
+            "the strategy of {winner} loses when {} plays {}",
+            !winner,
+            spelled(moves, &qbf.prefix, names)
+        )),
+    }
+}
 
+/// Checks that for `qbf`, which is ∀ inputs ∃ outputs, `aiger` gives outputs that satisfy the matrix
+/// wherever any do.
+pub(crate) fn check_synthesis(
+    qbf: &PrenexCircuit,
+    names: &Names,
+    aiger: &Aiger,
+    budget: &Budget,
+) -> Result<(), Rejection> {
+    let claim =
+        Claim { may_omit: false, ..Claim::of(aiger, Some(Quantifier::Exists), qbf, names)? };
+    let mut game = Circuit::default();
+    let served = played(qbf, names, aiger, &claim, &mut game, budget)?;
+    // Mostly every input is served, and that is the easier question.
+    if satisfy(&game, !served, budget)?.is_none() {
+        return Ok(());
+    }
+    let possible = game.import(&qbf.circuit, &[qbf.output], |game, var| game.input(var))[0];
+    let missed = game.and([possible, !served]);
+    let Some(mut moves) = satisfy(&game, missed, budget)? else { return Ok(()) };
+    moves.retain(|lit| !qbf.prefix.is_existential(lit.var()));
+    invalid(format!(
+        "the functions fail on {}, where other outputs would do",
+        spelled(moves, &qbf.prefix, names)
+    ))
+}
+
+/// The matrix in `game`, with the functions put in for their variables.
+fn played(
+    qbf: &PrenexCircuit,
+    names: &Names,
+    aiger: &Aiger,
+    claim: &Claim,
+    game: &mut Circuit,
+    budget: &Budget,
+) -> Result<Edge, Rejection> {
+    let (prefix, &Claim { winner, ref losers, ref winners, outputs, may_omit }) =
+        (&qbf.prefix, claim);
     // One hash-consed circuit, so that gates which the strategy took from the matrix fall together.
     budget.spend(qbf.circuit.size() + aiger.circuit.size())?;
-    let mut game = Circuit::default();
     let outputs = game.import(&aiger.circuit, outputs, |game, i| game.input(losers[i.index()]));
     let mut functions = vec![None; prefix.len()];
-    let latest = latest_inputs(&game, prefix);
+    let latest = latest_inputs(game, prefix);
     for (&var, &function) in winners.iter().zip(&outputs) {
         if let Some(read) = latest[function.node()].filter(|&r| prefix.level(r) > prefix.level(var))
         {
@@ -37,7 +105,7 @@ pub(crate) fn check(
     }
     let mut missing = None;
     let matrix = game.import(&qbf.circuit, &[qbf.output], |game, var| {
-        if prefix.quantifier(var) == winner && functions[var.index()].is_none() {
+        if !may_omit && prefix.quantifier(var) == winner && functions[var.index()].is_none() {
             missing = Some(var);
         }
         functions[var.index()].unwrap_or_else(|| game.input(var))
@@ -45,28 +113,76 @@ pub(crate) fn check(
     if let Some(var) = missing {
         return invalid(format!("there is no output for {}", quoted(&*names.of(var))));
     }
-
-    let Some(mut moves) = satisfy(&game, matrix.negate_if(value), budget)? else {
-        return Ok(value);
-    };
-    moves.sort_by_key(|lit| (prefix.level(lit.var()), lit.var()));
-    let spell = |lit: &Lit| format!("{} = {}", names.of(lit.var()), u8::from(lit.is_positive()));
-    let moves: Vec<String> = moves.iter().map(spell).collect();
-    let moves = if moves.is_empty() { "anything".into() } else { moves.join(", ") };
-    invalid(format!("the strategy of {winner} loses when {} plays {moves}", !winner))
+    Ok(matrix)
 }
 
-/// The value that the last output claims, and the other outputs.
-fn claim(aiger: &Aiger) -> Result<(bool, &[Edge]), Rejection> {
-    match (aiger.outputs.split_last(), aiger.output_names.last()) {
-        (Some((result, functions)), Some(Some(name))) if name == "result" => {
-            match result.as_constant() {
-                Some(value) => Ok((value, functions)),
-                None => invalid("the output `result` is not constant"),
-            }
-        }
-        _ => invalid("the last output is not named `result`"),
+fn spelled(mut moves: Vec<Lit>, prefix: &Prefix, names: &Names) -> String {
+    moves.sort_by_key(|lit| (prefix.level(lit.var()), lit.var()));
+    let spell = |lit: &Lit| format!("{} = {}", names.of(lit.var()), u8::from(lit.is_positive()));
+    if moves.is_empty() {
+        "anything".into()
+    } else {
+        Vec::from_iter(moves.iter().map(spell)).join(", ")
     }
+}
+
+impl<'a> Claim<'a> {
+    /// Unless the `winner` is given, the file tells who it is.
+    fn of(
+        aiger: &'a Aiger,
+        winner: Option<Quantifier>,
+        qbf: &PrenexCircuit,
+        names: &Names,
+    ) -> Result<Claim<'a>, Rejection> {
+        let (prefix, mut outputs) = (&qbf.prefix, &aiger.outputs[..]);
+        let may_omit = aiger.input_names.iter().chain(&aiger.output_names).all(Option::is_none);
+        let [inputs, symbols] = if may_omit {
+            by_number(aiger, names)?
+        } else {
+            [aiger.input_names.clone(), aiger.output_names.clone()]
+        };
+        let owner = |symbol: Option<&Option<String>>| {
+            Some(prefix.quantifier(names.find(symbol?.as_ref()?)?))
+        };
+        let last = symbols.last().and_then(Option::as_deref).unwrap_or_default();
+        // The first version called it `result` even if a variable has that name.
+        let is_result = last.trim_end_matches('_') == "result"
+            && !may_omit
+            && (winner.is_none() || names.find(last).is_none());
+        let stated = match outputs.split_last().filter(|_| is_result) {
+            Some((result, functions)) => {
+                outputs = functions;
+                let Some(value) = result.as_constant() else {
+                    return invalid("the output `result` is not constant");
+                };
+                Some(Quantifier::winner_of(value))
+            }
+            None => owner(symbols.first()).or(owner(inputs.first()).map(|loser| !loser)),
+        };
+        // With no variable at all, the claim is that the moves do not matter.
+        let winner = winner.or(stated).unwrap_or_else(|| {
+            Quantifier::winner_of(qbf.circuit.evaluate(&[qbf.output], |_| false)[0])
+        });
+        let losers = variables("input", &inputs, !winner, prefix, names)?;
+        let winners = variables("output", &symbols[..outputs.len()], winner, prefix, names)?;
+        Ok(Claim { winner, losers, winners, outputs, may_omit })
+    }
+}
+
+/// The names of the inputs and outputs where, as QBFcert has it, AIGER variable n is variable n.
+fn by_number(aiger: &Aiger, names: &Names) -> Result<[Vec<Option<String>>; 2], Rejection> {
+    if aiger.output_codes.iter().any(|code| code % 2 == 1 || *code == 0) {
+        let cause = "a certificate without symbols, whose outputs are not the formula's variables";
+        return Err(Rejection::Unsupported(cause.into()));
+    }
+    let vars: FxHashMap<u32, Var> = numbers(names).into_iter().zip((0..).map(Var::new)).collect();
+    let name = |number: u32| {
+        Some(vars.get(&number).map_or(format!("number {number}"), |&var| names.of(var).into()))
+    };
+    Ok([
+        aiger.input_numbers.iter().copied().map(name).collect(),
+        aiger.output_codes.iter().map(|code| name(code / 2)).collect(),
+    ])
 }
 
 /// The variables that `symbols` name, which must be distinct ones of `player`.
@@ -108,48 +224,4 @@ fn latest_inputs(circuit: &Circuit, prefix: &Prefix) -> Vec<Option<Var>> {
         });
     }
     latest
-}
-
-/// Values of the inputs below `goal` that make it true, if there are any (Tseitin's encoding).
-fn satisfy(circuit: &Circuit, goal: Edge, budget: &Budget) -> Result<Option<Vec<Lit>>, Stop> {
-    let cone = circuit.cone(&[goal]);
-    // AIGER spells a wide gate as many narrow ones. A gate whose only use is as a plain operand is
-    // joined to its user again, and gets no variable.
-    let mut uses = vec![0usize; circuit.len()];
-    for edge in cone.iter().flat_map(|&node| circuit.operands(node)) {
-        uses[edge.node()] += if edge.is_negated() { 2 } else { 1 };
-    }
-    let is_joined = |node: usize| uses[node] == 1 && !circuit.operands(node).is_empty();
-
-    let mut sat = Sat::new(Calls::Long, budget);
-    let mut vars: Vec<Option<Var>> = vec![None; circuit.len()];
-    for &node in cone.iter().filter(|&&node| !is_joined(node)) {
-        vars[node] = Some(sat.new_var());
-    }
-    let lit = |edge: Edge| vars[edge.node()].expect("not joined").lit(!edge.is_negated());
-    let mut inputs = Vec::new();
-    for &node in cone.iter().filter(|&&node| !is_joined(node)) {
-        let gate = lit(Edge::to(node));
-        let mut open = match circuit.gate(node) {
-            Gate::And(operands) => operands.to_vec(),
-            Gate::Input(var) => {
-                inputs.push((var, gate));
-                continue;
-            }
-        };
-        let mut all_imply_gate = vec![gate];
-        while let Some(operand) = open.pop() {
-            budget.spend(16)?;
-            if is_joined(operand.node()) {
-                open.extend(circuit.operands(operand.node()));
-            } else {
-                sat.add([!gate, lit(operand)]);
-                all_imply_gate.push(!lit(operand));
-            }
-        }
-        sat.add(all_imply_gate);
-    }
-    sat.add([lit(goal)]);
-    let is_satisfiable = sat.solve(&[])?;
-    Ok(is_satisfiable.then(|| inputs.iter().map(|&(var, lit)| var.lit(sat.holds(lit))).collect()))
 }

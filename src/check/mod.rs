@@ -4,7 +4,12 @@
 //! with the engines or with `proof`. They take from the evidence nothing that the formula can tell.
 
 pub(crate) mod certificate;
+mod game;
+mod long_distance;
+mod oracle;
 pub(crate) mod qrp;
+mod satisfy;
+mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tracecheck;
@@ -22,6 +27,8 @@ use crate::transform::to_circuit::to_circuit;
 #[derive(PartialEq, Eq, Debug)]
 pub(crate) enum Rejection {
     Invalid(String),
+    /// It may well be right.
+    Unsupported(String),
     Stopped(Stop),
 }
 
@@ -121,16 +128,22 @@ impl<'a> Translation<'a> {
         self.trace.lits(step).iter().map(translate).collect::<Result<Vec<_>, _>>().map(as_set)
     }
 
-    /// Checks that the leaves among `steps` are clauses of `cnf`.
-    fn check_clauses(&self, steps: &[usize], cnf: &Cnf, budget: &Budget) -> Result<(), Rejection> {
+    /// Checks that the leaves among `steps` are clauses of `cnf`, once both are in their `normal` form.
+    fn check_clauses(
+        &self,
+        steps: &[usize],
+        cnf: &Cnf,
+        normal: impl Fn(Vec<Lit>) -> Vec<Lit>,
+        budget: &Budget,
+    ) -> Result<(), Rejection> {
         let mut clauses = FxHashSet::default();
         for clause in cnf.clauses.iter() {
             budget.spend(8 + clause.len())?;
-            clauses.insert(as_set(clause.iter().copied()));
+            clauses.insert(normal(as_set(clause.iter().copied())));
         }
         for &step in steps.iter().filter(|&&step| self.trace.antecedents(step).is_empty()) {
             budget.spend(8 + self.trace.lits(step).len())?;
-            if !clauses.contains(&self.lits(step)?) {
+            if !clauses.contains(&normal(self.lits(step)?)) {
                 return invalid_step(self.trace, step, "is a leaf, but no clause of the formula");
             }
         }

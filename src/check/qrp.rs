@@ -2,14 +2,16 @@
 //!
 //! In a refutation the leaves are clauses of the formula, pivots are existential, and a universal
 //! literal may be dropped if it is bound after all existential ones. In a cube proof each leaf
-//! satisfies every clause, and the quantifiers swap their roles. No step has a variable in both
-//! signs.
+//! satisfies every clause, and the quantifiers swap their roles. A leaf may be
+//! given already reduced, and `long_distance` has the further steps of other solvers.
 
+use super::long_distance::{follows, reduced};
 use super::{Rejection, Translation, as_set, clash, invalid_step, steps_to_check};
 use crate::format::qrp::Qrp;
 use crate::format::trace::Trace;
 use crate::limits::Budget;
-use crate::logic::{Cnf, Lit, Names, Prefix, Quantifier};
+use crate::logic::{Cnf, Lit, Names, Prefix, Quantifier, Var};
+use crate::sat::{Calls, Sat};
 
 /// Checks that `qrp` proves its value for `cnf`, under the formula's prefix and not its own.
 /// Returns the number of steps that this takes.
@@ -25,7 +27,11 @@ pub(crate) fn check(
     if qrp.value {
         check_cubes(&translation, &steps, cnf, names, budget)?;
     } else {
-        translation.check_clauses(&steps, cnf, budget)?;
+        // A tautology stays whole: reduced, it would say something.
+        let normal = |set: Vec<Lit>| {
+            if clash(&set).is_some() { set } else { reduced(set, &cnf.prefix, Quantifier::Exists) }
+        };
+        translation.check_clauses(&steps, cnf, normal, budget)?;
     }
     // No valid step has a variable that its leaves lack, so the level of a foreign one is moot.
     let levels = translation.vars.iter().map(|var| var.map_or(0, |var| cnf.prefix.level(var)));
@@ -33,23 +39,32 @@ pub(crate) fn check(
     Ok(steps.len())
 }
 
-/// Checks all but where the leaves come from.
+/// Checks all but where the leaves come from. Returns whether all steps are plain Q-resolution.
 pub(crate) fn check_inferences(
     trace: &Trace,
     prefix: &Prefix,
     value: bool,
     budget: &Budget,
-) -> Result<(), Rejection> {
+) -> Result<bool, Rejection> {
+    let mut is_plain = true;
     let pivots = if value { Quantifier::Forall } else { Quantifier::Exists };
     for step in steps_to_check(trace)? {
         let antecedents = trace.antecedents(step).iter().map(|&step| trace.lits(step as usize));
         let premises = as_set(antecedents.flatten().copied());
         budget.spend(8 * (1 + premises.len() + trace.lits(step).len()))?;
-        if let Err(reason) = check_step(trace, step, premises, prefix, pivots) {
-            return invalid_step(trace, step, &reason);
+        let set = |step: usize| as_set(trace.lits(step).iter().copied());
+        let sides =
+            || Vec::from_iter(trace.antecedents(step).iter().map(|&earlier| set(earlier as usize)));
+        // The plain rule is for antecedents that have no variable in both signs.
+        let has_merged = !is_plain && sides().iter().any(|side| clash(side).is_some());
+        match check_step(trace, step, premises, prefix, pivots) {
+            Ok(()) if !has_merged => {}
+            _ if follows(&set(step), &sides(), prefix, pivots) => is_plain = false,
+            Err(reason) if !has_merged => return invalid_step(trace, step, &reason),
+            _ => return invalid_step(trace, step, "does not follow by long-distance resolution"),
         }
     }
-    Ok(())
+    Ok(is_plain)
 }
 
 /// `premises` are the literals of the antecedents, which have passed this check.
@@ -97,7 +112,8 @@ fn check_step(
     }
 }
 
-/// Checks that each leaf among `steps` has a literal of every clause that is no tautology.
+/// Checks that each leaf among `steps` has a literal of every clause that is no tautology, or had
+/// before it was reduced.
 fn check_cubes(
     translation: &Translation,
     steps: &[usize],
@@ -110,6 +126,7 @@ fn check_cubes(
         steps.iter().copied().filter(|&step| trace.antecedents(step).is_empty()).collect();
     let mut clauses: Vec<&[Lit]> = cnf.clauses.iter().collect();
     clauses.retain(|clause| clash(&as_set(clause.iter().copied())).is_none());
+    let mut oracle = None;
     // One pass over the clauses serves 64 cubes: bit `i` of a literal tells if cube `i` has it.
     for batch in leaves.chunks(64) {
         budget.spend(2 * cnf.prefix.len() + cnf.clauses.lits().len())?;
@@ -117,9 +134,22 @@ fn check_cubes(
         for (bit, &step) in batch.iter().enumerate() {
             translation.lits(step)?.iter().for_each(|lit| cubes_with[lit.index()] |= 1 << bit);
         }
+        let mut completed = 0u64;
         for clause in &clauses {
             let satisfying = clause.iter().fold(0, |cubes, lit| cubes | cubes_with[lit.index()]);
-            if let Some(&step) = batch.get(satisfying.trailing_ones() as usize) {
+            loop {
+                let bit = (satisfying | completed).trailing_ones();
+                let Some(&step) = batch.get(bit as usize) else { break };
+                if can_be_completed(
+                    &translation.lits(step)?,
+                    &clauses,
+                    &cnf.prefix,
+                    &mut oracle,
+                    budget,
+                )? {
+                    completed |= 1 << bit;
+                    continue;
+                }
                 let sign = |lit: &Lit| if lit.is_positive() { "" } else { "-" };
                 let clause: String =
                     clause.iter().map(|l| format!("{}{} ", sign(l), names.of(l.var()))).collect();
@@ -129,4 +159,34 @@ fn check_cubes(
         }
     }
     Ok(())
+}
+
+/// Whether existential literals that reduction would drop can make `cube` satisfy all `clauses`.
+fn can_be_completed(
+    cube: &[Lit],
+    clauses: &[&[Lit]],
+    prefix: &Prefix,
+    oracle: &mut Option<Sat>,
+    budget: &Budget,
+) -> Result<bool, Rejection> {
+    // The oracle has a variable for each literal: whether the completed cube has it.
+    let has = |lit: Lit| Var::new(lit.index()).lit(true);
+    let sat = oracle.get_or_insert_with(|| {
+        let mut sat = Sat::new(Calls::Short, budget);
+        sat.declare(2 * prefix.len());
+        prefix.vars().for_each(|var| sat.add([true, false].map(|sign| !has(var.lit(sign)))));
+        clauses.iter().for_each(|clause| sat.add(clause.iter().copied().map(has)));
+        sat
+    });
+    let universals = cube.iter().filter(|lit| !prefix.is_existential(lit.var()));
+    let innermost = universals.map(|lit| prefix.level(lit.var())).max();
+    let fixed = prefix
+        .vars()
+        .filter(|&var| !prefix.is_existential(var) || Some(prefix.level(var)) < innermost);
+    let absent = fixed
+        .flat_map(|var| [var.lit(true), var.lit(false)])
+        .filter(|lit| cube.binary_search(lit).is_err());
+    let assumptions: Vec<Lit> =
+        cube.iter().copied().map(has).chain(absent.map(|lit| !has(lit))).collect();
+    Ok(sat.solve(&assumptions)?)
 }

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::format::aiger::Encoding;
 use crate::format::evidence::{self, EvidenceFile};
+use crate::format::functions::Functions;
 use crate::format::qrp::Qrp;
 use crate::format::{self, ReadError, Reading, Source};
 use crate::instance::Body;
@@ -31,6 +32,7 @@ fn verdict(cnf: &Cnf, names: &Names, file: &[u8]) -> Result<bool, String> {
     };
     checked.map_err(|rejection| match rejection {
         Rejection::Invalid(reason) => reason,
+        Rejection::Unsupported(reason) => format!("unsupported: {reason}"),
         Rejection::Stopped(stop) => panic!("{stop:?}"),
     })
 }
@@ -38,7 +40,9 @@ fn verdict(cnf: &Cnf, names: &Names, file: &[u8]) -> Result<bool, String> {
 fn certificate_file(cnf: &Cnf, strategy: &Strategy, value: bool, rng: &mut Rng) -> Vec<u8> {
     let encoding = if rng.bool() { Encoding::Ascii } else { Encoding::Binary };
     let mut file = Vec::new();
-    format::aiger::write(&mut file, strategy, &cnf.prefix, &numbers(cnf), value, encoding).unwrap();
+    let names = numbers(cnf);
+    let functions = Functions::of(strategy, Quantifier::winner_of(value), &cnf.prefix, &names);
+    functions.write_aiger(Some(value), encoding, &mut file).unwrap();
     file
 }
 
@@ -149,7 +153,7 @@ fn tampered(trace: &Trace, rng: &mut Rng) -> Trace {
 }
 
 #[test]
-fn tampered_proofs_are_rejected_exactly_when_they_break_a_rule() {
+fn tampered_proofs_pass_if_they_keep_the_rules_and_never_prove_the_wrong_value() {
     let mut verdicts = [0; 2];
     for_seeds(1000, |rng| {
         let cnf = any_cnf(rng);
@@ -175,12 +179,55 @@ fn tampered_proofs_are_rejected_exactly_when_they_break_a_rule() {
                 _ => proof.trace = tampered(&proof.trace, rng),
             }
             let verdict = verdict(&cnf, &names, &proof_file(&proof));
-            assert_eq!(verdict.is_ok(), follows_the_rules(&cnf, &proof), "{verdict:?}");
+            assert!(verdict.is_ok() || !follows_the_rules(&cnf, &proof), "{verdict:?}");
             assert!(verdict.is_err() || verdict == Ok(brute::value(&(&cnf).into())));
             verdicts[usize::from(verdict.is_ok())] += 1;
         }
     });
     assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+}
+
+/// Resolves at random, with no regard for what is merged, so that many steps are unsound.
+fn careless_refutation(cnf: &Cnf, rng: &mut Rng) -> Option<Qrp> {
+    let mut trace = Trace::over((1..=cnf.prefix.len() as u32).collect());
+    for clause in cnf.clauses.iter() {
+        trace.push(trace.len() as u64 + 1, clause.iter().copied(), []);
+    }
+    for _ in 0..600 {
+        let [a, b] = [(); 2].map(|()| rng.usize(..trace.len()));
+        let (left, right) = (trace.lits(a), trace.lits(b));
+        let is_pivot = |lit: &&Lit| cnf.prefix.is_existential(lit.var()) && right.contains(&!**lit);
+        let Some(pivot) = left.iter().find(is_pivot) else { continue };
+        let lits = as_set(left.iter().chain(right).copied().filter(|lit| lit.var() != pivot.var()));
+        let lits = long_distance::reduced(lits, &cnf.prefix, Quantifier::Exists);
+        let is_done = lits.is_empty();
+        trace.push(trace.len() as u64 + 1, lits, [a as u32, b as u32]);
+        if is_done {
+            return Some(Qrp { header: [0; 2], prefix: cnf.prefix.clone(), trace, value: false });
+        }
+    }
+    None
+}
+
+#[test]
+fn long_distance_steps_pass_only_where_they_are_sound() {
+    let (mut merging, mut unsound) = (0, 0);
+    for_seeds(6000, |rng| {
+        let mut cnf = Cnf { prefix: Prefix::from_levels(vec![0, 1, 2, 3, 4]), ..Cnf::default() };
+        for _ in 0..rng.usize(4..10) {
+            let vars = [rng.usize(..2) * 2, 1 + rng.usize(..2) * 2, 2 + rng.usize(..2) * 2];
+            let mut clause = vars.map(|var| crate::logic::Var::new(var).lit(rng.bool())).to_vec();
+            clause.dedup_by_key(|lit| lit.var());
+            cnf.clauses.push(clause);
+        }
+        let Some(proof) = careless_refutation(&cnf, rng) else { return };
+        let (verdict, value) =
+            (verdict(&cnf, &numbers(&cnf), &proof_file(&proof)), brute::value(&(&cnf).into()));
+        assert!(verdict.is_err() || !value);
+        merging += usize::from(verdict.is_ok() && !follows_the_rules(&cnf, &proof));
+        unsound += usize::from(value);
+    });
+    assert!(merging > 20 && unsound > 20, "{merging} {unsound}");
 }
 
 #[test]
@@ -266,6 +313,9 @@ fn verdicts_on_certificates() {
             "aag 1 1 0 3 0/2/1/2/1/i0 x/o0 1/o1 3/o2 result/",
             "aag 1 1 0 3 0/2/1/2/1/o0 1/o1 3/o2 result/",
             "aag 0 0 0 0 0/",
+            "aag 3 1 0 2 2/4/2/6/2 1 1/6 4 4/",
+            "aag 3 1 0 2 2/4/2/6/2 1 1/6 5 5/",
+            "aag 3 1 0 1 0/4/5/",
             "aag 1 0 1 0 0/2 3/",
             "aag 2 0 0 1 2/2/2 4 1/4 3 1/",
             "aag 2 0 0 1 1/2/2 4 1/",
@@ -305,6 +355,7 @@ fn verdicts_on_proofs() {
             "p qrp 3 5/1 1 2x 0 0/",
             "p qrp 3 5/1 99999999999 0 0/",
             "p qrp 3 5/1 0 0/",
+            "# long distance/p qrp 3 5/1 1 2 3 0 0/2 1 2 -3 0 0/3 -1 -2 3 0 0/4 -1 -2 -3 0 0/5 2 -2 3 0 1 3 0/6 2 -2 -3 0 2 4 0/7 0 5 6 0/r s cnf 0 3 5/",
             "p bqrp 3 5",
             "p cnf 3 5/",
         ],

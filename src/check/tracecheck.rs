@@ -16,7 +16,7 @@ pub(crate) fn check(
     budget: &Budget,
 ) -> Result<usize, Rejection> {
     let steps = steps_to_check(trace)?;
-    Translation::new(trace, names).check_clauses(&steps, cnf, budget)?;
+    Translation::new(trace, names).check_clauses(&steps, cnf, |clause| clause, budget)?;
     check_inferences(trace, budget, |_, _| Ok(()))?;
     Ok(steps.len())
 }

@@ -11,6 +11,7 @@ pub(crate) mod selection;
 pub(crate) mod split;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use crate::logic::Extent;
 use crate::tuning::Declaration;
@@ -24,6 +25,7 @@ pub(crate) const KNOBS: &[&[Declaration]] = &[
     abstraction::tuning::KNOBS,
     expansion::tuning::KNOBS,
     game::tuning::KNOBS,
+    tuning::KNOBS,
     crate::preprocess::tuning::KNOBS,
     crate::preprocess::circuit::tuning::KNOBS,
     crate::transform::tuning::KNOBS,

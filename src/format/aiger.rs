@@ -9,9 +9,9 @@ use nom::number::complete::u8 as byte;
 use rustc_hash::FxHashMap;
 
 use super::scan::Scanner;
-use super::{ReadError, Source};
+use super::{ReadError, Source, hints};
 use crate::limits::Budget;
-use crate::logic::{Circuit, Edge, Gate, Names, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Gate, Hints, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Encoding {
@@ -21,27 +21,8 @@ pub(crate) enum Encoding {
     Binary,
 }
 
-/// Writes the certificate for `value`, with no gate twice and none unused.
-pub(crate) fn write(
-    out: &mut dyn Write,
-    strategy: &Strategy,
-    prefix: &Prefix,
-    names: &Names,
-    value: bool,
-    encoding: Encoding,
-) -> io::Result<()> {
-    let (winners, losers): (Vec<Var>, Vec<Var>) =
-        prefix.vars().partition(|&var| prefix.quantifier(var) == Quantifier::winner_of(value));
-    let functions = winners.iter().map(|&var| strategy.function(var));
-    let outputs: Vec<Edge> = functions.chain([Edge::constant(value)]).collect();
-    write_graph(out, &strategy.circuit, &losers, &outputs, encoding)?;
-    for (kind, vars) in [('i', &losers), ('o', &winners)] {
-        for (index, &var) in vars.iter().enumerate() {
-            writeln!(out, "{kind}{index} {}", names.of(var))?;
-        }
-    }
-    writeln!(out, "o{} result", winners.len())
-}
+/// So many operands make a chain. More make a tree of chains, which keeps the depth low.
+const CHAIN_OPERANDS: usize = 8;
 
 /// All but the symbols. `outputs` read only `inputs`.
 pub(super) fn write_graph(
@@ -56,18 +37,30 @@ pub(super) fn write_graph(
         graph.input(var);
     }
     let outputs = with_two_operands(circuit, outputs, &mut graph);
+    write_gates(out, &graph, inputs.len(), &outputs, &outputs, encoding).map(drop)
+}
 
-    let mut gates = graph.cone(&outputs);
+/// The same for a graph of two operands a gate that begins with its `inputs`. It writes the gates
+/// that `roots` need, and returns the literal of each node.
+pub(super) fn write_gates(
+    out: &mut dyn Write,
+    graph: &Circuit,
+    inputs: usize,
+    outputs: &[Edge],
+    roots: &[Edge],
+    encoding: Encoding,
+) -> io::Result<Vec<usize>> {
+    let mut gates = graph.cone(roots);
     gates.retain(|&node| !graph.operands(node).is_empty());
     // Node 0 is true, which AIGER calls 1, and the inputs already have their numbers.
     let mut codes: Vec<usize> = (0..graph.len()).map(|node| (2 * node).max(1)).collect();
-    for (number, &node) in (inputs.len() + 1..).zip(&gates) {
+    for (number, &node) in (inputs + 1..).zip(&gates) {
         codes[node] = 2 * number;
     }
     let code = |edge: Edge| codes[edge.node()] ^ usize::from(edge.is_negated());
 
     let magic = if encoding == Encoding::Ascii { "aag" } else { "aig" };
-    let (inputs, ands) = (inputs.len(), gates.len());
+    let ands = gates.len();
     writeln!(out, "{magic} {} {inputs} 0 {} {ands}", inputs + ands, outputs.len())?;
     if encoding == Encoding::Ascii {
         (1..=inputs).try_for_each(|number| writeln!(out, "{}", 2 * number))?;
@@ -83,18 +76,27 @@ pub(super) fn write_graph(
             }
         }
     }
-    Ok(())
+    Ok(codes)
 }
 
 /// Copies `roots` into `graph`. Gates whose oldest operands agree share that part of their chain.
-fn with_two_operands(source: &Circuit, roots: &[Edge], graph: &mut Circuit) -> Vec<Edge> {
+pub(super) fn with_two_operands(
+    source: &Circuit,
+    roots: &[Edge],
+    graph: &mut Circuit,
+) -> Vec<Edge> {
     let mut copies = vec![Edge::TRUE; source.len()];
     for node in source.cone(roots) {
         copies[node] = match source.gate(node) {
             Gate::Input(var) => graph.input(var),
-            Gate::And(operands) => operands
-                .iter()
-                .fold(Edge::TRUE, |chain, &edge| graph.and([chain, edge.image(&copies)])),
+            Gate::And(operands) => {
+                let mut parts: Vec<Edge> = operands.iter().map(|edge| edge.image(&copies)).collect();
+                while parts.len() > 1 {
+                    let chain = |part: &[Edge]| part.iter().fold(Edge::TRUE, |a, &b| graph.and([a, b]));
+                    parts = parts.chunks(CHAIN_OPERANDS).map(chain).collect();
+                }
+                parts.first().copied().unwrap_or(Edge::TRUE)
+            }
         };
     }
     roots.iter().map(|&root| root.image(&copies)).collect()
@@ -117,8 +119,12 @@ pub(crate) struct Aiger {
     pub(crate) outputs: Vec<Edge>,
     pub(crate) input_names: Vec<Option<String>>,
     pub(crate) output_names: Vec<Option<String>>,
+    /// The AIGER variables of the inputs, and the literals of the outputs.
+    pub(crate) input_numbers: Vec<u32>,
+    pub(crate) output_codes: Vec<u32>,
     /// Where the name of each input stands in the file, or 0.
     pub(super) input_offsets: Vec<usize>,
+    pub(crate) hints: Option<Hints>,
 }
 
 /// A literal as the file has it, and where.
@@ -153,16 +159,19 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Aiger, ReadError>
     let (largest_code, circuit) = (2 * largest + 1, Circuit::default());
     let mut reader = Reader { scanner, largest_code, definitions, circuit, budget };
 
+    let mut input_numbers = Vec::new();
     for index in 0..inputs as u32 {
         let code = match encoding {
             Encoding::Ascii => reader.line::<1>("an input")?[0],
             Encoding::Binary => Code { code: 2 * (index + 1), offset: 0 },
         };
+        input_numbers.push(code.code / 2);
         let edge = reader.circuit.input(Var::new(index as usize));
         reader.define(code, Definition::Built(edge))?;
     }
     let outputs = (0..outputs).map(|_| Ok(reader.line::<1>("an output")?[0]));
     let outputs = outputs.collect::<Result<Vec<Code>, ReadError>>()?;
+    let output_codes = outputs.iter().map(|output| output.code).collect();
     let mut gates = Vec::new();
     for number in inputs + 1..=inputs + ands {
         let [gate, left, right] = match encoding {
@@ -178,7 +187,20 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Aiger, ReadError>
     let outputs = outputs.iter().map(|&code| reader.build(code)).collect::<Result<Vec<_>, _>>()?;
     let mut input_offsets = vec![0; inputs as usize];
     let [input_names, output_names] = reader.symbols(&mut input_offsets, outputs.len())?;
-    Ok(Aiger { circuit: reader.circuit, outputs, input_names, output_names, input_offsets })
+    let edge = |code: usize| match reader.definitions.get(&u32::try_from(code / 2).ok()?)? {
+        Definition::Built(edge) => Some(edge.negate_if(code % 2 == 1)),
+        _ => None,
+    };
+    Ok(Aiger {
+        hints: hints::read(&source.bytes()[reader.scanner.offset()..], edge),
+        circuit: reader.circuit,
+        outputs,
+        input_names,
+        output_names,
+        input_numbers,
+        output_codes,
+        input_offsets,
+    })
 }
 
 /// The largest variable, and the numbers of inputs, outputs and gates.
@@ -196,7 +218,7 @@ fn header(scanner: &mut Scanner) -> Result<(Encoding, [u64; 4]), ReadError> {
         let count = scanner.number("a count of the header", i32::MAX as u64)?;
         match counts.len() {
             2 | 5.. if count > 0 => {
-                return scanner.fault(offset, "this is plain AIGER with latches or properties, which neither QAIGER nor a certificate has");
+                return scanner.fault(offset, "unsupported: this is plain AIGER with latches or properties, which neither QAIGER nor a certificate has");
             }
             // The inputs of a binary file take no room, but their names do.
             1 if count > scanner.source.bytes().len() as u64 => {

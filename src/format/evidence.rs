@@ -21,6 +21,9 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<EvidenceFile, Rea
         Some(b'a') => aiger::read(source, budget).map(EvidenceFile::Aiger),
         Some(b'p') => qrp::read(source, budget).map(EvidenceFile::Qrp),
         Some(b'0'..=b'9') => tracecheck::read(source, budget).map(EvidenceFile::TraceCheck),
-        _ => scanner.expected("an AIGER certificate, or a proof in QRP or TraceCheck"),
+        _ => scanner.fault(
+            scanner.offset(),
+            "unsupported: this is no AIGER certificate, and no proof in QRP or TraceCheck",
+        ),
     }
 }

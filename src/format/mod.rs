@@ -4,11 +4,15 @@
 //! [`Source::error`] at a byte offset.
 
 pub(crate) mod aiger;
+mod bqrp;
 mod detect;
 mod diagnostic;
 pub(crate) mod evidence;
 mod foreign;
 pub(crate) mod formula;
+pub(crate) mod functions;
+mod hints;
+mod netlist;
 pub(crate) mod qaiger;
 pub(crate) mod qcir;
 pub(crate) mod qdimacs;

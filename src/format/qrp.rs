@@ -25,6 +25,9 @@ pub(crate) struct Qrp {
 }
 
 pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Qrp, ReadError> {
+    if source.bytes().starts_with(b"p bqrp ") {
+        return read(&super::bqrp::as_text(source, budget)?, budget);
+    }
     let mut scanner = Scanner::new(source);
     let mut steps = StepReader::default();
     let header = header(&mut scanner)?;
@@ -35,14 +38,20 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Qrp, ReadError> {
             return scanner.expected("a step or the result line");
         }
         if steps.step(&mut scanner, false, budget)? > 2 {
-            return scanner.fault(offset, "a QRP step has at most two antecedents");
+            return scanner.fault(offset, "unsupported: a step with more than two antecedents");
         }
         scanner.blanks();
     }
     scanner.spaces();
-    let value = scanner.eat("SAT") || scanner.eat("sat");
-    if !value && !scanner.eat("UNSAT") && !scanner.eat("unsat") {
+    let value = scanner.eat("SAT") || scanner.eat("sat") || scanner.eat("s cnf 1");
+    if !value && !scanner.eat("UNSAT") && !scanner.eat("unsat") && !scanner.eat("s cnf 0") {
         return scanner.expected("`SAT` or `UNSAT`");
+    }
+    for _ in 0..2 {
+        scanner.spaces();
+        if scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+            scanner.number("a count", u64::MAX)?;
+        }
     }
     scanner.line_end()?;
     scanner.blanks();
@@ -65,12 +74,9 @@ fn header(scanner: &mut Scanner) -> Result<[u64; 2], ReadError> {
     scanner.blanks();
     for keyword in ["p", "qrp"] {
         scanner.spaces();
-        if scanner.peek() == Some(b'b') {
-            return scanner
-                .fault(scanner.offset(), "binary QRP is not read: trace with `--trace=qrp`");
-        }
         if !scanner.eat(keyword) {
-            return scanner.expected("the header `p qrp`");
+            return scanner
+                .fault(scanner.offset(), "unsupported: a proof with a header other than `p qrp`");
         }
     }
     let mut count = |what| {

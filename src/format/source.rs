@@ -1,7 +1,7 @@
 //! An input in memory, as every reader wants it.
 //!
 //! Invariant: it is unpacked, has no byte-order mark, is not UTF-16, has no no-break spaces, and its
-//! lines end in `\n`. Comments may still hold any bytes. Binary AIGER is only unpacked.
+//! lines end in `\n`. Comments may still hold any bytes. Binary AIGER and QRP are only unpacked.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -28,6 +28,7 @@ impl Source {
     pub(crate) fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
         let bytes = match content.into() {
             bytes if matches!(bytes[..], [b'a', b'i', b'g', b' ', b'0'..=b'9', ..]) => bytes,
+            bytes if bytes.starts_with(b"p bqrp ") => bytes,
             bytes => {
                 without_blank_end(with_plain_spaces(with_unix_line_ends(without_utf16(bytes))))
             }

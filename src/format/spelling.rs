@@ -45,3 +45,9 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
     }
     Names::Words(spelled)
 }
+
+/// A number for each variable: its name if all names are numbers, and else its place from 1.
+pub(crate) fn numbers(names: &Names) -> Vec<u32> {
+    let own = (0..names.len()).map(|index| as_number(names.of(Var::new(index)).as_bytes()));
+    own.collect::<Option<_>>().unwrap_or_else(|| (1..=names.len() as u32).collect())
+}

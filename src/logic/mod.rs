@@ -4,6 +4,7 @@
 mod circuit;
 mod cnf;
 mod formula;
+mod hints;
 mod lit;
 mod names;
 mod outcome;
@@ -20,3 +21,4 @@ pub(crate) use outcome::{Extent, Outcome};
 pub(crate) use prefix::{Block, Level, Prefix};
 pub use quantifier::Quantifier;
 pub(crate) use strategy::Strategy;
+pub(crate) use hints::{Hints, Turn};

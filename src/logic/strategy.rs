@@ -4,12 +4,14 @@
 //! it. A variable that was given no function plays false. A first move is a strategy whose
 //! functions are constants, so one mechanism carries both back through a transformation.
 
-use super::{Circuit, Edge, Gate, Lit, Prefix, Quantifier, Var};
+use super::{Circuit, Edge, Gate, Hints, Lit, Prefix, Quantifier, Var};
 
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Strategy {
     pub(crate) circuit: Circuit,
     functions: Vec<Edge>,
+    /// They stay true while the circuit only grows.
+    pub(crate) hints: Option<Hints>,
 }
 
 impl Strategy {

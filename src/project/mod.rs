@@ -1,6 +1,8 @@
-//! A formula as a function of its outermost variables: quantifier elimination, and winning moves.
+//! A formula as a function of its outermost variables: quantifier elimination, winning moves, and
+//! synthesis.
 
 pub(crate) mod moves;
+pub(crate) mod synthesis;
 pub(crate) mod written;
 
 use crate::instance::{Body, Instance};

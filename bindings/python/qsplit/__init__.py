@@ -15,7 +15,7 @@ from ._call import Limits, Options
 from ._compare import Comparison, compare
 from ._diagram import Diagram
 from ._errors import Error, InputError, InputWarning, InvalidEvidence, Stopped
-from ._evidence import Certificate, Proof, Verified
+from ._evidence import Certificate, Proof, Synthesis, Verified
 from ._formulas import FALSE, TRUE, all_of, any_of, exists, forall, ite, variables
 from ._inputs import generate, parse, read
 from ._names import Name
@@ -49,6 +49,7 @@ __all__ = [
     "Qbf",
     "Solver",
     "Stopped",
+    "Synthesis",
     "Variable",
     "Verified",
     "all_of",

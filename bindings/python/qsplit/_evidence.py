@@ -1,4 +1,4 @@
-"""Certificates and proofs."""
+"""Certificates, synthesised functions and proofs."""
 
 from __future__ import annotations
 
@@ -13,12 +13,38 @@ from ._names import Assignment, Name, Naming, values_by_text
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+FORMATS = {"aag": "aag", "aig": "aig", "v": "verilog", "blif": "blif"}
 
-class Certificate:
+
+class Functions:
+    """What can be written as a circuit."""
+
+    _native: _native.Certificate | _native.Synthesis
+
+    def to_text(self, format: str = "aag") -> str:
+        """As "aag" (ASCII AIGER), "qbfcert", "verilog" or "blif"."""
+        if format == "aig":
+            raise ValueError("binary AIGER is no text: use bytes() or to_file")
+        return self._native.write(format, unlimited()).decode()
+
+    def to_file(self, path: _files.FilePath, format: str | None = None) -> None:
+        """Writes it. With no `format`, an ending .aag, .aig, .v or .blif chooses."""
+        if (format := format or FORMATS.get(_files.suffix(path))) is None:
+            raise ValueError("the name of a circuit ends in .aag or .aig, .v or .blif")
+        _files.write(path, self._native.write(format, unlimited()))
+
+    def __bytes__(self) -> bytes:
+        """As binary AIGER."""
+        return self._native.write("aig", unlimited())
+
+
+class Certificate(Functions):
     """A winning strategy: for each variable of the winner, a function of the loser's earlier ones.
 
     If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows.
     """
+
+    _native: _native.Certificate
 
     def __init__(self, native: _native.Certificate, of: _native.Qbf, naming: Naming) -> None:
         self._native = native
@@ -53,20 +79,6 @@ class Certificate:
                 break
         return self._naming.keyed((name, replies[name]) for name in played)
 
-    def to_text(self) -> str:
-        """As ASCII AIGER."""
-        return self._native.write(False, unlimited()).decode()
-
-    def to_file(self, path: _files.FilePath) -> None:
-        """Writes AIGER: ASCII to a name that ends in .aag, binary to one in .aig."""
-        if (suffix := _files.suffix(path)) not in ("aag", "aig"):
-            raise ValueError("the name of a certificate ends in .aag or .aig")
-        _files.write(path, self._native.write(suffix == "aig", unlimited()))
-
-    def __bytes__(self) -> bytes:
-        """As binary AIGER."""
-        return self._native.write(True, unlimited())
-
     def __repr__(self) -> str:
         own = sum(len(names) for player, names in self._turns if player == self.winner)
         others = sum(len(names) for _, names in self._turns) - own
@@ -80,6 +92,38 @@ class Certificate:
     def _known(self) -> set[str]:
         # The prenex form may have lost a variable that nothing reads, and gained copies.
         return set(self._formula.variables()).union(*(names for _, names in self._turns))
+
+
+class Synthesis(Functions):
+    """A function of the inputs for each output of a specification."""
+
+    _native: _native.Synthesis
+
+    def __init__(self, native: _native.Synthesis, naming: Naming) -> None:
+        self._native = native
+        self._naming = naming
+
+    @property
+    def is_total(self) -> bool:
+        """Whether the functions satisfy the specification on every input."""
+        return self._native.is_total()
+
+    @property
+    def inputs(self) -> list[Name]:
+        """The universal and the free variables."""
+        return list(map(self._naming, self._native.inputs()))
+
+    def play(self, inputs: Assignment) -> dict[Name, bool]:
+        """The outputs for a value of each input, keyed by names or variables."""
+        values, needed = values_by_text(inputs), self._native.inputs()
+        for unknown in values.keys() - set(needed):
+            raise ValueError(f"{unknown!r} is no input")
+        for missing in (name for name in needed if name not in values):
+            raise ValueError(f"the input {missing!r} has no value")
+        return self._naming.keyed(self._native.play({name for name in needed if values[name]}))
+
+    def __repr__(self) -> str:
+        return f"<Synthesis for {'all' if self.is_total else 'some'} values of the inputs>"
 
 
 class Proof:

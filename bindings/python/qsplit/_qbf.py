@@ -11,7 +11,7 @@ from ._answer import Answer
 from ._call import Call, Limits, Options, unlimited, whole
 from ._compile import compile_formula
 from ._errors import Stopped
-from ._evidence import Certificate, Proof, Verified
+from ._evidence import Certificate, Proof, Synthesis, Verified
 from ._names import NUMBERS, WORDS, Assignment, Name, Named, Naming, name_of, values_by_text
 from ._pictures import Explanation, Picture
 
@@ -159,6 +159,26 @@ class Qbf:
             else:
                 source = _files.of_file(evidence)
             return Verified(*self._compile(call)[0].check(source, call))
+
+    def synthesize(self, **options: Unpack[Options]) -> Synthesis:
+        """For ∀ inputs ∃ outputs, functions that satisfy the matrix wherever any outputs do.
+
+        Free variables are inputs here. Any other prefix raises `ValueError`.
+        """
+        with Call(options, Options) as call:
+            native, naming = self._compile(call)
+            return Synthesis(native.synthesize(call), naming)
+
+    def check_synthesis(
+        self, functions: Synthesis | bytes | _files.Readable, **limits: Unpack[Limits]
+    ) -> None:
+        """Verifies what `synthesize` promises, also of an AIGER file. Raises `InvalidEvidence`."""
+        with Call(limits) as call:
+            if isinstance(functions, Synthesis | bytes):
+                source = _files.of_content(bytes(functions))
+            else:
+                source = _files.of_file(functions)
+            self._compile(call)[0].check_synthesis(source, call)
 
     def models(self, **limits: Unpack[Limits]) -> Iterator[dict[Name, bool]]:
         """Every winning first move, once. The limits hold until the last is taken."""

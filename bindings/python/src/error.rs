@@ -10,7 +10,7 @@ pub(crate) fn raise(py: Python<'_>, error: Error) -> PyErr {
     let class = |name: &str| py.import("qsplit._errors")?.getattr(name);
     let text = error.to_string();
     let exception = match error {
-        Error::Argument(_) => return PyValueError::new_err(text),
+        Error::Argument(_) | Error::Unsupported(_) => return PyValueError::new_err(text),
         Error::Output(cause) => return cause.into(),
         Error::Input(fault) => class("InputError").and_then(|class| {
             class.call1((text, fault.file(), fault.line(), fault.column(), fault.cause()))

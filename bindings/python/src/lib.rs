@@ -21,7 +21,7 @@ mod _native {
         builder::Builder,
         call::Call,
         qbf::{Qbf, compress},
-        results::{Answer, Certificate, Comparison, Diagram, Models, Picture},
+        results::{Answer, Certificate, Comparison, Diagram, Models, Picture, Synthesis},
         solver::{Group, Solver, Verdict},
     };
 

@@ -8,7 +8,7 @@ use qsplit::{Error, Evidence, Explain, Explanation, Options};
 
 use crate::call::Call;
 use crate::literals::Rows;
-use crate::results::{Answer, Diagram, Models, Picture};
+use crate::results::{Answer, Diagram, Models, Picture, Synthesis};
 use crate::words;
 
 /// A file, or content with what messages call it.
@@ -170,6 +170,15 @@ impl Qbf {
         let verified =
             self.run(py, call, |qbf, options| qbf.check(load(options.clone())?, options))?;
         Ok((verified.value(), verified.to_string()))
+    }
+
+    fn synthesize(&self, py: Python<'_>, call: &Call) -> PyResult<Synthesis> {
+        Ok(Synthesis(Arc::new(self.run(py, call, |qbf, options| qbf.synthesize(options))?)))
+    }
+
+    fn check_synthesis(&self, py: Python<'_>, functions: Source, call: &Call) -> PyResult<()> {
+        let load = functions.evidence();
+        self.run(py, call, |qbf, options| qbf.check_synthesis(load(options.clone())?, options))
     }
 
     fn preprocess(&self, py: Python<'_>, call: &Call) -> PyResult<Qbf> {

@@ -60,16 +60,34 @@ impl Certificate {
         py.detach(|| self.0.play(|name| true_names.contains(name)))
     }
 
-    fn write(&self, py: Python<'_>, binary: bool, call: &Call) -> PyResult<Vec<u8>> {
-        let (certificate, mut text) = (Arc::clone(&self.0), Vec::new());
-        call.run(py, move |_| {
-            if binary {
-                certificate.write_binary(&mut text)?;
-            } else {
-                certificate.write_ascii(&mut text)?;
-            }
-            Ok(text)
-        })
+    fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
+        let (certificate, format, mut text) =
+            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+        call.run(py, move |_| Ok(certificate.write(format, &mut text).map(|()| text)?))
+    }
+}
+
+#[pyclass(frozen, module = "qsplit._native")]
+pub(crate) struct Synthesis(pub(crate) Arc<qsplit::Synthesis>);
+
+#[pymethods]
+impl Synthesis {
+    fn is_total(&self) -> bool {
+        self.0.is_total()
+    }
+
+    fn inputs(&self) -> Vec<String> {
+        self.0.inputs()
+    }
+
+    fn play(&self, py: Python<'_>, true_names: HashSet<String>) -> Vec<(String, bool)> {
+        py.detach(|| self.0.play(|name| true_names.contains(name)))
+    }
+
+    fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
+        let (synthesis, format, mut text) =
+            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+        call.run(py, move |_| Ok(synthesis.write(format, &mut text).map(|()| text)?))
     }
 }
 

@@ -54,3 +54,17 @@ pub(crate) fn of_reason(reason: Reason) -> &'static str {
         _ => "internal error",
     }
 }
+
+pub(crate) fn circuit_format(word: &str) -> PyResult<qsplit::CircuitFormat> {
+    use qsplit::CircuitFormat::{AsciiAiger, BinaryAiger, Blif, Qbfcert, Verilog};
+    match word {
+        "aag" => Ok(AsciiAiger),
+        "aig" => Ok(BinaryAiger),
+        "qbfcert" => Ok(Qbfcert),
+        "verilog" => Ok(Verilog),
+        "blif" => Ok(Blif),
+        _ => Err(PyValueError::new_err(format!(
+            "{word:?} is no format for functions: there are aag, aig, qbfcert, verilog and blif"
+        ))),
+    }
+}

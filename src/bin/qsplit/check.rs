@@ -25,6 +25,9 @@ pub(super) struct Args {
     /// A certificate in AIGER, or a proof in QRP or TraceCheck
     #[arg(index = 2)]
     evidence: PathBuf,
+    /// Verify functions that `synthesize` wrote as AIGER
+    #[arg(long)]
+    synthesis: bool,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -36,6 +39,14 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let options = args.limits.start().options();
     let qbf = args.input.read(&options)?;
     let evidence = input::evidence(&args.evidence, &options)?;
+    if args.synthesis {
+        qbf.check_synthesis(evidence, &options).map_err(|error| match error {
+            qsplit::Error::Argument(_) => error.into(),
+            _ => Error::about(&args.evidence, error),
+        })?;
+        print(|out| writeln!(out, "valid: the functions serve every input that can be served"))?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let verified = qbf.check(evidence, &options).map_err(|e| Error::about(&args.evidence, e))?;
     print(|out| writeln!(out, "valid: {verified}"))?;
     Ok(ExitCode::SUCCESS)

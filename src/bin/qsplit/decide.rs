@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use qsplit::{Format, Options, Progress, Qbf, Reason};
+use qsplit::{CircuitFormat, Format, Options, Progress, Qbf, Reason};
 
 use super::answer::Answer;
 use super::input::InputArgs;
@@ -20,6 +20,8 @@ pub(super) struct Task {
     pub(super) options: Options,
     pub(super) limits: LimitArgs,
     pub(super) certificate: Option<PathBuf>,
+    /// `None` goes by its name.
+    pub(super) certificate_format: Option<CircuitFormat>,
     pub(super) proof: Option<PathBuf>,
     pub(super) verbosity: u8,
     /// Whether textbook notation is a format too: see [`refuse_notation`].
@@ -144,10 +146,8 @@ impl Task {
             Ok::<(), Error>(())
         };
         if let Some((path, certificate)) = self.certificate.as_ref().zip(answer.certificate()) {
-            match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aig")) {
-                true => add(path, &|out| certificate.write_binary(out))?,
-                false => add(path, &|out| certificate.write_ascii(out))?,
-            }
+            let format = self.certificate_format.unwrap_or_else(|| CircuitFormat::of_path(path));
+            add(path, &|out| certificate.write(format, out))?;
         }
         if let Some((path, proof)) = self.proof.as_ref().zip(answer.proof()) {
             add(path, &|out| proof.write(out))?;

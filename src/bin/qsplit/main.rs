@@ -24,6 +24,7 @@ mod picture;
 mod progress;
 mod solve;
 mod standin;
+mod synthesize;
 mod watchdog;
 
 use std::ffi::OsString;
@@ -80,6 +81,8 @@ enum Command {
     Eliminate(eliminate::Args),
     /// List or count the winning first moves
     Models(models::Args),
+    /// Find functions for the outputs of a ∀∃ specification
+    Synthesize(synthesize::Args),
     /// Show a run step by step
     Explain(explain::Args),
     /// Translate to another format, keeping the truth value
@@ -146,6 +149,7 @@ fn dispatch(command: Command) -> Result<ExitCode, Error> {
         Command::Compare(args) => compare::run(args),
         Command::Eliminate(args) => eliminate::run(args),
         Command::Models(args) => models::run(args),
+        Command::Synthesize(args) => synthesize::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Generate(args) => generate::run(args),

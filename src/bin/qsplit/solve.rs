@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use qsplit::{Engine, Options};
+use qsplit::{CircuitFormat, Engine, Options};
 
 use super::answer::{AnswerArgs, note_stats};
 use super::decide::Task;
@@ -39,8 +39,13 @@ pub(super) struct Args {
     #[command(flatten)]
     answer: AnswerArgs,
     /// Write the winner's whole strategy as AIGER: binary for .aig, else ASCII
+    ///
+    /// A name that ends in .v or .blif gets Verilog or BLIF
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Write the certificate in another tool's style
+    #[arg(long, value_name = "STYLE", requires = "certificate")]
+    certificate_style: Option<Style>,
     /// Write a Q-resolution proof in QRP (QDIMACS input; auto, cdcl or dll)
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
@@ -55,6 +60,12 @@ pub(super) struct Args {
     tune: Vec<String>,
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Style {
+    /// ASCII AIGER without symbols, whose variable n is the formula's variable n
+    Qbfcert,
+}
+
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     args.check_targets()?;
     let task = Task {
@@ -62,6 +73,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         input: args.input.clone(),
         limits: args.limits,
         certificate: args.certificate,
+        certificate_format: args.certificate_style.map(|Style::Qbfcert| CircuitFormat::Qbfcert),
         proof: args.proof,
         verbosity: args.verbose,
         reads_notation: true,
@@ -97,6 +109,12 @@ impl Args {
         let real = |path: &PathBuf| path.canonicalize().ok().filter(|path| path.is_file());
         if self.certificate.is_some() && self.certificate == self.proof {
             return Err(Error::Usage("--certificate and --proof name the same file".into()));
+        }
+        let is_ascii = |path| CircuitFormat::of_path(path) == CircuitFormat::AsciiAiger;
+        if self.certificate_style.is_some() && !self.certificate.iter().all(is_ascii) {
+            return Err(Error::Usage(
+                "--certificate-style qbfcert is ASCII AIGER: name the file .aag".into(),
+            ));
         }
         for target in self.certificate.iter().chain(&self.proof) {
             if real(target).is_some() && real(target) == self.input.file.as_ref().and_then(real) {

@@ -11,7 +11,7 @@ use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
-use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Extent, Hints, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
 
 /// How the winner plays the variables that no step removed. Each function may read any variable
 /// that is decided before its own; for a first move they are constants.
@@ -19,6 +19,7 @@ use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, Prefix, Quantifier, Stra
 pub(super) struct Play {
     pub(super) circuit: Circuit,
     pub(super) functions: Vec<(Var, Edge)>,
+    pub(super) hints: Option<Hints>,
 }
 
 impl FactoredMatrix {
@@ -120,7 +121,9 @@ impl FactoredMatrix {
         }
         // A gate's variable is no input of the strategy, whoever wins.
         let mut owners = problem.prefix.clone();
-        while owners.len() < self.prefix.len() {
+        // Nor is a hinted gate, which gets a variable for the copying.
+        functions.extend(play.hints.iter().flat_map(Hints::edges));
+        while owners.len() < functions.len() {
             owners.push(Prefix::level_for(winner, 0));
         }
         let all = owners.vars().filter(|&var| owners.quantifier(var) == winner);
@@ -131,6 +134,8 @@ impl FactoredMatrix {
         for &(var, _) in definitions.iter().filter(|(var, _)| var.index() < problem.prefix.len()) {
             strategy.set(var, extended.function(var));
         }
+        let copies = (self.prefix.len()..functions.len()).map(|var| extended.function(Var::new(var)));
+        strategy.hints = play.hints.map(|hints| hints.moved(copies));
         strategy.circuit = extended.circuit;
         Ok(strategy)
     }

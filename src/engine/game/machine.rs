@@ -16,6 +16,9 @@ pub(super) struct Machine {
     pub(super) layers: Vec<Layer>,
     /// The player who needs the conjuncts of every layer, and wins if they all hold.
     pub(super) holder: Quantifier,
+    /// The layers as one circuit, and in it the conjuncts of each.
+    pub(super) circuit: Circuit,
+    pub(super) checks: Vec<Edge>,
 }
 
 /// A circuit whose nodes know their layers.
@@ -89,17 +92,17 @@ impl Machine {
             layers.len(),
             layers.iter().map(|l| l.steps).sum::<usize>()
         );
-        Ok(Machine { layers, holder })
+        Ok(Machine { layers, holder, circuit, checks })
     }
-}
 
-impl Machine {
     /// The search is at home in many turns of few layers each. Further layers are variables that it
-    /// has to guess.
+    /// has to guess. And if most gates wait for the last turns, a position is the whole history.
     pub(super) fn promise(&self, budget: &Budget) -> f64 {
         let turns = || self.layers.chunk_by(|a, b| a.moves.player == b.moves.player);
+        let steps: Vec<usize> = turns().map(|turn| turn.iter().map(|l| l.steps).sum()).collect();
+        let is_late = 3 * steps.iter().rev().take(2).sum::<usize>() > 2 * steps.iter().sum::<usize>();
         match turns().map(<[Layer]>::len).max().unwrap_or(0) {
-            _ if turns().count() < tuning::GAME_TURNS.of(budget) => 1.0,
+            _ if is_late || steps.len() < tuning::GAME_TURNS.of(budget) => 1.0,
             ..=3 => tuning::PROMISE.of(budget),
             4..=8 => tuning::PROMISE.of(budget).sqrt(),
             _ => 1.0,

@@ -10,11 +10,12 @@ use hashbrown::HashTable;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::bits::Lanes;
+use super::bits::{Lanes, ones};
+use super::moves::Moves;
 use super::machine::Machine;
 use super::search::Win;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Strategy, Var};
+use crate::logic::{Circuit, Edge, Hints, Quantifier, Strategy, Turn, Var};
 
 /// The game is over, or nobody asked how it goes on.
 pub(super) const NO_PLAY: u32 = u32::MAX;
@@ -98,7 +99,33 @@ pub(super) fn build(
             strategy.set(var, function);
         }
     }
+    if strategy.circuit.len() >= crate::engine::tuning::HINTED_GATES.of(budget) {
+        strategy.hints = Some(hints(machine, win.winner, &mut strategy));
+    }
     Ok(strategy)
+}
+
+/// The goal is the machine's own verdict, with the winner's functions put in.
+fn hints(machine: &Machine, winner: Quantifier, strategy: &mut Strategy) -> Hints {
+    let (mut turns, mut replies, mut readings) = (Vec::new(), Vec::new(), FxHashMap::default());
+    for Moves { player, columns, all } in machine.layers.iter().map(|layer| &layer.moves) {
+        let reading = |&(var, _): &(Var, Lanes)| match *player == winner {
+            true => strategy.function(var),
+            false => strategy.circuit.input(var),
+        };
+        let edges: Vec<Edge> = columns.iter().map(reading).collect();
+        readings.extend(columns.iter().map(|&(var, _)| var).zip(edges.iter().copied()));
+        if *player == winner {
+            replies.extend(edges);
+        } else {
+            let places = |lane| (0..columns.len()).filter(|&i| columns[i].1 >> lane & 1 == 1).collect();
+            turns.push(Turn { choices: edges, moves: ones(*all).map(places).collect() });
+        }
+    }
+    let circuit = &mut strategy.circuit;
+    let checks = circuit.import(&machine.circuit, &machine.checks, |_, var| readings[&var]);
+    let all_hold = checks.into_iter().fold(Edge::TRUE, |before, check| circuit.and([before, check]));
+    Hints { turns, replies, goal: all_hold.negate_if(winner != machine.holder) }
 }
 
 /// True if the move made is among `lanes`, given that it is `possible`.

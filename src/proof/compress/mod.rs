@@ -100,7 +100,10 @@ pub(crate) fn compress_qrp(
     budget: &Budget,
 ) -> Result<Compressed, Rejection> {
     let Qrp { prefix, trace, value, .. } = qrp;
-    check::qrp::check_inferences(trace, prefix, *value, budget)?;
+    if !check::qrp::check_inferences(trace, prefix, *value, budget)? {
+        let cause = "only plain Q-resolution is compressed, and this proof has long-distance or hidden steps";
+        return Err(Rejection::Unsupported(cause.into()));
+    }
     compress(trace, prefix, *value, seed, search, |graph, used| {
         convert::load_qrp(graph, trace, used, *value, search)
     })

@@ -48,6 +48,7 @@ fn decide(
         options: options(request).witness(request.has(Effect::Witness)),
         limits: request.limits,
         certificate: wanted(request.has(Effect::Certificate)),
+        certificate_format: None,
         proof: wanted(request.has(Effect::Proof) || request.has(Effect::BinaryProof)),
         verbosity: request.has(Effect::Verbose).into(),
         reads_notation: false,

@@ -2,13 +2,14 @@
 //! loser can bring about.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::evidence::Play;
 use super::automata::{Cell, FALSE, Layer, TRUE};
 use super::game::Game;
+use crate::engine::tuning::HINTED_GATES;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Quantifier};
+use crate::logic::{Circuit, Edge, Hints, Quantifier, Turn, Var};
 
 /// The positions that wait at one layer, each with the conditions that lead to it.
 type Reached = IndexMap<Vec<Cell>, Vec<Edge>, FxBuildHasher>;
@@ -28,7 +29,7 @@ impl Game {
             let layer = &self.automata.layers[index];
             let is_winners = layer.player == winner;
             let conditions =
-                if is_winners { Vec::new() } else { conditions(layer, &mut play.circuit) };
+                if is_winners { Vec::new() } else { conditions(layer, &mut play.circuit, Circuit::input) };
             let mut settings = vec![Vec::new(); layer.vars.len()];
             for (cells, ways) in std::mem::take(&mut reached[index]) {
                 let here = play.circuit.or(ways);
@@ -63,7 +64,45 @@ impl Game {
                 }
             }
         }
+        if layers == self.automata.layers.len() && play.circuit.len() >= HINTED_GATES.of(budget) {
+            play.hints = Some(self.hints(winner, &mut play, budget)?);
+        }
         Ok(play)
+    }
+
+    /// The goal runs the automata forwards: a gate for each cell tells that a factor is there.
+    fn hints(&self, winner: Quantifier, play: &mut Play, budget: &Budget) -> Result<Hints, Stop> {
+        let functions: FxHashMap<Var, Edge> = play.functions.iter().copied().collect();
+        let (circuit, mut turns, mut failed) = (&mut play.circuit, Vec::new(), Edge::FALSE);
+        let mut ways = vec![Vec::new(); self.automata.homes.len()];
+        for &cell in self.automata.start.iter().filter(|&&cell| cell != TRUE) {
+            ways.get_mut(cell as usize).map_or_else(|| failed = Edge::TRUE, |ways| ways.push(Edge::TRUE));
+        }
+        for layer in &self.automata.layers {
+            let reading = |circuit: &mut Circuit, var| functions.get(&var).copied().unwrap_or_else(|| circuit.input(var));
+            let (choices, mut failures) = (conditions(layer, circuit, reading), Vec::new());
+            for cell in layer.first..layer.end {
+                budget.spend(20 * layer.moves())?;
+                let here = circuit.or(std::mem::take(&mut ways[cell as usize]));
+                let mut successors: IndexMap<Cell, Vec<Edge>, FxBuildHasher> = IndexMap::default();
+                for (choice, &condition) in choices.iter().enumerate() {
+                    successors.entry(layer.successor(cell, choice)).or_default().push(condition);
+                }
+                let alone = successors.len() == 1;
+                for (next, conditions) in successors.into_iter().filter(|&(next, _)| next != TRUE) {
+                    let chosen = if alone { Edge::TRUE } else { circuit.or(conditions) };
+                    let way = circuit.and([here, chosen]);
+                    ways.get_mut(next as usize).unwrap_or(&mut failures).push(way);
+                }
+            }
+            let fails = circuit.or(failures);
+            failed = circuit.or([failed, fails]);
+            if layer.player != winner {
+                turns.push(Turn { moves: (0..choices.len()).map(|place| vec![place]).collect(), choices });
+            }
+        }
+        let replies = play.functions.iter().map(|&(_, edge)| edge).collect();
+        Ok(Hints { turns, replies, goal: failed.negate_if(winner.goal()) })
     }
 
     fn after(&self, layer: usize, cells: &[Cell], choice: usize) -> Vec<Cell> {
@@ -117,13 +156,13 @@ impl Game {
 }
 
 /// For each move, the condition that the variables of `layer` make it.
-fn conditions(layer: &Layer, circuit: &mut Circuit) -> Vec<Edge> {
+fn conditions(layer: &Layer, circuit: &mut Circuit, reading: impl Fn(&mut Circuit, Var) -> Edge) -> Vec<Edge> {
     layer.vars.iter().zip(&layer.splits).fold(vec![Edge::TRUE], |classes, (&var, split)| {
         let count = split.iter().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut ways = vec![Vec::new(); count];
         for (class, halves) in classes.into_iter().zip(split) {
             for value in [false, true] {
-                let lit = circuit.lit(var.lit(value));
+                let lit = reading(circuit, var).negate_if(!value);
                 ways[halves[usize::from(value)] as usize].push(circuit.and([class, lit]));
             }
         }

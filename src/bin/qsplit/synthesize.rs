@@ -1,0 +1,53 @@
+//! `qsplit synthesize`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use qsplit::CircuitFormat;
+
+use super::input::{InputArgs, is_stdin};
+use super::limits::LimitArgs;
+use super::{Error, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  qsplit synthesize adder.qcir -o adder.v
+  qsplit synthesize adder.qcir -o adder.aig; qsplit check adder.qcir adder.aig --synthesis";
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Where to write the functions: .aig, .v, .blif, or else ASCII AIGER
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Keep at most N cores busy [default: those available]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
+    output::check_writable(&args.output)?;
+    let options =
+        args.limits.start().options().threads(args.threads.map_or(0, usize::from)).seed(args.seed);
+    let synthesis = args.input.read(&options)?.synthesize(&options)?;
+    output::write_to(Some(&args.output), |out| {
+        synthesis.write(CircuitFormat::of_path(&args.output), out)
+    })?;
+    let verdict = match synthesis.is_total() {
+        true => "all inputs are served",
+        false => "not all inputs are served: for some, no outputs satisfy the specification",
+    };
+    match is_stdin(&args.output) {
+        true => output::note(verdict),
+        false => output::print(|out| writeln!(out, "{verdict}"))?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
