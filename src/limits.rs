@@ -9,8 +9,8 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::progress::Observer;
@@ -114,10 +114,26 @@ pub(crate) struct Standing {
     pub(crate) promise: f64,
 }
 
+/// Work that an engine can do without. It has to end soon after the engine does.
+pub(crate) type Helper = Box<dyn FnOnce(&Budget) -> Result<(), Stop> + Send>;
+
 /// Shares cores and memory among threads.
 pub(crate) trait Scheduler {
     /// Returns when this thread may go on.
     fn pause(&self, now: Instant, standing: Standing) -> Result<(), Stop>;
+
+    /// Whether it sees to the memory limit.
+    fn watches_memory(&self) -> bool {
+        true
+    }
+
+    /// The cores that this thread and its helpers may keep busy, and whether no rival wants them.
+    fn cores(&self) -> (usize, bool) {
+        (1, true)
+    }
+
+    /// Starts `helper` on a thread with this one's claim on the time, or never.
+    fn hire(&self, _helper: Helper) {}
 }
 
 /// One thread's view of the [`Limits`]. Clones share their step count.
@@ -203,6 +219,22 @@ impl Budget {
         self.0.standing.set(Standing { promise, ..self.0.standing.get() });
     }
 
+    /// How many cores this thread and its helpers can get.
+    pub(crate) fn cores(&self) -> usize {
+        self.0.scheduler.as_ref().map_or(1, |scheduler| scheduler.cores().0)
+    }
+
+    /// Whether no other method wants those cores.
+    pub(crate) fn is_alone(&self) -> bool {
+        self.0.scheduler.as_ref().is_none_or(|scheduler| scheduler.cores().1)
+    }
+
+    pub(crate) fn hire(&self, helper: Helper) {
+        if let Some(scheduler) = &self.0.scheduler {
+            scheduler.hire(helper);
+        }
+    }
+
     /// A factor for the budgets after which a method gives up. It grows each time it is tried again.
     pub(crate) fn allowance(&self) -> u64 {
         self.0.allowance.get()
@@ -244,7 +276,10 @@ impl Budget {
         }
         if let Some(scheduler) = scheduler {
             scheduler.pause(now, self.0.standing.get())?;
-        } else if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS {
+        }
+        if now >= memory_checked.get() + TIME_BETWEEN_MEMORY_CHECKS
+            && !scheduler.as_ref().is_some_and(|scheduler| scheduler.watches_memory())
+        {
             self.reserve(0)?;
             memory_checked.set(now);
         }
@@ -254,6 +289,43 @@ impl Budget {
         self.0.next_poll.set(last_step.get().min(self.steps() + STEPS_BETWEEN_POLLS));
         Ok(())
     }
+}
+
+/// Runs `search` on so many threads, until one finds something or all have found nothing.
+pub(crate) fn on_threads<T: Send>(
+    threads: usize,
+    budget: &Budget,
+    search: impl Fn(&Budget) -> Result<Option<T>, Stop> + Sync,
+) -> Result<Option<T>, Stop> {
+    struct Until(Arc<AtomicBool>);
+
+    impl Scheduler for Until {
+        fn pause(&self, _: Instant, _: Standing) -> Result<(), Stop> {
+            if self.0.load(Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
+        }
+
+        fn watches_memory(&self) -> bool {
+            false
+        }
+    }
+
+    if threads <= 1 {
+        return search(budget);
+    }
+    let (limits, is_over, first) = (budget.limits(), Arc::<AtomicBool>::default(), Mutex::new(None));
+    let work = || {
+        let until = Rc::new(Until(is_over.clone()));
+        if let Some(ending) = search(&Budget::scheduled(limits.clone(), Some(until))).transpose() {
+            first.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(ending);
+            is_over.store(true, Relaxed);
+        }
+    };
+    std::thread::scope(|scope| {
+        // A thread that is refused leaves its work to the others.
+        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+        work();
+    });
+    first.into_inner().unwrap_or_else(PoisonError::into_inner).transpose()
 }
 
 /// Runs one level of a recursion that can get as deep as the input, growing the stack on the heap

@@ -122,8 +122,9 @@ impl Qbf {
         evidence: impl Into<Evidence>,
         options: &Options,
     ) -> Result<Verified, Error> {
+        let threads = options.settings().threads;
         let checked: Result<_, Rejection> =
-            check::verify(&self.instance, &evidence.into().0, &options.budget());
+            check::verify(&self.instance, &evidence.into().0, threads, &options.budget());
         let (value, grounds) = checked.map_err(Error::of_rejection)?;
         Ok(Verified { value, grounds })
     }

@@ -142,6 +142,39 @@ impl Manager {
         Ok(result)
     }
 
+    /// A function that is `f` wherever `care` holds, and mostly smaller (Coudert and Madre, 1990).
+    pub(crate) fn simplify(&mut self, f: Bdd, care: Bdd) -> Result<Bdd, Stop> {
+        let tag = self.mark(std::iter::empty())?.tag;
+        self.simplified(tag, f, care)
+    }
+
+    fn simplified(&mut self, tag: Tag, f: Bdd, care: Bdd) -> Result<Bdd, Stop> {
+        if care.is_constant() || f.is_constant() {
+            return Ok(f);
+        } else if f == care || f == !care {
+            return Ok(Bdd::constant(f == care));
+        } else if let Some(known) = self.cache.get(tag, f, care) {
+            return Ok(known);
+        }
+        self.budget.spend(1)?;
+        let (top, [f0, f1], [care0, care1]) = self.split(f, care);
+        let result = deeper(|| match (care0, care1) {
+            (Bdd::FALSE, _) => self.simplified(tag, f1, care1),
+            (_, Bdd::FALSE) => self.simplified(tag, f0, care0),
+            _ if f0 == f1 => {
+                let either = self.or(care0, care1)?;
+                self.simplified(tag, f, either)
+            }
+            _ => {
+                let low = self.simplified(tag, f0, care0)?;
+                let high = self.simplified(tag, f1, care1)?;
+                self.integrate(low, var_of(top), high)
+            }
+        })?;
+        self.cache.put(tag, f, care, result);
+        Ok(result)
+    }
+
     /// What `f` is when `lits` are true.
     pub(crate) fn restrict(&mut self, f: Bdd, lits: &[Lit]) -> Result<Bdd, Stop> {
         let marked = self.mark(lits.iter().copied())?;

@@ -1,5 +1,5 @@
-//! Checks a certificate: that each function reads only earlier moves of the opponent and, by one
-//! SAT call, that no moves of the opponent beat the strategy.
+//! Checks a certificate: that each function reads only earlier moves of the opponent and, with the
+//! functions put into the matrix, that no moves of the opponent beat the strategy.
 
 use rustc_hash::FxHashMap;
 
@@ -27,6 +27,7 @@ pub(crate) fn check(
     qbf: &PrenexCircuit,
     names: &Names,
     aiger: &Aiger,
+    threads: usize,
     budget: &Budget,
 ) -> Result<bool, Rejection> {
     let claim = Claim::of(aiger, None, qbf, names)?;
@@ -38,12 +39,12 @@ pub(crate) fn check(
         let input = |game: &mut Circuit, input: Var| game.input(claim.losers[input.index()]);
         let hints = hints.moved(game.import(&aiger.circuit, &edges, input));
         let (cut, lost_beside) = lost_beside_goal(&game, &hints, lost);
-        if satisfy(&cut, lost_beside, budget)?.is_none() && reaches_goal(&game, &hints, budget)? {
+        if reaches_goal(&game, &hints, budget)? && satisfy(&cut, lost_beside, threads, budget)?.is_none() {
             return Ok(winner.goal());
         }
-        log::warn!("the hints are of no use");
+        log::debug!("the hints are of no use");
     }
-    match satisfy(&game, lost, budget)? {
+    match satisfy(&game, lost, threads, budget)? {
         None => Ok(winner.goal()),
         Some(moves) => invalid(format!(
             "the strategy of {winner} loses when {} plays {}",
@@ -59,6 +60,7 @@ pub(crate) fn check_synthesis(
     qbf: &PrenexCircuit,
     names: &Names,
     aiger: &Aiger,
+    threads: usize,
     budget: &Budget,
 ) -> Result<(), Rejection> {
     let claim =
@@ -66,12 +68,12 @@ pub(crate) fn check_synthesis(
     let mut game = Circuit::default();
     let served = played(qbf, names, aiger, &claim, &mut game, budget)?;
     // Mostly every input is served, and that is the easier question.
-    if satisfy(&game, !served, budget)?.is_none() {
+    if satisfy(&game, !served, threads, budget)?.is_none() {
         return Ok(());
     }
     let possible = game.import(&qbf.circuit, &[qbf.output], |game, var| game.input(var))[0];
     let missed = game.and([possible, !served]);
-    let Some(mut moves) = satisfy(&game, missed, budget)? else { return Ok(()) };
+    let Some(mut moves) = satisfy(&game, missed, threads, budget)? else { return Ok(()) };
     moves.retain(|lit| !qbf.prefix.is_existential(lit.var()));
     invalid(format!(
         "the functions fail on {}, where other outputs would do",

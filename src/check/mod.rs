@@ -13,6 +13,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tracecheck;
+pub(crate) mod tuning;
 
 use rustc_hash::FxHashSet;
 
@@ -42,6 +43,7 @@ impl From<Stop> for Rejection {
 pub(crate) fn verify(
     instance: &Instance,
     evidence: &EvidenceFile,
+    threads: usize,
     budget: &Budget,
 ) -> Result<(bool, String), Rejection> {
     // A proof counts variables from 1 where the formula has words for them.
@@ -59,7 +61,7 @@ pub(crate) fn verify(
     match (evidence, &*instance.body) {
         (EvidenceFile::Aiger(aiger), _) => {
             let (qbf, names) = to_circuit(instance, budget)?;
-            let value = certificate::check(&qbf, &names, aiger, budget)?;
+            let value = certificate::check(&qbf, &names, aiger, threads, budget)?;
             Ok((value, format!("{} functions", if value { "Skolem" } else { "Herbrand" })))
         }
         (EvidenceFile::Qrp(qrp), Body::Cnf(cnf)) => {

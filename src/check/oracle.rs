@@ -48,9 +48,9 @@ impl Oracle {
         Ok(Some(self.inputs.iter().map(|&(var, lit)| var.lit(self.sat.holds(lit))).collect()))
     }
 
-    /// From now on only values count under which one of `edges` is true.
-    pub(super) fn require(&mut self, circuit: &Circuit, edges: &[Edge]) -> Result<(), Stop> {
-        let lits = self.lits(circuit, edges)?;
+    /// From now on only values count under which `edge` is true.
+    pub(super) fn require(&mut self, circuit: &Circuit, edge: Edge) -> Result<(), Stop> {
+        let lits = self.lits(circuit, &[edge])?;
         self.sat.add(lits);
         Ok(())
     }

@@ -27,13 +27,13 @@ struct Sweep {
     budget: Budget,
 }
 
-/// A circuit with the function of `root`. Once `steps` are spent, the other gates are only copied.
+/// A circuit with the functions of `roots`. Once `steps` are spent, the other gates are only copied.
 pub(super) fn sweep(
     circuit: &Circuit,
-    root: Edge,
+    roots: &[Edge],
     steps: u64,
     budget: &Budget,
-) -> Result<(Circuit, Edge), Stop> {
+) -> Result<(Circuit, Vec<Edge>), Stop> {
     let mut own = Sweep {
         circuit: Circuit::default(),
         words: vec![[!0; WORDS]],
@@ -45,7 +45,7 @@ pub(super) fn sweep(
     let (mut rng, last_step) = (fastrand::Rng::with_seed(0), budget.steps().saturating_add(steps));
     let mut classes = FxHashMap::from_iter([([0; WORDS], vec![Edge::FALSE])]);
     let (mut copies, mut merged) = (vec![Edge::TRUE; circuit.len()], vec![Edge::TRUE]);
-    for node in circuit.cone(&[root]) {
+    for node in circuit.cone(roots) {
         budget.spend(8 + 8 * circuit.operands(node).len())?;
         let edge = match circuit.gate(node) {
             Gate::Input(var) => own.circuit.input(var),
@@ -69,7 +69,7 @@ pub(super) fn sweep(
         }
         copies[node] = edge.image(&merged);
     }
-    Ok((own.circuit, root.image(&copies)))
+    Ok((own.circuit, roots.iter().map(|root| root.image(&copies)).collect()))
 }
 
 fn signed(word: u64, edge: Edge) -> u64 {

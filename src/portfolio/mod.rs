@@ -20,7 +20,8 @@ use schedule::Schedule;
 
 /// Every number that steers a search.
 pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
-    tuning::KNOBS.iter().chain(crate::engine::KNOBS.iter().copied().flatten())
+    let engines = crate::engine::KNOBS.iter().copied().flatten();
+    tuning::KNOBS.iter().chain(engines).chain(crate::check::tuning::KNOBS)
 }
 
 /// An outcome, and the engine that found it.
@@ -84,7 +85,11 @@ pub(crate) fn solve_then<T>(
     limits: &Limits,
     then: impl FnOnce(Result<Decided, Stop>) -> T,
 ) -> T {
-    let schedule = Schedule::new(auto::cores_for_lanes(settings.threads, limits), limits);
+    let cores = match settings.engine {
+        Engine::Auto => auto::cores_for_lanes(settings.threads, limits),
+        _ => settings.threads,
+    };
+    let schedule = Schedule::new(cores, limits);
     let result = then(match settings.engine {
         Engine::Auto => auto::solve(body, settings, None, &schedule, limits),
         engine => schedule.run_alone(engine.name(), "answered", |budget| {

@@ -17,7 +17,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Decided;
-use crate::limits::{Budget, Limits, Scheduler, Standing, Stop, release_freed_memory};
+use crate::limits::{Budget, Helper, Limits, Scheduler, Standing, Stop, release_freed_memory};
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
@@ -115,7 +115,7 @@ impl Schedule {
         status: &str,
         lane: impl FnOnce(&Budget) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let stopwatch = Rc::new(Stopwatch::new(name, &self.0.limits));
+        let stopwatch = Rc::new(Stopwatch { schedule: self.clone(), name, since: Instant::now().into() });
         let budget = Budget::scheduled(self.0.limits.clone(), Some(stopwatch.clone()));
         let result = self.guarded(name, || lane(&budget));
         stopwatch.lap(Instant::now());
@@ -138,6 +138,15 @@ impl Schedule {
             // Its turn is dropped, and the other lanes go on.
             Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
         }
+    }
+
+    /// A helper never answers: its engine does.
+    fn spawn_helper(&self, share: f64, delay: f64, helper: Helper) {
+        self.spawn("helpers", Claim { share, delay }, |budget| {
+            // Whatever ends it is no reason why the run has no answer.
+            let _ = helper(budget);
+            Err(Stop::Unfit("its engine needs it no more"))
+        });
     }
 
     /// The same on this thread, for a lane that borrows. It returns when that lane has ended.
@@ -262,33 +271,37 @@ impl Schedule {
     }
 }
 
-/// Keeps the time of a lane that shares nothing.
+/// Keeps the time of a lane that has no rival.
 struct Stopwatch {
+    schedule: Schedule,
     name: &'static str,
-    limits: Limits,
     since: Cell<Instant>,
 }
 
 impl Stopwatch {
-    fn new(name: &'static str, limits: &Limits) -> Stopwatch {
-        Stopwatch { name, limits: limits.clone(), since: Instant::now().into() }
-    }
-
     fn lap(&self, now: Instant) {
         let ran = now.saturating_duration_since(self.since.replace(now));
-        self.limits.stats.update_lane(self.name, |lane| lane.time += ran);
+        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.time += ran);
     }
 }
 
 impl Scheduler for Stopwatch {
     fn pause(&self, now: Instant, _: Standing) -> Result<(), Stop> {
         if now >= self.since.get() + SLICE {
-            if self.limits.is_over_memory() {
+            if self.schedule.0.limits.is_over_memory() {
                 return Err(Stop::Memory);
             }
             self.lap(now);
         }
         Ok(())
+    }
+
+    fn cores(&self) -> (usize, bool) {
+        (self.schedule.0.cores, true)
+    }
+
+    fn hire(&self, helper: Helper) {
+        self.schedule.spawn_helper(1.0, 0.0, helper);
     }
 }
 
@@ -371,6 +384,15 @@ impl Scheduler for Turn {
             table.drop_hungriest();
         }
         self.wait(table)
+    }
+
+    fn cores(&self) -> (usize, bool) {
+        (self.schedule.0.cores, false)
+    }
+
+    fn hire(&self, helper: Helper) {
+        let Seat { share, served, .. } = self.schedule.table().seats[self.seat];
+        self.schedule.spawn_helper(share, served, helper);
     }
 }
 

@@ -1,5 +1,6 @@
 //! `qsplit check`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -7,6 +8,7 @@ use super::Error;
 use super::input::{self, InputArgs};
 use super::limits::LimitArgs;
 use super::output::print;
+use super::progress::Meter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +30,9 @@ pub(super) struct Args {
     /// Verify functions that `synthesize` wrote as AIGER
     #[arg(long)]
     synthesis: bool,
+    /// Keep at most N cores busy [default: those available]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -39,15 +44,21 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let options = args.limits.start().options();
     let qbf = args.input.read(&options)?;
     let evidence = input::evidence(&args.evidence, &options)?;
+    let meter = Meter::new(args.input.format.quiet, false);
+    let options = meter.watching(options.threads(args.threads.map_or(0, usize::from)));
     if args.synthesis {
-        qbf.check_synthesis(evidence, &options).map_err(|error| match error {
+        let checked = qbf.check_synthesis(evidence, &options);
+        drop(options);
+        checked.map_err(|error| match error {
             qsplit::Error::Argument(_) => error.into(),
             _ => Error::about(&args.evidence, error),
         })?;
         print(|out| writeln!(out, "valid: the functions serve every input that can be served"))?;
         return Ok(ExitCode::SUCCESS);
     }
-    let verified = qbf.check(evidence, &options).map_err(|e| Error::about(&args.evidence, e))?;
+    let checked = qbf.check(evidence, &options);
+    drop(options);
+    let verified = checked.map_err(|error| Error::about(&args.evidence, error))?;
     print(|out| writeln!(out, "valid: {verified}"))?;
     Ok(ExitCode::SUCCESS)
 }

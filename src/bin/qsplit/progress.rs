@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use qsplit::Progress;
+use qsplit::{Options, Progress};
 
 use super::output::note;
 
@@ -32,6 +32,11 @@ impl Meter {
             _ => Display::Nothing,
         };
         Meter { started: Instant::now(), due: SILENT_START, display }
+    }
+
+    /// Options that report to it. The line is cleared when they are dropped.
+    pub(super) fn watching(mut self, options: Options) -> Options {
+        options.on_progress(move |progress| self.show(progress))
     }
 
     pub(super) fn show(&mut self, progress: &Progress) {

@@ -8,6 +8,7 @@ use qsplit::CircuitFormat;
 
 use super::input::{InputArgs, is_stdin};
 use super::limits::LimitArgs;
+use super::progress::Meter;
 use super::{Error, output};
 
 const EXAMPLES: &str = "\
@@ -37,7 +38,8 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     output::check_writable(&args.output)?;
     let options =
         args.limits.start().options().threads(args.threads.map_or(0, usize::from)).seed(args.seed);
-    let synthesis = args.input.read(&options)?.synthesize(&options)?;
+    let (qbf, meter) = (args.input.read(&options)?, Meter::new(args.input.format.quiet, false));
+    let synthesis = qbf.synthesize(&meter.watching(options))?;
     output::write_to(Some(&args.output), |out| {
         synthesis.write(CircuitFormat::of_path(&args.output), out)
     })?;

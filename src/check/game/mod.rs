@@ -44,10 +44,15 @@ pub(super) fn lost_beside_goal(circuit: &Circuit, hints: &Hints, lost: Edge) -> 
     let (mut copies, mut sizes) = (vec![Edge::TRUE; circuit.len()], vec![0; circuit.len()]);
     let mut is_reply = vec![false; circuit.len()];
     hints.replies.iter().for_each(|reply| is_reply[reply.node()] = true);
+    let mut is_choice = vec![false; circuit.len()];
+    hints.turns.iter().flat_map(|turn| &turn.choices).for_each(|e| is_choice[e.node()] = true);
     let mut inputs = (0..).map(Var::new);
     for node in 1..circuit.len() {
         let operands = circuit.operands(node);
-        sizes[node] = operands.iter().fold(1, |sum, e| (sum + sizes[e.node()]).min(CUT_GATES));
+        if !is_choice[node] {
+            let sum = |sum: usize, edge: &Edge| (sum + sizes[edge.node()]).min(CUT_GATES);
+            sizes[node] = operands.iter().fold(1, sum);
+        }
         copies[node] = if operands.is_empty() || is_reply[node] && sizes[node] == CUT_GATES {
             cut.input(inputs.next().expect("numbers do not end"))
         } else {

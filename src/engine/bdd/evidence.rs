@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::inference::Inference;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
+use super::tuning;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{Circuit, Edge, Extent, Hints, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
@@ -76,12 +77,30 @@ impl FactoredMatrix {
         Ok(Strategy::constant(block.map(|var| var.lit(values[var.index()]))))
     }
 
+    /// A small function for `var` that makes `goal` true where one of its values does.
+    fn choice(&mut self, var: Var, goal: Bdd) -> Result<Bdd, Stop> {
+        let if_true = self.dag.restrict(goal, &[var.lit(true)])?;
+        let if_false = self.dag.restrict(goal, &[var.lit(false)])?;
+        let mut candidates = vec![if_true, !if_false];
+        let steps = tuning::CARE_EFFORT.of(&self.budget) * self.dag.size(&candidates)? as u64;
+        self.budget.within(steps + 100, || {
+            let care = self.dag.xor(if_true, if_false)?;
+            let simplified = self.dag.simplify(if_true, care)?;
+            candidates.push(simplified);
+            Ok(())
+        })?;
+        let sized = candidates.into_iter().map(|f| Ok((self.dag.size(&[f])?, f)));
+        let sized = sized.collect::<Result<Vec<_>, Stop>>()?;
+        Ok(sized.into_iter().min().map_or(if_true, |(_, f)| f))
+    }
+
     fn strategy(
         &mut self,
         problem: &Problem<'_>,
         winner: Quantifier,
         play: Play,
     ) -> Result<Strategy, Stop> {
+        self.budget.promise(crate::engine::tuning::PROMISE.of(&self.budget));
         let mut circuit = play.circuit;
         let mut functions = vec![Edge::FALSE; self.prefix.len()];
         play.functions.iter().for_each(|&(var, edge)| functions[var.index()] = edge);
@@ -109,12 +128,16 @@ impl FactoredMatrix {
                 }
                 _ => continue,
             };
-            let condition = self.dag.to_circuit(condition, &mut circuit, &mut made)?;
+            // The checker compares this with the automata of the hints, which read from the top too.
+            let condition = match play.hints {
+                Some(_) => !self.dag.to_automaton(!condition, &mut circuit)?,
+                None => self.dag.to_circuit(condition, &mut circuit, &mut made)?,
+            };
             // A variable reads only those above it, in every step alike, so there is no cycle.
             vars.sort_unstable_by_key(|&var| self.dag.depth_of(var));
             for var in vars.into_iter().rev() {
-                let if_true = self.dag.restrict(goal, &[var.lit(true)])?;
-                let choice = self.dag.to_circuit(if_true, &mut circuit, &mut made)?;
+                let choice = self.choice(var, goal)?;
+                let choice = self.dag.to_circuit(choice, &mut circuit, &mut made)?;
                 functions[var.index()] = circuit.ite(condition, choice, functions[var.index()]);
                 goal = self.dag.and_exists(&[var], goal, Bdd::TRUE)?;
             }

@@ -80,4 +80,6 @@ knobs! {
     LAST_LAYER_VARS: usize = 3, 1..=64;
     /// The transposition table stops growing at this many buckets of 64 bytes.
     TABLE_BUCKETS: usize = 1 << 23, 1 << 8..=1 << 28;
+    /// The steps for each node that a strategy's function may take to use its don't-cares.
+    CARE_EFFORT: u64 = 20, 0..=1 << 20;
 }

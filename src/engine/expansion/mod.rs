@@ -86,6 +86,7 @@ pub(crate) fn solve(
             opening.iter().map(|&v| v.lit(board.value(v))),
         ));
     }
+    budget.promise(super::tuning::PROMISE.of(budget));
     let refuted = trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
     let strategy = strategy::extract(&board, &refuted, &blocks[loser..], opening, winner)?;
     Ok(Outcome::with_strategy(winner.goal(), strategy))

@@ -4,6 +4,7 @@
 
 use super::bits::{Lanes, bit, ones, set};
 use super::layer::Layer;
+use super::machine::Machine;
 use super::order::Policy;
 use super::search::Win;
 use super::strategy::{NO_PLAY, Plays};
@@ -27,6 +28,8 @@ pub(super) struct Child {
 
 pub(super) struct Frame<'m> {
     pub(super) layer: &'m Layer,
+    /// The layer's number.
+    pub(super) index: usize,
     holder: Quantifier,
     pub(super) position: Vec<u64>,
     /// The slots of `position` that the settled moves rest on.
@@ -59,18 +62,20 @@ pub(super) struct Frame<'m> {
 }
 
 impl<'m> Frame<'m> {
-    pub(super) fn new(layer: &'m Layer, holder: Quantifier, is_last: bool) -> Frame<'m> {
+    pub(super) fn new(machine: &'m Machine, index: usize) -> Frame<'m> {
+        let (layer, holder) = (&machine.layers[index], machine.holder);
         let words = layer.kept.len();
         let mut wires =
             vec![0; layer.writes.iter().map(|&(slot, _)| slot as usize + 1).max().unwrap_or(0)];
         layer.writes.iter().for_each(|&(slot, wire)| wires[slot as usize] = wire);
         let (zeros, mut short) = (vec![0; words], Vec::new());
-        if is_last {
+        if index + 1 == machine.layers.len() {
             Entry { slots: &zeros, values: &zeros, win: Win { winner: holder, play: NO_PLAY } }
                 .append(0, &mut short);
         }
         Frame {
             layer,
+            index,
             holder,
             position: zeros.clone(),
             reason: zeros,
@@ -96,6 +101,10 @@ impl<'m> Frame<'m> {
 
     pub(super) fn player(&self) -> Quantifier {
         self.layer.moves.player
+    }
+
+    pub(super) fn is_open(&self, child: Child) -> bool {
+        self.open >> child.lane & 1 == 1
     }
 
     pub(super) fn position_of(&self, child: Child) -> &[u64] {
@@ -134,7 +143,7 @@ impl<'m> Frame<'m> {
     }
 
     /// Whether the slots that pass through this layer agree with `entry`.
-    fn passes_on(&self, entry: Entry<'_>) -> bool {
+    pub(super) fn passes_on(&self, entry: Entry<'_>) -> bool {
         (0..self.position.len()).all(|word| {
             (self.position[word] ^ entry.values[word]) & entry.slots[word] & self.layer.kept[word]
                 == 0
@@ -205,20 +214,26 @@ impl<'m> Frame<'m> {
         is_won
     }
 
-    /// Keeps the result for a child, and settles the moves that it covers. True if they win.
-    pub(super) fn learn(&mut self, entry: Entry<'_>, worth: u32) -> bool {
+    /// Keeps a result for the positions after this layer.
+    pub(super) fn remember(&mut self, entry: Entry<'_>, worth: u32) {
         let has_room = self.short.len() < SHORT_REASONS * (2 * self.position.len() + 1);
+        let is_known = || self.short.chunks_exact(2 * self.position.len() + 1).map(Entry::of).any(|known| {
+            known.slots == entry.slots
+                && (0..entry.slots.len()).all(|w| known.values[w] == entry.values[w] & entry.slots[w])
+        });
         if has_room && entry.slots.iter().map(|word| word.count_ones()).sum::<u32>() <= SHORT_SLOTS
         {
-            entry.append(worth, &mut self.short);
+            // Two searchers may find the same one.
+            if !is_known() {
+                entry.append(worth, &mut self.short);
+            }
         } else {
             self.table.insert(entry, worth);
         }
-        self.settle(entry)
     }
 
-    /// Settles the open moves whose positions agree with `entry` in the written slots.
-    fn settle(&mut self, entry: Entry<'_>) -> bool {
+    /// Settles the open moves whose positions agree with `entry` in the written slots. True if they win.
+    pub(super) fn settle(&mut self, entry: Entry<'_>) -> bool {
         debug_assert!(self.passes_on(entry), "the slots that pass through agree");
         let layer = self.layer;
         let written = |word: usize| {

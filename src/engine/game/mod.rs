@@ -8,7 +8,7 @@
 //!
 //! This is Ginsberg's partition search (1996), on gates instead of cards. Ours makes all moves of a
 //! position at once, a bit of a machine word for each, and orders them by shallow probes and by
-//! what has won before (`order`).
+//! what has won before (`order`). Several cores search as a `team`.
 //!
 //! Invariant: in every position that agrees with a reason, its winner wins.
 
@@ -17,19 +17,24 @@ mod frame;
 mod layer;
 mod machine;
 mod moves;
+mod news;
 mod order;
 mod search;
 mod strategy;
 mod table;
+mod team;
 #[cfg(test)]
 mod tests;
 pub(super) mod tuning;
+
+use std::sync::Arc;
 
 use super::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
 use search::Search;
+use team::Team;
 
 pub(crate) fn solve(
     qbf: &PrenexCircuit,
@@ -46,9 +51,23 @@ pub(crate) fn solve(
             .take_while(|layer| Some(layer.moves.player) == first_player)
             .count(),
     };
-    budget.promise(machine.promise(budget));
-    let mut search = Search::new(&machine, recorded, budget);
-    let win = search.run()?;
-    let strategy = strategy::build(&machine, &search.into_plays(), win, budget)?;
+    let promise = machine.promise(budget);
+    budget.promise(promise);
+    // Where the search is one guess among many, the other cores have better things to do.
+    let cores = if promise > 1.0 || budget.is_alone() { budget.cores() } else { 1 };
+    let team = Arc::new(Team::new(machine, recorded, cores.min(tuning::MOST_SEARCHERS.of(budget))));
+    let mut unhired = team.size() - 1;
+    let win = Search::new(&team, budget).run(|steps| {
+        while unhired > 0 && steps >= tuning::LONE_STEPS.of(budget) {
+            let team = Arc::clone(&team);
+            unhired -= 1;
+            budget.hire(Box::new(move |budget| {
+                budget.promise(promise);
+                Search::new(&team, budget).run(|_| {}).map(drop)
+            }));
+        }
+    })?;
+    let plays = std::mem::take(&mut *team.plays());
+    let strategy = strategy::build(&team.machine, &plays, win, budget)?;
     Ok(Outcome { value: win.winner.goal(), evidence: request.evidence.max(Extent::Move), strategy })
 }

@@ -6,10 +6,11 @@
 //! the table keeps what it has found.
 
 use super::frame::{Child, Frame};
-use super::machine::Machine;
+use super::news::News;
 use super::order::Rates;
-use super::strategy::{NO_PLAY, Plays};
+use super::strategy::NO_PLAY;
 use super::table::Entry;
+use super::team::Team;
 use super::tuning;
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::Quantifier;
@@ -17,12 +18,14 @@ use crate::stats::Counter;
 
 /// The depth of a search that goes to the end.
 const WHOLE: u32 = u32::MAX;
+/// Another searcher has decided a position on the way here.
+const OVERTAKEN: Stop = Stop::Unfit("another searcher was faster");
 const POSITIONS_BETWEEN_REPORTS: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Win {
     pub(super) winner: Quantifier,
-    /// How the game goes on from here, among the [`Plays`].
+    /// How the game goes on from here, among the plays.
     pub(super) play: u32,
 }
 
@@ -32,36 +35,41 @@ enum Found {
     Open([f32; 2]),
 }
 
-pub(super) struct Search<'m> {
-    frames: Vec<Frame<'m>>,
-    walk: Walk,
-    holder: Quantifier,
+pub(super) struct Search<'t> {
+    frames: Vec<Frame<'t>>,
+    walk: Walk<'t>,
 }
 
 /// What all frames share.
-struct Walk {
+struct Walk<'t> {
     budget: Budget,
-    plays: Plays,
-    /// Plays are recorded while more than this many layers are left.
-    unrecorded: usize,
+    team: &'t Team,
+    news: News<'t>,
+    /// While the search unwinds: the layer whose move another searcher has settled.
+    overtaken: Option<usize>,
+    /// From so many steps on, a result is posted, and a position is worth marking.
+    posted_steps: u64,
+    marked_steps: f32,
     positions: usize,
     rates: Rates,
     probe_parts: f32,
     weights: [f32; 2],
-    /// What the tables have grown by since they were last measured.
-    new_bytes: usize,
+    /// The entries that the tables have gained since they were last measured.
+    new_entries: usize,
     room: usize,
 }
 
-impl<'m> Search<'m> {
-    /// Records the plays of the first `recorded` layers.
-    pub(super) fn new(machine: &'m Machine, recorded: usize, budget: &Budget) -> Search<'m> {
-        let (layers, holder) = (machine.layers.len(), machine.holder);
-        let frame = |(index, layer)| Frame::new(layer, holder, index + 1 == layers);
+impl<'t> Search<'t> {
+    pub(super) fn new(team: &'t Team, budget: &Budget) -> Search<'t> {
+        let others = team.size() as u64 - 1;
         let walk = Walk {
             budget: budget.clone(),
-            plays: Plays::default(),
-            unrecorded: layers - recorded,
+            team,
+            news: News::new(team.join()),
+            overtaken: None,
+            // Each searcher stores what all others post.
+            posted_steps: if others == 0 { u64::MAX } else { others * tuning::POSTED_STEPS.of(budget) },
+            marked_steps: if others == 0 { f32::MAX } else { tuning::MARKED_STEPS.of(budget) },
             positions: 0,
             rates: Rates {
                 before: tuning::MOVE_RATE.of(budget),
@@ -70,23 +78,22 @@ impl<'m> Search<'m> {
             },
             probe_parts: tuning::PROBE_PARTS.of(budget),
             weights: [tuning::PROOF_WEIGHT.of(budget), tuning::DISPROOF_WEIGHT.of(budget)],
-            new_bytes: 0,
-            room: 1 << 20,
+            new_entries: 0,
+            room: 1 << 14,
         };
-        Search { frames: machine.layers.iter().enumerate().map(frame).collect(), walk, holder }
+        let frames = (0..team.machine.layers.len()).map(|index| Frame::new(&team.machine, index));
+        Search { frames: frames.collect(), walk }
     }
 
-    pub(super) fn into_plays(self) -> Plays {
-        self.walk.plays
-    }
-
-    pub(super) fn run(&mut self) -> Result<Win, Stop> {
+    /// Searches until the team has the value. `on_restart` is told the steps so far.
+    pub(super) fn run(&mut self, mut on_restart: impl FnMut(u64)) -> Result<Win, Stop> {
+        let (team, budget) = (self.walk.team, self.walk.budget.clone());
         if self.frames.is_empty() {
-            return Ok(Win { winner: self.holder, play: NO_PLAY });
+            return Ok(Win { winner: team.machine.holder, play: NO_PLAY });
         }
-        let budget = self.walk.budget.clone();
         let (start, first_steps) = (budget.steps(), tuning::FIRST_RESTART.of(&budget));
-        loop {
+        while !team.is_over() {
+            on_restart(budget.steps() - start);
             let steps = first_steps
                 + ((budget.steps() - start) as f64 * tuning::RESTART_GROWTH.of(&budget)) as u64;
             let found = budget.within(steps, || self.walk.search(&mut self.frames, WHOLE));
@@ -96,12 +103,19 @@ impl<'m> Search<'m> {
                 self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.hits)).sum(),
             );
             match found? {
-                Some(Found::Won(win)) => return Ok(win),
+                Some(Found::Won(win)) => {
+                    team.win.get_or_init(|| win);
+                    team.end();
+                }
                 Some(Found::Open(_)) => unreachable!("a whole search decides"),
-                None => budget.count(Counter::Restarts, 1),
+                None => {
+                    budget.count(Counter::Restarts, 1);
+                    self.make_room()?;
+                }
             }
-            self.make_room()?;
         }
+        // Waits for nothing: the value is there before the end, or never.
+        team.win.get().copied().ok_or(Stop::Unfit("the first searcher has ended"))
     }
 
     /// Over the limit, drops the half of the entries that save the least.
@@ -124,25 +138,33 @@ impl<'m> Search<'m> {
             }
         }
         let held = bytes(&self.frames);
-        budget.hold(held + self.walk.plays.bytes());
-        (self.walk.new_bytes, self.walk.room) = (0, (held / 3).max(1 << 22));
+        let plays = self.walk.team.plays().bytes();
+        budget.hold(held + plays);
+        let entry_bytes = 24 * self.frames[0].position.len() + 12;
+        (self.walk.new_entries, self.walk.room) = (0, (held / 3).max(1 << 22) / entry_bytes);
         Ok(())
     }
 }
 
-impl Walk {
+impl Walk<'_> {
     /// Decides the position of the first frame, or looks `depth` choices ahead.
     fn search(&mut self, frames: &mut [Frame], depth: u32) -> Result<Found, Stop> {
-        let is_recorded = frames.len() > self.unrecorded;
         let (frame, inner) =
             frames.split_first_mut().expect("the last layer settles all its moves");
+        if self.news.member.has_news() {
+            self.overtaken = self.news.read(frame.index).filter(|_| !self.team.is_over());
+            if self.overtaken.is_some() || self.team.is_over() {
+                return Err(OVERTAKEN);
+            }
+        }
+        self.new_entries += self.news.deliver(frame, false);
         let start = self.budget.steps();
         let mut is_won = frame.expand();
         self.budget.spend(frame.layer.steps + std::mem::take(&mut frame.table.steps))?;
         self.positions += 1;
         if self.positions == POSITIONS_BETWEEN_REPORTS {
             self.budget.count(Counter::Splits, std::mem::take(&mut self.positions));
-            if self.new_bytes > self.room {
+            if self.new_entries > self.room {
                 return Err(Stop::Spent("entries"));
             }
         }
@@ -154,9 +176,9 @@ impl Walk {
                 let steps = (self.budget.steps() - start) as f32;
                 match result {
                     Ok(_) if has_choice => {
-                        frame.expected_steps += (steps - frame.expected_steps) / 16.0
+                        frame.expected_steps += (steps - frame.expected_steps) / 16.0;
                     }
-                    Ok(_) => {}
+                    Ok(_) | Err(OVERTAKEN) => {}
                     Err(_) => frame.expected_steps = frame.expected_steps.max(steps),
                 }
                 is_won = result?;
@@ -168,7 +190,8 @@ impl Walk {
             }
         }
         self.budget.spend(frame.layer.steps / 2)?;
-        Ok(Found::Won(frame.conclude(is_won, is_recorded.then_some(&mut self.plays))))
+        let mut plays = (frame.index < self.team.recorded).then(|| self.team.plays());
+        Ok(Found::Won(frame.conclude(is_won, plays.as_deref_mut())))
     }
 
     /// Searches a child, and learns from its result. `None` if that decides it.
@@ -181,18 +204,24 @@ impl Walk {
     ) -> Result<Option<[f32; 2]>, Stop> {
         let start = self.budget.steps();
         inner[0].position.copy_from_slice(frame.position_of(child));
-        match self.search(inner, depth)? {
-            Found::Open(numbers) => return Ok(Some(numbers)),
-            Found::Won(win) => {
+        self.news.step_to(frame.index, &inner[0].position);
+        match self.search(inner, depth) {
+            Ok(Found::Open(numbers)) => return Ok(Some(numbers)),
+            Ok(Found::Won(win)) => {
                 let entry = Entry { slots: &inner[0].reason, values: &inner[0].position, win };
-                frame.is_won = frame.learn(entry, (self.budget.steps() - start).ilog2());
-                debug_assert!(
-                    frame.is_won || frame.open >> child.lane & 1 == 0,
-                    "a position agrees with its reason"
-                );
-                self.new_bytes += 24 * entry.slots.len() + 12;
+                let steps = self.budget.steps() - start;
+                frame.remember(entry, steps.ilog2());
+                frame.is_won = frame.settle(entry);
+                self.new_entries += 1;
+                if steps >= self.posted_steps {
+                    self.news.member.post(frame.index, entry, steps.ilog2());
+                }
             }
+            Err(OVERTAKEN) if self.overtaken == Some(frame.index) => self.overtaken = None,
+            Err(stop) => return Err(stop),
         }
+        self.new_entries += self.news.deliver(frame, true);
+        debug_assert!(frame.is_won || !frame.is_open(child), "a position agrees with its reason");
         Ok(None)
     }
 
@@ -227,7 +256,7 @@ impl Walk {
         total[own] = f32::MAX;
         for index in 0..frame.children.len() {
             let child = frame.children[index];
-            if frame.open >> child.lane & 1 == 0 {
+            if !frame.is_open(child) {
                 continue;
             }
             match self.visit(frame, inner, child, depth)? {
@@ -265,13 +294,22 @@ impl Walk {
             }
             (depth, steps) = (depth + 1, 3.0 * (self.budget.steps() - start) as f32);
         }
+        let is_costly = frame.expected_steps >= self.marked_steps;
         for index in 0..frame.children.len() {
+            if is_costly {
+                self.share_out(frame, index);
+            }
             let child = frame.children[index];
-            if frame.open >> child.lane & 1 == 1 {
-                self.visit(frame, inner, child, WHOLE)?;
+            if frame.is_open(child) {
+                let key = is_costly.then(|| Team::key(frame.index, frame.position_of(child)));
+                let marked = key.filter(|&key| self.team.mark(key));
+                let visited = self.visit(frame, inner, child, WHOLE);
+                marked.into_iter().for_each(|key| self.team.unmark(key));
+                visited?;
             }
             if frame.is_won {
-                if frame.children.len() > 1 {
+                // The winner is the one move that was closed last, unless another searcher found it.
+                if frame.children.len() > 1 && !frame.is_open(child) {
                     let lanes = frame.layer.moves.all.count_ones() as usize;
                     frame.policy.train(
                         &frame.position,
@@ -285,5 +323,18 @@ impl Walk {
             }
         }
         Ok(false)
+    }
+
+    /// Puts the child to try next at `index`. The first move often wins, so all searchers help with
+    /// the same one. After that, each takes its own.
+    fn share_out(&self, frame: &mut Frame, index: usize) {
+        let is_alone = index > 0;
+        let suits = |&child: &Child| {
+            frame.is_open(child)
+                && self.team.is_marked(Team::key(frame.index, frame.position_of(child))) != is_alone
+        };
+        if let Some(place) = frame.children[index..].iter().position(suits) {
+            frame.children[index..=index + place].rotate_right(1);
+        }
     }
 }

@@ -231,7 +231,7 @@ impl Table {
     }
 }
 
-fn worth(entry: &[u64]) -> u64 {
+pub(super) fn worth(entry: &[u64]) -> u64 {
     entry[entry.len() - 1] >> WORTH_SHIFT & MOST_WORTH
 }
 

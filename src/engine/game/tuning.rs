@@ -34,6 +34,14 @@ knobs! {
     FIRST_RESTART: u64 = 1 << 18, 1..=1 << 50;
     /// Each later run is longer by this share of all before it.
     RESTART_GROWTH: f64 = 1.0, 0.1..=100.0;
+    /// The most cores that search one game.
+    MOST_SEARCHERS: usize = 16, 1..=1024;
+    /// The steps before other cores join in.
+    LONE_STEPS: u64 = 1 << 24, 0..=1 << 50;
+    /// A result is posted to the other searchers if it took so many steps for each of them.
+    POSTED_STEPS: u64 = 1 << 14, 0..=1 << 40;
+    /// Positions that take so many steps are shared out among the searchers.
+    MARKED_STEPS: f32 = 5e5, 0.0..=1e15;
     /// Beyond this, the tables drop the half of their entries that save the least.
     TABLE_MEGABYTES: usize = 1024, 1..=1 << 20;
 }

@@ -79,6 +79,7 @@ impl Search {
     }
 
     pub(super) fn outcome(mut self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
+        self.matrix.budget.promise(crate::engine::tuning::PROMISE.of(&self.matrix.budget));
         let (winner, layers) = (Quantifier::winner_of(value), &self.game.automata.layers);
         let is_first_move = |layer: &&automata::Layer| {
             layer.player == winner
