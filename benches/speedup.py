@@ -2,98 +2,132 @@
 """Simulates `qsplit cubes` on many workers, from the CPU time that each job takes on one core.
 
 A free worker takes the next job that still matters, and a job that stops mattering ends at once.
+A job is run only for as long as the simulation needs to know about it.
 """
 
 import argparse
 import json
-import math
-import resource
+import os
+import signal
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-WORKERS = [8, 64, 512]
 VALUES = {10: True, 20: False}
+TICKS = os.sysconf("SC_CLK_TCK")
 
 Nodes = list[dict[str, Any]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Run:
-    value: bool | None
-    seconds: float
+    """A process that gets its CPU time in instalments."""
+
+    command: list[str]
+    process: subprocess.Popen[bytes] | None = None
+    seconds: float = 0.0
+    has_ended: bool = False
+    value: bool | None = None
+
+    def advance(self, until: float) -> None:
+        if self.has_ended or self.seconds >= until:
+            return
+        if self.process is None:
+            quiet = subprocess.DEVNULL
+            self.process = subprocess.Popen(self.command, stdout=quiet, stderr=quiet)
+        pid = self.process.pid
+        os.kill(pid, signal.SIGCONT)
+        while self.seconds < until:
+            time.sleep(0.005)
+            ended, status, usage = os.wait4(pid, os.WNOHANG)
+            if ended:
+                self.process.returncode = os.waitstatus_to_exitcode(status)
+                self.seconds, self.has_ended = usage.ru_utime + usage.ru_stime, True
+                self.value = VALUES.get(self.process.returncode)
+                return
+            fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+            self.seconds = (int(fields[11]) + int(fields[12])) / TICKS
+        os.kill(pid, signal.SIGSTOP)
+
+    def kill(self) -> None:
+        if self.process and not self.has_ended:
+            self.process.kill()
+            self.process.wait()
 
 
-def run(command: list[str], cpu_seconds: int) -> Run:
-    """Limits and measures CPU time, which other load disturbs less than it does the clock."""
-
-    def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds))
-
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    status = subprocess.run(command, capture_output=True, preexec_fn=limit).returncode
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return Run(VALUES.get(status), seconds)
-
-
-def settle(nodes: Nodes, known: dict[int, bool], node: int = 0) -> tuple[bool | None, list[int]]:
-    """The value of `node` by the case table, or else the jobs below it that matter."""
+def settle(nodes: Nodes, known: dict[int, bool], node: int = 0) -> tuple[bool | None, set[int]]:
+    """The value of `node` by the case table, or else the nodes from it down that matter."""
     entry = nodes[node]
-    if "branches" not in entry:
-        value = entry.get("value", known.get(node))
-        return value, [node] if value is None else []
+    value = entry.get("value", known.get(node))
+    if value is not None or "branches" not in entry:
+        return value, {node} if value is None else set()
     goal = entry["quantifier"] == "exists"
-    (low, low_jobs), (high, high_jobs) = (settle(nodes, known, b) for b in entry["branches"])
+    (low, low_nodes), (high, high_nodes) = (settle(nodes, known, b) for b in entry["branches"])
     if goal in (low, high):
-        return goal, []
-    return (None, low_jobs + high_jobs) if None in (low, high) else (not goal, [])
+        return goal, set()
+    return (None, {node} | low_nodes | high_nodes) if None in (low, high) else (not goal, set())
 
 
-def simulate(nodes: Nodes, runs: dict[int, Run], workers: int) -> float:
-    """The seconds until the formula is settled; infinite if that takes a job that did not end."""
-    now = 0.0
+def simulate(nodes: Nodes, jobs: list[tuple[int, Run]], workers: int) -> tuple[float, bool]:
+    """The seconds until the formula is settled, and its value. The first job is known to end."""
+    now, step = 0.0, jobs[0][1].seconds / 100
     known: dict[int, bool] = {}
-    ends: dict[int, float] = {}
-    while jobs := settle(nodes, known)[1]:
-        ends = {job: ends[job] for job in jobs if job in ends}
-        for job in [job for job in jobs if job not in ends][: workers - len(ends)]:
-            ends[job] = math.inf if runs[job].value is None else now + runs[job].seconds
-        job, now = min(ends.items(), key=lambda item: item[1])
-        if (value := runs[job].value) is None:
-            break
-        known[job] = value
-    return now
+    starts: dict[int, float] = {}
+    waiting = list(range(len(jobs)))
+    while (settled := settle(nodes, known))[0] is None:
+        starts = {job: start for job, start in starts.items() if jobs[job][0] in settled[1]}
+        waiting = [job for job in waiting if jobs[job][0] in settled[1]]
+        while waiting and len(starts) < workers:
+            starts[waiting.pop(0)] = now
+        for job, start in starts.items():
+            jobs[job][1].advance(now + step - start)
+        ends = [(start + jobs[j][1].seconds, j) for j, start in starts.items() if jobs[j][1].has_ended]
+        end, job = min(ends, default=(float("inf"), 0))
+        if end > now + step:
+            now += step
+            continue
+        now, (node, run) = end, jobs[job]
+        del starts[job]
+        if run.value is not None:
+            known[node] = run.value
+    return now, bool(settled[0])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file")
     parser.add_argument("--qsplit", default="qsplit")
-    parser.add_argument("--count", type=int, default=512, help="jobs (512)")
-    parser.add_argument("--limit", type=int, default=60, help="CPU seconds a run (60)")
+    parser.add_argument("--count", type=int, default=128, help="jobs (128)")
+    parser.add_argument("--workers", type=int, nargs="+", default=[8, 64], help="(8 64)")
+    parser.add_argument("--limit", type=float, default=60, help="CPU seconds for the whole (60)")
     args = parser.parse_args()
-    solve = [args.qsplit, "--threads=1"]
-    whole = run([*solve, args.file], args.limit)
-    if whole.value is None:
-        parser.error("one core does not solve the file within the limit")
     with tempfile.TemporaryDirectory() as folder:
-        cubes = [args.qsplit, "cubes", args.file, f"--count={args.count}", "-o", folder]
-        splitting = run(cubes, args.limit).seconds
-        nodes = json.loads(Path(folder, "manifest.json").read_text())["nodes"]
-        files = {job: str(Path(folder, nodes[job]["job"])) for job in settle(nodes, {})[1]}
-        runs = {job: run([*solve, file], args.limit) for job, file in files.items()}
-    known = {job: r.value for job, r in runs.items() if r.value is not None}
-    if settle(nodes, known)[0] not in (whole.value, None):
-        raise SystemExit("the jobs and the whole formula disagree")
-    times = [r.seconds for r in runs.values()]
-    print(f"{whole.value} in {whole.seconds:.2f} s; split into {len(runs)} in {splitting:.2f} s")
-    print(f"jobs: {sum(times):.1f} s in all, the longest {max(times):.2f} s")
-    for workers in WORKERS:
-        speedup = whole.seconds / (splitting + simulate(nodes, runs, workers))
-        print(f"{workers} workers: {speedup:.1f} times as fast")
+        cubes = Run([args.qsplit, "cubes", args.file, f"--count={args.count}", "-o", folder])
+        cubes.advance(float("inf"))
+        manifest = json.loads(Path(folder, "manifest.json").read_text())
+        solve = [args.qsplit, "--threads=1", "--engine"]
+        jobs = [
+            (job["node"], Run([*solve, job["engine"], str(Path(folder, job["job"]))]))
+            for job in manifest["jobs"]
+        ]
+        try:
+            whole = jobs[0][1]
+            whole.advance(args.limit)
+            if whole.value is None:
+                parser.error("one core does not solve the file within the limit")
+            print(f"{whole.value} in {whole.seconds:.2f} s; {len(jobs)} jobs in {cubes.seconds:.2f} s")
+            for workers in args.workers:
+                seconds, value = simulate(manifest["nodes"], jobs, workers)
+                if value != whole.value:
+                    raise SystemExit("the jobs and the whole formula disagree")
+                speedup = whole.seconds / (cubes.seconds + seconds)
+                print(f"{workers} workers: {speedup:.1f} times as fast", flush=True)
+        finally:
+            for _, run in jobs:
+                run.kill()
 
 
 if __name__ == "__main__":

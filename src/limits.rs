@@ -127,6 +127,12 @@ pub(crate) trait Scheduler {
         true
     }
 
+    /// Lets this thread go on, though it was told [`Stop::Memory`].
+    fn readmit(&self) {}
+
+    /// Takes word of how far the work has got.
+    fn tell(&self, _news: String) {}
+
     /// The cores that this thread and its helpers may keep busy, and whether no rival wants them.
     fn cores(&self) -> (usize, bool) {
         (1, true)
@@ -184,7 +190,8 @@ impl Budget {
         self.0.steps.get()
     }
 
-    /// Accounts for `steps` of work. After a [`Stop`], every further call stops too.
+    /// Accounts for `steps` of work. After a [`Stop`], every further call stops too, up to
+    /// [`Budget::have_shed`].
     #[inline]
     pub(crate) fn spend(&self, steps: usize) -> Result<(), Stop> {
         self.0.steps.set(self.steps() + steps as u64);
@@ -212,6 +219,22 @@ impl Budget {
     /// Tells how much this thread's engine holds, so that the hungriest can be found.
     pub(crate) fn hold(&self, bytes: usize) {
         self.0.standing.set(Standing { bytes, ..self.0.standing.get() });
+    }
+
+    /// Takes back a [`Stop::Memory`], since the engine has freed all but `bytes`.
+    pub(crate) fn have_shed(&self, bytes: usize) {
+        release_freed_memory();
+        self.hold(bytes);
+        self.0.scheduler.iter().for_each(|scheduler| scheduler.readmit());
+    }
+
+    /// Says in words how far this thread's engine has got, if anybody listens.
+    pub(crate) fn tell(&self, news: impl FnOnce() -> String) {
+        if let Some(scheduler) =
+            self.0.scheduler.as_ref().filter(|_| self.limits().observer.is_some())
+        {
+            scheduler.tell(news());
+        }
     }
 
     /// Tells how well this thread's engine is doing: 1 as usual, and more for more time.
@@ -312,7 +335,8 @@ pub(crate) fn on_threads<T: Send>(
     if threads <= 1 {
         return search(budget);
     }
-    let (limits, is_over, first) = (budget.limits(), Arc::<AtomicBool>::default(), Mutex::new(None));
+    let (limits, is_over, first) =
+        (budget.limits(), Arc::<AtomicBool>::default(), Mutex::new(None));
     let work = || {
         let until = Rc::new(Until(is_over.clone()));
         if let Some(ending) = search(&Budget::scheduled(limits.clone(), Some(until))).transpose() {

@@ -53,6 +53,16 @@ impl Progress {
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:.1} s, {} MB", self.elapsed.as_secs_f64(), self.memory >> 20)?;
+        let running = || self.lanes.iter().filter(|lane| lane.is_running());
+        if let Some(leader) = running().max_by_key(|lane| lane.time) {
+            if self.lanes.len() > 1 {
+                write!(f, ", {} lanes at work", running().count())?;
+            }
+            match &leader.news {
+                Some(news) => write!(f, ", {}: {news}", leader.name())?,
+                None => write!(f, ", time left unknown")?,
+            }
+        }
         self.stats.iter().try_for_each(|(name, count)| write!(f, ", {name} {count}"))
     }
 }

@@ -97,10 +97,7 @@ impl Stats {
     /// The same when the run is over, though its lanes may not know yet.
     pub(crate) fn final_lanes(&self) -> Vec<Lane> {
         let mut lanes = self.lanes();
-        lanes
-            .iter_mut()
-            .filter(|lane| lane.status == RUNNING)
-            .for_each(|l| l.status = "stopped".into());
+        lanes.iter_mut().filter(|lane| lane.is_running()).for_each(|l| l.status = "stopped".into());
         lanes
     }
 
@@ -108,7 +105,13 @@ impl Stats {
     pub(crate) fn update_lane(&self, name: &'static str, change: impl FnOnce(&mut Lane)) {
         let mut lanes = self.lanes.lock().unwrap_or_else(PoisonError::into_inner);
         let index = lanes.iter().position(|lane| lane.name == name).unwrap_or_else(|| {
-            lanes.push(Lane { name, time: Duration::ZERO, status: RUNNING.into(), panic: None });
+            lanes.push(Lane {
+                name,
+                time: Duration::ZERO,
+                status: RUNNING.into(),
+                panic: None,
+                news: None,
+            });
             lanes.len() - 1
         });
         change(&mut lanes[index]);
@@ -123,9 +126,15 @@ pub struct Lane {
     pub(crate) time: Duration,
     pub(crate) status: String,
     pub(crate) panic: Option<String>,
+    /// How far it has got, if its method can tell.
+    pub(crate) news: Option<String>,
 }
 
 impl Lane {
+    pub(crate) fn is_running(&self) -> bool {
+        self.status == RUNNING
+    }
+
     /// Such as `abstraction` or `bdd-elimination`.
     pub fn name(&self) -> &'static str {
         self.name

@@ -12,6 +12,9 @@ const ONE_MOVE: &str = "exists p q' r ü t. forall a b c d e. exists x. \
     (x <-> a) & (((p <-> x) <-> a) | b) & ((((q' <-> b) <-> !b) & ((r <-> c) <-> c)) | d) \
     & ((((ü <-> d) <-> !d) & ((t <-> e) <-> e)) | c)";
 
+/// The whole formula and its rivals.
+const WHOLE_JOBS: usize = 5;
+
 struct Folder(TempDir);
 
 struct Printed {
@@ -57,12 +60,12 @@ impl Folder {
         }
     }
 
-    /// The eight jobs of a false formula, all of which matter.
+    /// Eight cubes of a false formula, all of which matter unless the whole has a result.
     fn with_false_jobs() -> (Folder, Vec<String>) {
         let folder = Folder::new();
         folder.succeed("generate parity 8 -o input");
-        folder.succeed("cubes input --count 8 -o jobs");
-        let jobs = folder.pending("jobs");
+        folder.succeed("cubes input --count 13 -o jobs");
+        let jobs = folder.pending("jobs").split_off(WHOLE_JOBS);
         assert_eq!(jobs.len(), 8);
         (folder, jobs)
     }
@@ -81,7 +84,7 @@ fn join_answers_as_solve_does_in_every_format() {
     folder.write("trivial", "p cnf 3 2\ne 1 3 0\n1 0\n-3 0\n");
     for input in ["formula", "qcir", "qdimacs", "won", "lost", "negated", "trivial"] {
         let expected = folder.run(&format!("{input} --witness"));
-        for (count, options) in [(2, " --witness"), (3, ""), (6, " --json --witness")] {
+        for (count, options) in [(2, " --witness"), (3, ""), (6, " --json --witness"), (12, "")] {
             let jobs = format!("{input}-{count}");
             folder.succeed(&format!("cubes {input} --count {count} -o {jobs}"));
             assert_eq!(folder.run(&format!("join {jobs}")).status, 0);
@@ -100,8 +103,8 @@ fn join_answers_as_solve_does_in_every_format() {
 fn one_won_job_settles_an_existential_split() {
     let folder = Folder::new();
     folder.write("input", "exists a b c d e f. a <-> (b <-> (c <-> (d <-> (e <-> f))))");
-    folder.succeed("cubes input --count 4 -o jobs");
-    let jobs = folder.pending("jobs");
+    folder.succeed("cubes input --count 9 -o jobs");
+    let jobs = folder.pending("jobs").split_off(WHOLE_JOBS);
     assert_eq!(jobs.len(), 4);
     folder.write(&format!("{}.out", jobs[2]), &folder.run(&jobs[2]).stdout);
     assert_eq!(folder.run("join jobs").stdout, "true\n");
@@ -120,10 +123,29 @@ fn doubtful_results_are_no_answers() {
     folder.write(&format!("{}.out", jobs[4]), &result(4).replace("cnf 0", "cnf -1"));
     let Printed { status, stdout, mut stderr } = folder.run("join jobs");
     assert_eq!(status, 0);
+    for job in &folder.pending("jobs")[..WHOLE_JOBS] {
+        stderr = stderr.replace(job, "[whole]");
+    }
     for (index, job) in jobs.iter().enumerate() {
         stderr = stderr.replace(job, &format!("[job {index}]"));
     }
     insta::assert_snapshot!(stderr + &stdout);
+}
+
+#[test]
+fn the_whole_formula_and_its_rivals_come_first_and_each_settles_it() {
+    let (folder, _) = Folder::with_false_jobs();
+    let listed = folder.succeed("join jobs --pending --engines");
+    let (jobs, engines): (Vec<_>, Vec<_>) =
+        listed.lines().filter_map(|l| l.split_once('\t')).unzip();
+    assert_eq!(engines[..6], ["auto", "expansion", "bdd", "abstraction", "cdcl", "auto"]);
+    for (job, engine) in jobs.iter().zip(engines).take(WHOLE_JOBS) {
+        folder
+            .write(&format!("{job}.out"), &folder.run(&format!("{job} --engine {engine}")).stdout);
+        assert_eq!(folder.run("join jobs --strict").status, 20);
+        folder.write(&format!("{job}.out"), "");
+        assert_eq!(folder.run("join jobs").status, 0);
+    }
 }
 
 #[test]
@@ -132,14 +154,14 @@ fn a_job_can_be_split_again() {
     folder.succeed(&format!("cubes {} --count 4 -o again", jobs[0]));
     folder.solve_all("again", "");
     folder.write(&format!("{}.out", jobs[0]), &folder.run("join again --witness").stdout);
-    assert_eq!(folder.pending("jobs"), jobs[1..]);
+    assert_eq!(folder.pending("jobs")[WHOLE_JOBS..], jobs[1..]);
 }
 
 #[test]
 fn a_used_folder_is_left_alone() {
     let (folder, jobs) = Folder::with_false_jobs();
     assert_eq!(folder.run("cubes input --count 2 -o jobs").status, 1);
-    assert_eq!(folder.pending("jobs"), jobs);
+    assert_eq!(folder.pending("jobs")[WHOLE_JOBS..], jobs);
 }
 
 fn fixture() -> &'static Path {
@@ -154,11 +176,18 @@ fn reads_a_folder_of_version_1() {
 }
 
 #[test]
+fn reads_a_folder_of_version_2() {
+    let folder = fixture().with_file_name("cubes-v2");
+    let run = cargo_bin_cmd!("qsplit").arg("join").arg(folder).arg("--witness").assert();
+    assert!(String::from_utf8_lossy(&run.code(10).get_output().stdout).contains("V 1 0\nV -2 0\nV 3 0\nV -4 0\nV 5 0\n"));
+}
+
+#[test]
 fn a_damaged_or_newer_manifest_is_an_error() {
     let folder = Folder::new();
     let manifest = fs::read_to_string(fixture().join("manifest.json")).unwrap();
     let damaged = [
-        manifest.replace("\"version\": 1", "\"version\": 2"),
+        manifest.replace("\"version\": 1", "\"version\": 3"),
         manifest.replace("[1,2]", "[0,2]"),
         manifest.replace("\"job\":\"", "\"job\":\"../"),
         manifest.replace("\"job\"", "\"work\""),

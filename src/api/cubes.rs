@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::{Error, Options, Qbf};
-use crate::cluster::manifest::{self, Manifest};
+use crate::cluster::manifest::{self, Job, Manifest};
 use crate::cluster::result::{JobResult, Refusal};
 use crate::cluster::{witness, write_folder};
 use crate::format::{Diagnostic, Source};
 use crate::instance::Format;
 use crate::logic::Quantifier;
-use crate::portfolio::Settings;
+use crate::portfolio::{Engine, Settings};
 
 const MOST_JOBS: usize = 100_000;
 
 impl Qbf {
-    /// Writes about `count` independent jobs into a new or empty folder. Any solver can take them;
-    /// its output for the job `FILE` goes to `FILE.out`.
+    /// Writes up to `count` independent jobs into a new or empty folder, the first of them the whole
+    /// formula. Any solver can take them; its output for the job `FILE` goes to `FILE.out`.
     ///
     /// ```
     /// use qsplit::{Family, Options, Qbf};
@@ -89,10 +89,13 @@ impl Cubes {
 
     /// The files of the jobs, in the order in which they are best run.
     pub fn jobs(&self) -> Vec<PathBuf> {
-        let mut files: Vec<_> =
-            self.manifest.jobs.values().map(|job| self.folder.join(&job.file)).collect();
-        files.sort();
-        files
+        self.manifest.jobs.iter().map(|job| self.folder.join(&job.file)).collect()
+    }
+
+    /// The engine for each of [`Cubes::jobs`]. Some jobs are the whole formula once more, and are worth
+    /// their time because another method runs on them.
+    pub fn engines(&self) -> Vec<Engine> {
+        self.manifest.jobs.iter().map(|job| job.engine).collect()
     }
 
     /// Reads the results that are there, and combines them by the ∃/∀ case table. A result that is
@@ -100,17 +103,16 @@ impl Cubes {
     pub fn join(&self) -> Joined {
         let Cubes { folder, mut manifest, is_strict } = self.clone();
         let (mut results, mut open) = (FxHashMap::default(), Vec::new());
-        for node in manifest.tree.jobs() {
-            if !manifest.tree.matters(node) {
+        for job in &self.manifest.jobs {
+            if !manifest.tree.matters(job.node) {
                 continue;
             }
-            let job = &manifest.jobs[&node];
             match JobResult::read(&folder, job, is_strict) {
                 Ok(result) => {
-                    manifest.tree.record(node, result.value);
-                    results.insert(node, result);
+                    manifest.tree.record(job.node, result.value);
+                    results.insert(job.node, (job.clone(), result));
                 }
-                Err(refusal) => open.push((node, folder.join(&job.file), refusal)),
+                Err(refusal) => open.push((job.node, folder.join(&job.file), refusal)),
             }
         }
         open.retain(|&(node, ..)| manifest.tree.matters(node));
@@ -127,7 +129,7 @@ impl Cubes {
 pub struct Joined {
     folder: PathBuf,
     manifest: Manifest,
-    results: FxHashMap<usize, JobResult>,
+    results: FxHashMap<usize, (Job, JobResult)>,
     pending: Vec<(PathBuf, Option<String>)>,
 }
 

@@ -118,7 +118,8 @@ impl Qbf {
         let budget = options.budget();
         let specification = self.specification(&budget)?;
         let (qbf, names) = to_circuit(&specification, &budget).map_err(Error::of)?;
-        check_synthesis(&qbf, &names, &aiger, options.settings().threads, &budget).map_err(Error::of_rejection)
+        check_synthesis(&qbf, &names, &aiger, options.settings().threads, &budget)
+            .map_err(Error::of_rejection)
     }
 
     fn specification(&self, budget: &Budget) -> Result<Instance, Error> {

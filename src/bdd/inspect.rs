@@ -76,7 +76,10 @@ impl Manager {
             let (here, input) = (circuit.or(ways), circuit.input(var));
             for (half, lit) in halves.into_iter().zip([!input, input]) {
                 if half != Bdd::TRUE {
-                    waiting.entry((self.depth(half), half)).or_default().push(circuit.and([here, lit]));
+                    waiting
+                        .entry((self.depth(half), half))
+                        .or_default()
+                        .push(circuit.and([here, lit]));
                 }
             }
         }

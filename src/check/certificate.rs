@@ -39,7 +39,9 @@ pub(crate) fn check(
         let input = |game: &mut Circuit, input: Var| game.input(claim.losers[input.index()]);
         let hints = hints.moved(game.import(&aiger.circuit, &edges, input));
         let (cut, lost_beside) = lost_beside_goal(&game, &hints, lost);
-        if reaches_goal(&game, &hints, budget)? && satisfy(&cut, lost_beside, threads, budget)?.is_none() {
+        if reaches_goal(&game, &hints, budget)?
+            && satisfy(&cut, lost_beside, threads, budget)?.is_none()
+        {
             return Ok(winner.goal());
         }
         log::debug!("the hints are of no use");

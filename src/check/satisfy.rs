@@ -55,3 +55,41 @@ fn in_turn(
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{brute, for_seeds, random, tuned};
+
+    #[test]
+    fn agrees_with_brute_force_with_and_without_merging() {
+        let mut verdicts = [0; 2];
+        for_seeds(1500, |rng| {
+            let mut qbf = random::circuit(rng, 7);
+            // Gates that are equal, or nearly so, under other spellings.
+            let nodes = qbf.circuit.len();
+            let parts = (0..rng.u32(1..5)).map(|_| {
+                let [a, b, c, d] =
+                    [(); 4].map(|()| Edge::to(rng.usize(..nodes)).negate_if(rng.bool()));
+                let (circuit, last) = (&mut qbf.circuit, if rng.u32(..4) == 0 { d } else { c });
+                let (either, halves) = (circuit.or([b, c]), [b, last].map(|e| circuit.and([a, e])));
+                let (factored, spread) = (circuit.and([a, either]), circuit.or(halves));
+                circuit.xor(factored, spread)
+            });
+            let parts: Vec<Edge> = parts.collect();
+            qbf.output = qbf.circuit.or(parts);
+            let budget =
+                Budget::new(tuned(&[("check.first_steps", [0.0, 600.0, 1e9][rng.usize(..3)])]));
+            let found = satisfy(&qbf.circuit, qbf.output, rng.usize(1..4), &budget).unwrap();
+            assert_eq!(found.is_some(), brute::truth_table(&qbf).contains(&true));
+            if let Some(lits) = &found {
+                assert_eq!(
+                    qbf.circuit.evaluate(&[qbf.output], |v| lits.contains(&v.lit(true))),
+                    [true]
+                );
+            }
+            verdicts[usize::from(found.is_some())] += 1;
+        });
+        assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+    }
+}

@@ -17,7 +17,9 @@ use crate::testing::{brute, for_seeds};
 fn verdict(cnf: &Cnf, names: &Names, file: &[u8]) -> Result<bool, String> {
     let budget = Budget::unlimited();
     let checked = match evidence::read(&Source::new("evidence", file), &budget) {
-        Ok(EvidenceFile::Aiger(aiger)) => certificate::check(&cnf.into(), names, &aiger, 2, &budget),
+        Ok(EvidenceFile::Aiger(aiger)) => {
+            certificate::check(&cnf.into(), names, &aiger, 2, &budget)
+        }
         Ok(EvidenceFile::Qrp(proof)) => {
             qrp::check(cnf, names, &proof, &budget).map(|_| proof.value)
         }

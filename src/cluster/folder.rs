@@ -2,20 +2,19 @@
 //! complete.
 
 use std::fs::{self, File};
-use std::hash::BuildHasher;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Failure;
-use super::job::{Mark, Whole};
+use super::job::Whole;
 use super::manifest::{self, Job, Manifest};
+use super::plan::{self, Plan, Planned};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits};
 use crate::logic::Names;
-use crate::portfolio::cubes::{Tree, divide};
+use crate::portfolio::cubes::Tree;
 use crate::transform::to_circuit::to_circuit;
 
 /// Writes about `count` jobs into `folder`, which is new or empty. A failure leaves it as it was.
@@ -31,59 +30,36 @@ pub(crate) fn write_folder(
         return Err(Failure::Output(io::Error::new(io::ErrorKind::DirectoryNotEmpty, text)));
     }
     let qbf = &*to_circuit(instance, budget)?.0;
-    let mut tree = divide(qbf, count, budget)?;
-    if tree.value().is_some() {
-        // Scripts should not have to deal with a folder without jobs.
-        tree = Tree::default();
-    }
+    let plan = plan::choose(&instance.body, qbf, count, budget)?;
     let whole = match (&*instance.body, &instance.names) {
         (Body::Cnf(cnf), Names::Numbers(numbers)) => Whole::Clauses(cnf, numbers),
         _ => Whole::Circuit(qbf),
     };
-    let planned = plan(&tree, whole, whole.fingerprint());
+    let planned = plan::name(&plan, whole);
     let is_new = !folder.exists();
     fs::create_dir_all(folder).map_err(|cause| Failure::writing(folder, &cause))?;
-    write_files(folder, instance, whole, &tree, &planned, budget.limits()).inspect_err(|_| {
+    write_files(folder, instance, whole, &plan, &planned, budget.limits()).inspect_err(|_| {
         // Whatever cannot be removed is harmless without a manifest.
         planned.iter().for_each(|job| drop(fs::remove_file(folder.join(&job.file))));
         is_new.then(|| fs::remove_dir(folder));
     })
 }
 
-struct Planned {
-    node: usize,
-    file: String,
-    mark: Mark,
-}
-
-/// Gives each job a name and a mark that no other job of the folder has and, drawn from the
-/// formula's `fingerprint` and the cube, hardly any job of another folder.
-fn plan(tree: &Tree, whole: Whole<'_>, fingerprint: u64) -> Vec<Planned> {
-    let jobs = tree.jobs();
-    let digits = jobs.len().to_string().len();
-    let mut taken = FxHashSet::default();
-    let planned = |(index, &node): (usize, &usize)| {
-        let seed = FxBuildHasher.hash_one((fingerprint, tree.cube(node)));
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let file = format!("{:0digits$}-{:08x}.{}", index + 1, rng.u32(..), whole.format());
-        let mark = Mark::draw(&mut rng, jobs.len(), &mut taken);
-        Planned { node, file, mark }
-    };
-    jobs.iter().enumerate().map(planned).collect()
-}
-
 fn write_files(
     folder: &Path,
     instance: &Instance,
     whole: Whole<'_>,
-    tree: &Tree,
+    Plan { tree, simplified, .. }: &Plan,
     planned: &[Planned],
     limits: &Limits,
 ) -> Result<Manifest, Failure> {
-    let write = |Planned { node, file, mark }: &Planned| {
+    let write = |&Planned { node, engine, ref file, mark }: &Planned| {
         let budget = Budget::new(limits.clone());
-        let header = whole.write_job(&tree.cube(*node), *mark, &folder.join(file), &budget)?;
-        Ok((*node, Job { file: file.clone(), header }))
+        let (cube, path) = (plan::cube_of(tree, node), folder.join(file));
+        let gates = simplified.as_ref().map_or(0, |qbf| qbf.circuit.len());
+        let source = simplified.as_ref().filter(|_| node != Tree::ROOT);
+        let header = whole.write_job(source, &cube, mark.after(gates), &path, &budget)?;
+        Ok(Job { node, file: file.clone(), engine, header })
     };
     let jobs = planned.par_iter().map(write).collect::<Result<_, Failure>>()?;
     let manifest = Manifest::new(instance, tree, jobs, |var| whole.number(var));

@@ -12,6 +12,7 @@ use crate::instance::{Format, Header};
 use crate::limits::Budget;
 use crate::logic::{Cnf, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var};
 use crate::portfolio::cubes::{restrict, restrict_clauses};
+use crate::transform::encode::encode;
 
 /// What makes the counts of a QDIMACS job, which solvers repeat in their result, its own: one more
 /// variable, in unit clauses. A larger header alone would not do, as some solvers count for
@@ -32,6 +33,11 @@ impl Mark {
                 return Mark { offset, clauses: rng.u32(1..=16) as usize };
             }
         }
+    }
+
+    /// The same, with room before it for the variables of so many gates.
+    pub(super) fn after(self, gates: usize) -> Mark {
+        Mark { offset: self.offset.saturating_add(gates as u32), ..self }
     }
 }
 
@@ -70,17 +76,21 @@ impl Whole<'_> {
         hasher.finish()
     }
 
-    /// What the jobs call `var`.
+    /// What the jobs call `var`. Variables for gates come after the formula's own.
     pub(super) fn number(self, var: Var) -> u32 {
         match self {
-            Whole::Clauses(_, numbers) => numbers[var.index()],
+            Whole::Clauses(_, numbers) => numbers.get(var.index()).copied().unwrap_or_else(|| {
+                numbers.last().unwrap_or(&0) + (var.index() + 1 - numbers.len()) as u32
+            }),
             Whole::Circuit(_) => var.index() as u32 + 1,
         }
     }
 
-    /// Writes the job of `cube`, and gives its header if it is QDIMACS.
+    /// Writes the job of `cube`, and gives its header if it is QDIMACS. It is made from the
+    /// `simplified` formula, if there is one.
     pub(super) fn write_job(
         self,
+        simplified: Option<&PrenexCircuit>,
         cube: &[Lit],
         mark: Mark,
         path: &Path,
@@ -94,13 +104,17 @@ impl Whole<'_> {
                     let cause = "the variable numbers are too large to add one that marks each job";
                     return Err(Failure::about(path, cause));
                 }
-                let (job, names) = self.marked(&restrict_clauses(cnf, cube), number, mark.clauses);
+                let job = match simplified {
+                    Some(qbf) => encode(&restrict(qbf, cube), budget)?,
+                    None => restrict_clauses(cnf, cube),
+                };
+                let (job, names) = self.marked(&job, number, mark.clauses);
                 write_file(path, |out| qdimacs::write(&job, &names, &[], out))?;
                 Ok(Some(Header { vars: number.into(), clauses: job.clauses.len() as u64 }))
             }
             Whole::Circuit(qbf) => {
                 budget.spend(qbf.circuit.size())?;
-                let (job, kept) = restrict(qbf, cube).trimmed();
+                let (job, kept) = restrict(simplified.unwrap_or(qbf), cube).trimmed();
                 let names = Names::Numbers(kept.into_iter().map(|var| self.number(var)).collect());
                 write_file(path, |out| qcir::write(&job, &names, &[], out))?;
                 Ok(None)

@@ -12,14 +12,19 @@ use serde_json::{Value, json};
 
 use crate::instance::{Format, Header, Instance};
 use crate::logic::{Lit, Quantifier, Var};
+use crate::portfolio::Engine;
 use crate::portfolio::cubes::Tree;
 
 pub(crate) const FILE: &str = "manifest.json";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
+    /// Several jobs may decide the same one.
+    pub(crate) node: usize,
     pub(crate) file: String,
+    /// With which qsplit is to run it.
+    pub(crate) engine: Engine,
     /// `None` for QCIR.
     pub(crate) header: Option<Header>,
 }
@@ -35,15 +40,15 @@ pub(crate) struct Manifest {
     pub(crate) first_block: Vec<(Var, String)>,
     /// Of the forced literals it has only those of the first block.
     pub(crate) tree: Tree,
-    /// By node.
-    pub(crate) jobs: FxHashMap<usize, Job>,
+    /// In the order in which they are best run.
+    pub(crate) jobs: Vec<Job>,
 }
 
 impl Manifest {
     pub(super) fn new(
         instance: &Instance,
         tree: &Tree,
-        jobs: FxHashMap<usize, Job>,
+        jobs: Vec<Job>,
         number: impl Fn(Var) -> u32,
     ) -> Manifest {
         let block = instance.body.outermost_block();
@@ -60,7 +65,7 @@ impl Manifest {
         }
     }
 
-    /// A node a line, in the order of the splits that made them.
+    /// A node a line, in the order of the splits that made them, and then a job a line.
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let names: Vec<_> = self.first_block.iter().map(|(v, name)| (v.index(), name)).collect();
         writeln!(out, "{{\n\"version\": {VERSION},\n\"format\": \"{}\",", self.format)?;
@@ -76,10 +81,13 @@ impl Manifest {
                 entry["branches"] = json!(split.branches);
             } else if let Some(value) = node.value {
                 entry["value"] = value.into();
-            } else if let Some(Job { file, header }) = self.jobs.get(&index) {
-                entry["job"] = json!(file);
-                entry["header"] = json!(header);
             }
+            write!(out, "{}\n{entry}", if index == 0 { "" } else { "," })?;
+        }
+        write!(out, "\n],\n\"jobs\": [")?;
+        for (index, Job { node, file, engine, header }) in self.jobs.iter().enumerate() {
+            let entry =
+                json!({"job": file, "node": node, "engine": engine.name(), "header": header});
             write!(out, "{}\n{entry}", if index == 0 { "" } else { "," })?;
         }
         writeln!(out, "\n]\n}}")
@@ -88,10 +96,21 @@ impl Manifest {
     pub(crate) fn read(text: &[u8]) -> Result<Manifest, String> {
         let root: Value = serde_json::from_slice(text).map_err(|error| error.to_string())?;
         let version: u64 = field(&root, "version")?;
-        if version != VERSION {
-            return Err(format!("this qsplit reads manifests of version {VERSION}, not {version}"));
+        if !(1..=VERSION).contains(&version) {
+            return Err(format!(
+                "this qsplit reads manifests up to version {VERSION}, not {version}"
+            ));
         }
-        let (tree, jobs) = read_nodes(&field::<Vec<Value>>(&root, "nodes")?)?;
+        let entries: Vec<Value> = field(&root, "nodes")?;
+        let (tree, nodes) = read_nodes(&entries)?;
+        let jobs = match version {
+            1 => jobs_in_nodes(&entries, &nodes)?,
+            _ => read_jobs(&field::<Vec<Value>>(&root, "jobs")?, &nodes)?,
+        };
+        let has_job: FxHashSet<usize> = jobs.iter().map(|job| job.node).collect();
+        if tree.jobs().iter().any(|node| !has_job.contains(node)) {
+            return Err("a node that matters has no split, value or job".into());
+        }
         let first_block: Vec<(Variable, String)> = field(&root, "first_block")?;
         Ok(Manifest {
             format: field::<FormatName>(&root, "format")?.0,
@@ -104,12 +123,12 @@ impl Manifest {
     }
 }
 
-fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, Job>), String> {
-    let (mut tree, mut jobs) = (Tree::default(), FxHashMap::default());
-    let mut seen = FxHashSet::default();
+/// The tree, and its node for each entry that it has.
+fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, usize>), String> {
+    let (mut tree, mut nodes) = (Tree::default(), FxHashMap::default());
     let mut open = vec![(0, Tree::ROOT)];
     while let Some((index, node)) = open.pop() {
-        let entry = entries.get(index).filter(|_| seen.insert(index));
+        let entry = entries.get(index).filter(|_| nodes.insert(index, node).is_none());
         let entry = entry.ok_or_else(|| format!("node {index} is missing or used twice"))?;
         let mut read = || {
             let forced: Vec<Number> = field(entry, "move")?;
@@ -121,18 +140,39 @@ fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, Job>), String
                 open.extend(field::<[usize; 2]>(entry, "branches")?.into_iter().zip(branches));
             } else if entry.get("value").is_some() {
                 tree.record(node, field(entry, "value")?);
-            } else if entry.get("job").is_some() {
-                let FileName(file) = field(entry, "job")?;
-                jobs.insert(node, Job { file, header: field(entry, "header")? });
             }
             Ok(())
         };
         read().map_err(|cause: String| format!("node {index}: {cause}"))?;
     }
-    if tree.jobs().iter().any(|node| !jobs.contains_key(node)) {
-        return Err("a node that matters has no split, value or job".into());
+    Ok((tree, nodes))
+}
+
+fn read_job(entry: &Value, node: usize, engine: Engine) -> Result<Job, String> {
+    let FileName(file) = field(entry, "job")?;
+    Ok(Job { node, file, engine, header: field(entry, "header")? })
+}
+
+fn read_jobs(entries: &[Value], nodes: &FxHashMap<usize, usize>) -> Result<Vec<Job>, String> {
+    let read = |entry: &Value| {
+        let node = nodes.get(&field(entry, "node")?).ok_or("its node is not in the tree")?;
+        read_job(entry, *node, field::<EngineName>(entry, "engine")?.0)
+    };
+    let named = |(index, entry)| read(entry).map_err(|cause| format!("job {index}: {cause}"));
+    entries.iter().enumerate().map(named).collect()
+}
+
+/// In version 1 each job stands in its leaf, and the names give the order.
+fn jobs_in_nodes(entries: &[Value], nodes: &FxHashMap<usize, usize>) -> Result<Vec<Job>, String> {
+    let mut jobs = Vec::new();
+    for (index, entry) in entries.iter().enumerate().filter(|(_, e)| e.get("job").is_some()) {
+        if let Some(&node) = nodes.get(&index) {
+            let job = read_job(entry, node, Engine::Auto);
+            jobs.push(job.map_err(|cause| format!("node {index}: {cause}"))?);
+        }
     }
-    Ok((tree, jobs))
+    jobs.sort_by(|a, b| a.file.cmp(&b.file));
+    Ok(jobs)
 }
 
 /// Field by field, so that an error names the node and the field.
@@ -175,6 +215,9 @@ macro_rules! checked {
 
 checked!(Number(Lit) from i64, signed_literal);
 checked!(Variable(Var) from u32, |number| signed_literal(number.into()).map(Lit::var));
+checked!(EngineName(Engine) from String, |name| {
+    Engine::ALL.iter().copied().find(|engine| engine.name() == name)
+});
 checked!(FormatName(Format) from String, |name| Format::named(&name));
 checked!(
     /// That of a file in the manifest's own folder.

@@ -3,7 +3,10 @@
 mod folder;
 mod job;
 pub(crate) mod manifest;
+mod plan;
 pub(crate) mod result;
+#[cfg(test)]
+mod tests;
 pub(crate) mod witness;
 
 use std::io;

@@ -5,7 +5,8 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
-use super::manifest::Manifest;
+use super::manifest::{Job, Manifest};
+use super::plan::cube_of;
 use super::result::JobResult;
 use crate::format::{self, Reading, Source};
 use crate::instance::Body;
@@ -17,17 +18,19 @@ use crate::portfolio::{self, Settings};
 /// The first block by name, whose player has won. Variables that no longer occur are false.
 pub(crate) fn first_move(
     manifest: &Manifest,
-    results: &FxHashMap<usize, JobResult>,
+    results: &FxHashMap<usize, (Job, JobResult)>,
     folder: &Path,
     settings: Settings,
     budget: &Budget,
 ) -> Result<Vec<(String, bool)>, Failure> {
-    let node = manifest.tree.end_of_first_move(manifest.player);
-    let mut lits = manifest.tree.cube(node);
-    if let Some(result) = results.get(&node) {
-        let path = folder.join(&manifest.jobs[&node].file);
-        lits.extend(move_in_job(manifest, &path, result, settings, budget)?);
-    }
+    let node = manifest.tree.end_of_first_move(manifest.player, |node| results.contains_key(&node));
+    let lits = match results.get(&node) {
+        Some((job, result)) => {
+            let rest = move_in_job(manifest, &folder.join(&job.file), result, settings, budget)?;
+            [cube_of(&manifest.tree, node), rest].concat()
+        }
+        None => manifest.tree.cube(node),
+    };
     let values = by_variable(&lits);
     let value = |var| values.get(var) == Some(&true);
     Ok(manifest.first_block.iter().map(|(var, name)| (name.clone(), value(var))).collect())

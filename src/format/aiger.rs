@@ -90,9 +90,11 @@ pub(super) fn with_two_operands(
         copies[node] = match source.gate(node) {
             Gate::Input(var) => graph.input(var),
             Gate::And(operands) => {
-                let mut parts: Vec<Edge> = operands.iter().map(|edge| edge.image(&copies)).collect();
+                let mut parts: Vec<Edge> =
+                    operands.iter().map(|edge| edge.image(&copies)).collect();
                 while parts.len() > 1 {
-                    let chain = |part: &[Edge]| part.iter().fold(Edge::TRUE, |a, &b| graph.and([a, b]));
+                    let chain =
+                        |part: &[Edge]| part.iter().fold(Edge::TRUE, |a, &b| graph.and([a, b]));
                     parts = parts.chunks(CHAIN_OPERANDS).map(chain).collect();
                 }
                 parts.first().copied().unwrap_or(Edge::TRUE)

@@ -34,7 +34,8 @@ impl<'a> Functions<'a> {
         });
         let functions = winners.iter().map(|&var| strategy.function(var));
         let roots: Vec<Edge> = functions.chain(hints.into_iter().flat_map(Hints::edges)).collect();
-        let mut copies = aiger::with_two_operands(&strategy.circuit, &roots, &mut graph).into_iter();
+        let mut copies =
+            aiger::with_two_operands(&strategy.circuit, &roots, &mut graph).into_iter();
         let outputs = winners.into_iter().zip(&mut copies).collect();
         Functions { graph, inputs, outputs, names, hints: hints.map(|hints| hints.moved(copies)) }
     }
@@ -56,10 +57,14 @@ impl<'a> Functions<'a> {
         encoding: Encoding,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let outputs: Vec<Edge> = self.roots().into_iter().chain(result.map(Edge::constant)).collect();
+        let outputs: Vec<Edge> =
+            self.roots().into_iter().chain(result.map(Edge::constant)).collect();
         let hints = self.hints.as_ref().filter(|_| result.is_some());
-        let roots = Vec::from_iter(self.roots().into_iter().chain(hints.into_iter().flat_map(Hints::edges)));
-        let codes = aiger::write_gates(out, &self.graph, self.inputs.len(), &outputs, &roots, encoding)?;
+        let roots = Vec::from_iter(
+            self.roots().into_iter().chain(hints.into_iter().flat_map(Hints::edges)),
+        );
+        let codes =
+            aiger::write_gates(out, &self.graph, self.inputs.len(), &outputs, &roots, encoding)?;
         for (index, &var) in self.inputs.iter().enumerate() {
             writeln!(out, "i{index} {}", self.names.of(var))?;
         }

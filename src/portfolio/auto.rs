@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::form::{Form, Input, Prepared};
-use super::lanes::{LANES, Preparation, Row, Solver};
+use super::lanes::{LANES, Preparation, Row, Solver, VARIED};
 use super::schedule::{Claim, Schedule};
 use super::{Decided, Engine, Guest, Settings, cubes, tuning};
 use crate::engine::abstraction::clauses::{self, Blocks};
@@ -38,7 +38,8 @@ struct Race {
 }
 
 fn cube_workers(threads: usize, limits: &Limits) -> Option<usize> {
-    let useful = tuning::USEFUL_CORES.of(&Budget::new(limits.clone()));
+    let budget = Budget::new(limits.clone());
+    let useful = tuning::USEFUL_CORES.of(&budget) + tuning::VARIED_CORES.of(&budget);
     threads.min(MAX_CORES).checked_sub(useful).filter(|&spare| spare >= 2)
 }
 
@@ -166,6 +167,7 @@ impl Race {
             if form == Preparation::Simplified {
                 race.prepare_and_start(Preparation::Recovered);
                 race.prepare_and_start(Preparation::Merged);
+                race.start_varied(&prepared, budget);
                 race.start_cubes(prepared.gates.clone(), budget.limits());
             }
             drop(race);
@@ -178,6 +180,19 @@ impl Race {
         });
     }
 
+    fn start_varied(&self, prepared: &Prepared, budget: &Budget) {
+        let spare = self.settings.threads.saturating_sub(tuning::USEFUL_CORES.of(budget));
+        let lanes = VARIED.iter().cycle().take(spare.min(tuning::VARIED_CORES.of(budget)));
+        for (offset, &(name, solver)) in (1..).zip(lanes) {
+            let seed = self.settings.request.seed.wrapping_add(offset << 32);
+            let (prepared, request) = (prepared.clone(), Request { seed, ..self.settings.request });
+            let row = Row { name, solver, form: Preparation::Simplified, shares: [1.0; 2] };
+            self.schedule.spawn(name, self.claim(row), move |budget| {
+                persist(row, &prepared.varied(seed, budget)?, request, budget)
+            });
+        }
+    }
+
     fn start_cubes(&self, gates: Gates, limits: &Limits) {
         let settings = self.settings;
         if let Some(workers) = cube_workers(settings.threads, limits) {
@@ -188,7 +203,13 @@ impl Race {
 
     fn prepare(&self, row: Row, budget: &Budget) -> Result<ControlFlow<Decided, Prepared>, Stop> {
         let gates = match row.form {
-            Preparation::Recovered => self.gates(budget)?[0].clone(),
+            Preparation::Recovered => {
+                let clauses = match &self.input {
+                    Input::Clauses(clauses) => Some(clauses.clone()),
+                    Input::Gates(_) => None,
+                };
+                return Ok(Continue(Prepared { gates: self.gates(budget)?[0].clone(), clauses }));
+            }
             Preparation::Simplified => self.gates(budget)?[1].clone(),
             Preparation::Merged => self.merged(&self.gates(budget)?[1], budget)?,
             Preparation::Preprocessed => {
@@ -230,22 +251,37 @@ impl Race {
     }
 }
 
-/// A lane that has spent its budget comes back with a larger one, for a smaller share.
+/// A lane that has spent its budget comes back with a larger one, for a smaller share. One that had
+/// to give up its memory starts anew, on another path.
 fn persist(
     row: Row,
     prepared: &Prepared,
-    request: Request,
+    mut request: Request,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
-    for round in 1..=tuning::RETURNS.of(budget) {
-        match run(row.name, row.solver, prepared, request, budget) {
-            Err(stop @ Stop::Spent(_)) => log::debug!("{}: {stop}, and tries again", row.name),
+    let (mut returns, mut fresh_starts) = (0, 0);
+    let mut result = run(row.name, row.solver, prepared, request, budget);
+    loop {
+        match result {
+            Err(stop @ Stop::Spent(_)) if returns < tuning::RETURNS.of(budget) => {
+                log::debug!("{}: {stop}, and tries again", row.name);
+                returns += 1;
+                budget.raise_allowance(4);
+                budget.promise(0.25 / f64::from(returns));
+                result = run(row.name, row.solver, prepared, request, budget);
+            }
+            Err(Stop::Memory) if fresh_starts < tuning::FRESH_STARTS.of(budget) => {
+                log::debug!("{}: has given up its memory, and starts anew", row.name);
+                (fresh_starts, request.seed) = (fresh_starts + 1, request.seed.wrapping_add(1));
+                budget.have_shed(0);
+                budget.promise(1.0 / f64::from(1 + fresh_starts));
+                result = prepared
+                    .varied(request.seed, budget)
+                    .and_then(|varied| run(row.name, row.solver, &varied, request, budget));
+            }
             ended => return ended,
         }
-        budget.raise_allowance(4);
-        budget.promise(0.25 / f64::from(round));
     }
-    run(row.name, row.solver, prepared, request, budget)
 }
 
 fn run(

@@ -7,7 +7,7 @@ use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{Preprocessed, circuit};
-use crate::transform::{encode::encode, prenex::prenex, recover::recover};
+use crate::transform::{encode::encode, prenex::prenex, recover::recover, reorder::reorder};
 
 type CarryBack = Arc<dyn Fn(&mut Outcome) + Send + Sync>;
 
@@ -34,6 +34,14 @@ pub(super) struct Prepared {
 impl From<Form<PrenexCircuit>> for Prepared {
     fn from(gates: Form<PrenexCircuit>) -> Prepared {
         Prepared { gates, clauses: None }
+    }
+}
+
+impl Prepared {
+    /// The same problem, on which an engine takes another path.
+    pub(super) fn varied(&self, seed: u64, budget: &Budget) -> Result<Prepared, Stop> {
+        let gates = self.gates.restated(reorder(&self.gates, seed, budget)?);
+        Ok(Prepared { gates, clauses: self.clauses.clone() })
     }
 }
 

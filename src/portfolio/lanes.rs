@@ -51,9 +51,10 @@ pub(super) const LANES: &[Row] = {
         row("abstraction",              Simplified,   Abstraction,            [3.0, 3.0]),
         row("expansion",                Simplified,   Expansion,              [4.0, 1.0]),
         row("game",                     Simplified,   Game,                   [0.3, 2.0]),
-        row("bdd-search",               Simplified,   Bdd(Method::Search),    [0.5, 6.0]),
-        row("cdcl",                     Simplified,   Cdcl,                   [0.6, 0.7]),
+        row("bdd-search",               Simplified,   Bdd(Method::Search),    [0.5, 3.5]),
+        row("cdcl",                     Simplified,   Cdcl,                   [0.8, 1.6]),
         row("bdd-elimination",          Recovered,    Bdd(Method::Eliminate), [1.4, 0.7]),
+        row("plain-cdcl",               Recovered,    Cdcl,                   [0.3, 0.3]),
         row("preprocessed-abstraction", Preprocessed, Abstraction,            [3.0, 3.0]),
         row("preprocessed-expansion",   Preprocessed, Expansion,              [1.3, 1.3]),
         row("preprocessed-cdcl",        Preprocessed, Cdcl,                   [0.9, 0.3]),
@@ -61,6 +62,14 @@ pub(super) const LANES: &[Row] = {
         row("merged-expansion",         Merged,       Expansion,              [1.5, 1.3]),
     ]
 };
+
+/// What cores do for which [`LANES`] have no work: the same again, with other seeds and orders.
+pub(super) const VARIED: &[(&str, Solver)] = &[
+    ("varied-expansion", Solver::Expansion),
+    ("varied-abstraction", Solver::Abstraction),
+    ("varied-cdcl", Solver::Cdcl),
+    ("varied-bdd", Solver::Bdd(Method::Both)),
+];
 
 impl Solver {
     pub(super) fn engine(self) -> Engine {

@@ -2,7 +2,8 @@
 //!
 //! Invariant: at most `cores` lanes run. A lane pauses inside its [`Budget`] when its slice of time
 //! is over, and the lane that has had least for its share goes next (weighted fair queueing). Over
-//! the memory limit, the lane that holds most is dropped. The first answer ends all lanes.
+//! the memory limit, the lane that holds most for its share is dropped, unless it sheds some and asks
+//! to go on. The first answer ends all lanes.
 //!
 //! A lane's panic is a bug. With debug assertions it fails the run; without, the other lanes go on,
 //! and a warning and the lane's record tell of it.
@@ -53,7 +54,8 @@ struct Seat {
     /// Seconds run, divided by the share.
     served: f64,
     ran: Duration,
-    bytes: usize,
+    /// Its bytes, which count for less the larger its share is.
+    hunger: f64,
     is_dropped: bool,
 }
 
@@ -115,7 +117,8 @@ impl Schedule {
         status: &str,
         lane: impl FnOnce(&Budget) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let stopwatch = Rc::new(Stopwatch { schedule: self.clone(), name, since: Instant::now().into() });
+        let stopwatch =
+            Rc::new(Stopwatch { schedule: self.clone(), name, since: Instant::now().into() });
         let budget = Budget::scheduled(self.0.limits.clone(), Some(stopwatch.clone()));
         let result = self.guarded(name, || lane(&budget));
         stopwatch.lap(Instant::now());
@@ -166,7 +169,7 @@ impl Schedule {
             share,
             served: delay,
             ran: Duration::ZERO,
-            bytes: 0,
+            hunger: 0.0,
             is_dropped: false,
         });
         Turn {
@@ -296,6 +299,10 @@ impl Scheduler for Stopwatch {
         Ok(())
     }
 
+    fn tell(&self, news: String) {
+        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.news = Some(news));
+    }
+
     fn cores(&self) -> (usize, bool) {
         (self.schedule.0.cores, true)
     }
@@ -319,7 +326,7 @@ impl Table {
     /// Drops one lane at a time, since its memory counts until it has ended.
     fn drop_hungriest(&mut self) {
         let live = self.seats.iter_mut().filter(|seat| seat.state != State::Ended);
-        if let Some(seat) = live.max_by_key(|seat| (seat.is_dropped, seat.bytes)) {
+        if let Some(seat) = live.max_by_key(|seat| (seat.is_dropped, seat.hunger as u64)) {
             seat.is_dropped = true;
         }
     }
@@ -379,11 +386,21 @@ impl Scheduler for Turn {
         let share = seat.share * standing.promise;
         seat.served +=
             ran.as_secs_f64() / if seat.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
-        (seat.ran, seat.bytes) = (seat.ran + ran, standing.bytes);
+        (seat.ran, seat.hunger) = (seat.ran + ran, standing.bytes as f64 / share.sqrt());
         if is_over_memory {
             table.drop_hungriest();
         }
         self.wait(table)
+    }
+
+    fn readmit(&self) {
+        let seat = &mut self.schedule.table().seats[self.seat];
+        (seat.is_dropped, seat.hunger) = (false, 0.0);
+        self.since.set(Instant::now());
+    }
+
+    fn tell(&self, news: String) {
+        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.news = Some(news));
     }
 
     fn cores(&self) -> (usize, bool) {

@@ -3,12 +3,13 @@ use std::time::Duration;
 use super::*;
 use crate::limits::Budget;
 use crate::logic::PrenexCircuit;
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::claiming::Claiming;
+use crate::testing::{assert_certified, brute, for_seeds, random, tuned};
 
 fn settings(engine: Engine, rng: &mut fastrand::Rng) -> Settings {
     let evidence = [Extent::Value, Extent::Move, Extent::Strategy][rng.usize(..3)];
     let request = Request { evidence, seed: rng.u64(..) };
-    let threads = [1, 2, 3, 12][rng.usize(..4)];
+    let threads = [1, 2, 3, 12, 20][rng.usize(..5)];
     Settings { engine, preprocess: Some(rng.u32(..4) > 0), threads, pure_literals: true, request }
 }
 
@@ -45,6 +46,47 @@ fn each_lane_wins_in_the_terms_of_the_input() {
             }
         }
     });
+}
+
+#[test]
+fn several_searchers_win_a_game_together() {
+    let mut helped = 0;
+    for_seeds(400, |rng| {
+        let game = Claiming::random(rng);
+        let posted = [0.0, 300.0, 3000.0][rng.usize(..3)];
+        let limits = tuned(&[
+            ("game.lone_steps", 0.0),
+            ("game.marked_steps", 0.0),
+            ("game.posted_steps", posted),
+            ("game.most_moves", [2.0, 64.0][rng.usize(..2)]),
+        ]);
+        let request = Request { evidence: Extent::Strategy, seed: 0 };
+        let settings = Settings {
+            threads: rng.usize(2..5),
+            preprocess: Some(false),
+            request,
+            ..settings(Engine::Game, rng)
+        };
+        let qbf = game.encoded();
+        let (_, outcome) = solve(&Body::Circuit(qbf.clone()), settings, &limits).unwrap();
+        assert_eq!(outcome.value, game.value());
+        assert_certified(&qbf, &outcome);
+        helped += usize::from(limits.stats.lanes().iter().any(|lane| lane.name() == "helpers"));
+    });
+    assert!(helped > 100, "{helped}");
+}
+
+#[test]
+fn a_lane_that_sheds_its_memory_goes_on() {
+    let schedule = Schedule::new(1, &Limits { memory: Some(1), ..Limits::default() });
+    schedule.spawn("lane", 1.0, |budget| {
+        assert_eq!(spin(budget, 10).unwrap_err(), Stop::Memory);
+        assert_eq!(budget.spend(1 << 20), Err(Stop::Memory));
+        budget.have_shed(0);
+        budget.spend(1 << 20)?;
+        Ok((Engine::Game, Outcome::with_move(true, [])))
+    });
+    assert_eq!(schedule.finish().unwrap().0, Engine::Game);
 }
 
 fn spin(budget: &Budget, bytes: usize) -> Result<Decided, Stop> {

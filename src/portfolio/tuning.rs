@@ -25,6 +25,10 @@ crate::tuning::knobs! { "auto";
     WARM_STEPS: u64 = 1 << 23, 0..=1 << 50;
     /// The share of a caller's own lane, such as the warm search of the incremental solver.
     GUEST_SHARE: f64 = 4.0, 0.01..=1000.0;
-    /// Cores beyond this many work on cubes.
+    /// Cores beyond this many run methods once more, with other seeds and orders.
     USEFUL_CORES: usize = 8, 1..=1024;
+    /// The most cores that do so. Further ones work on cubes.
+    VARIED_CORES: usize = 8, 0..=1024;
+    /// How often a lane starts anew when it has had to give up its memory.
+    FRESH_STARTS: u32 = 8, 0..=1000;
 }

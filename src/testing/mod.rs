@@ -1,11 +1,16 @@
 //! Seeded random formulas, and brute force to judge engines and transformations by.
 
 pub(crate) mod brute;
+pub(crate) mod claiming;
 pub(crate) mod formula;
 pub(crate) mod random;
 
 use crate::engine::Request;
+use crate::format::Source;
+use crate::format::aiger::{self, Aiger, Encoding};
+use crate::format::functions::Functions;
 use crate::limits::{Budget, Stop};
+use crate::logic::Names;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 
 /// Checks the moves and strategies of an engine for circuits, on random clauses and gates. Returns
@@ -43,4 +48,29 @@ pub(crate) fn for_seeds(cases: u64, mut test: impl FnMut(&mut fastrand::Rng)) {
         let _named = NameOnPanic(seed);
         test(&mut fastrand::Rng::with_seed(seed));
     }
+}
+
+/// Limits with these knobs set, each under its full name.
+pub(crate) fn tuned(knobs: &[(&str, f64)]) -> crate::limits::Limits {
+    let mut limits = crate::limits::Limits::default();
+    for &(name, value) in knobs {
+        let knob = crate::portfolio::knobs().find(|knob| knob.full_name() == name);
+        limits.tuning.set(knob.expect("a knob of that name"), value);
+    }
+    limits
+}
+
+/// The file for the strategy of `outcome`, as the checker reads it, and the names in it.
+pub(crate) fn certificate(qbf: &PrenexCircuit, outcome: &Outcome) -> (Aiger, Names) {
+    let (names, mut file) = (Names::Numbers((1..=qbf.prefix.len() as u32).collect()), Vec::new());
+    let functions = Functions::of(&outcome.strategy, outcome.winner(), &qbf.prefix, &names);
+    functions.write_aiger(Some(outcome.value), Encoding::Binary, &mut file).unwrap();
+    (aiger::read(&Source::new("", file), &Budget::unlimited()).unwrap(), names)
+}
+
+/// For formulas that are too large for brute force.
+pub(crate) fn assert_certified(qbf: &PrenexCircuit, outcome: &Outcome) {
+    let (aiger, names) = certificate(qbf, outcome);
+    let verdict = crate::check::certificate::check(qbf, &names, &aiger, 1, &Budget::unlimited());
+    assert_eq!(verdict, Ok(outcome.value));
 }

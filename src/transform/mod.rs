@@ -8,6 +8,7 @@ pub(crate) mod polarity;
 pub(crate) mod prenex;
 pub(crate) mod recover;
 pub(crate) mod rectify;
+pub(crate) mod reorder;
 pub(crate) mod replace;
 pub(crate) mod simplify;
 pub(crate) mod to_circuit;

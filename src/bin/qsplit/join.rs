@@ -1,6 +1,7 @@
 //! `qsplit join`.
 
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -21,6 +22,9 @@ pub(super) struct Args {
     /// Instead of answering, print the jobs that still matter, one a line
     #[arg(long, conflicts_with_all = ["witness", "partial_assignment", "json"])]
     pending: bool,
+    /// With --pending, follow each job by a tab and the engine to run it with
+    #[arg(long, requires = "pending")]
+    engines: bool,
     /// Take only results that repeat their job's header, as `s cnf R V C` does
     #[arg(long)]
     strict: bool,
@@ -41,9 +45,12 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let (joined, jobs) = (cubes.join(), cubes.jobs().len());
     let pending = joined.pending();
     if args.pending {
+        let engines: HashMap<_, _> = cubes.jobs().into_iter().zip(cubes.engines()).collect();
         output::print(|out| {
-            let line = |path: &Path| [path.as_os_str().as_encoded_bytes(), b"\n"].concat();
-            pending.iter().try_for_each(|(path, _)| out.write_all(&line(path)))
+            pending.iter().try_for_each(|(path, _)| {
+                out.write_all(path.as_os_str().as_encoded_bytes())?;
+                if args.engines { writeln!(out, "\t{}", engines[path]) } else { writeln!(out) }
+            })
         })?;
         return Ok(ExitCode::SUCCESS);
     }

@@ -10,6 +10,8 @@
 
 mod position;
 mod replies;
+#[cfg(test)]
+mod tests;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -174,7 +176,8 @@ impl Search<'_> {
         let mut reason = Vec::new();
         for batch in batches {
             let (next_states, replies) = self.replies.step(turn, state, batch);
-            self.budget.spend(self.position.evaluate(turn, batch, &replies) + 64 * replies.len())?;
+            self.budget
+                .spend(self.position.evaluate(turn, batch, &replies) + 64 * replies.len())?;
             let mut used = Vec::new();
             for (mut open, next) in next_states {
                 let entry = self.table[turn].entry(next);

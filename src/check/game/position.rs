@@ -87,7 +87,8 @@ impl Position {
             nodes.sort_unstable();
             nodes.dedup();
         }
-        let (values, needed) = (vec![Value { word: !0, forced: 0 }; turns.len()], vec![0; turns.len()]);
+        let (values, needed) =
+            (vec![Value { word: !0, forced: 0 }; turns.len()], vec![0; turns.len()]);
         Position { goal, copies, layers, turns, values, saved: Vec::new(), needed }
     }
 
@@ -101,7 +102,12 @@ impl Position {
     }
 
     /// Returns the steps that it took.
-    pub(super) fn evaluate(&mut self, turn: usize, batch: &Batch, replies: &[(usize, Lanes)]) -> usize {
+    pub(super) fn evaluate(
+        &mut self,
+        turn: usize,
+        batch: &Batch,
+        replies: &[(usize, Lanes)],
+    ) -> usize {
         for &(node, word) in batch.columns.iter().chain(replies) {
             if self.copies[node] != Edge::TRUE {
                 self.values[self.copies[node].node()] = Value { word, forced: !0 };
@@ -112,7 +118,8 @@ impl Position {
             let (mut all, mut all_forced, mut refuted) = (!0, !0, 0);
             for &edge in &operands[start..end as usize] {
                 let (word, forced) = (self.word(edge), self.values[edge.node()].forced);
-                (all, all_forced, refuted) = (all & word, all_forced & forced, refuted | !word & forced);
+                (all, all_forced, refuted) =
+                    (all & word, all_forced & forced, refuted | !word & forced);
             }
             self.values[gate as usize] = Value { word: all, forced: all_forced | refuted };
             start = end as usize;
@@ -137,8 +144,14 @@ impl Position {
 
     /// Takes the moves after which `reason` is true out of `open`, and notes that they have `used` it.
     /// True if there are some.
-    pub(super) fn settle(&self, reason: &[Edge], open: &mut Lanes, used: &mut Vec<(Edge, Lanes)>) -> bool {
-        let narrowed = |lanes: Lanes, &edge: &Edge| Some(lanes & self.word(edge)).filter(|&l| l != 0);
+    pub(super) fn settle(
+        &self,
+        reason: &[Edge],
+        open: &mut Lanes,
+        used: &mut Vec<(Edge, Lanes)>,
+    ) -> bool {
+        let narrowed =
+            |lanes: Lanes, &edge: &Edge| Some(lanes & self.word(edge)).filter(|&l| l != 0);
         let Some(lanes) = reason.iter().try_fold(*open, narrowed) else { return false };
         used.extend(reason.iter().map(|&edge| (edge, lanes)));
         *open &= !lanes;

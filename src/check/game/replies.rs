@@ -160,7 +160,8 @@ impl<'a> Replies<'a> {
         // Operands are older than their gates, so each is final when it is read.
         while let Some(Reverse(node)) = self.queue.pop() {
             let Node { step, rest, .. } = self.nodes[node as usize];
-            let lanes = if step == self.step { 0 } else { self.evaluate(node as usize) ^ spread(rest) };
+            let lanes =
+                if step == self.step { 0 } else { self.evaluate(node as usize) ^ spread(rest) };
             if lanes & batch.all != 0 {
                 self.wake_watchers(node as usize);
                 changed.push((node, lanes));

@@ -149,6 +149,7 @@ impl FactoredMatrix {
         let levels = self.levels();
         let mut blocks = problem.blocks.iter().rev().peekable();
         for (level, vars) in levels.iter().enumerate().skip(OUTERMOST as usize).rev() {
+            self.budget.tell(|| format!("{} blocks left in this attempt", blocks.len()));
             let block = blocks.next_if(|(block_level, _)| *block_level == level as Level);
             let traced = block.zip(trace.most_nodes());
             let before = traced.map(|(_, most)| self.snapshot(problem, most)).transpose()?;

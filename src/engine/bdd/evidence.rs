@@ -157,7 +157,8 @@ impl FactoredMatrix {
         for &(var, _) in definitions.iter().filter(|(var, _)| var.index() < problem.prefix.len()) {
             strategy.set(var, extended.function(var));
         }
-        let copies = (self.prefix.len()..functions.len()).map(|var| extended.function(Var::new(var)));
+        let copies =
+            (self.prefix.len()..functions.len()).map(|var| extended.function(Var::new(var)));
         strategy.hints = play.hints.map(|hints| hints.moved(copies));
         strategy.circuit = extended.circuit;
         Ok(strategy)

@@ -5,7 +5,7 @@ use crate::tuning::knobs;
 knobs! {
     "bdd";
     /// The factor for the share of a search that has found its factors in a game of several rounds.
-    SEARCH_PROMISE: f64 = 2.0, 0.01..=1000.0;
+    SEARCH_PROMISE: f64 = 4.0, 0.01..=1000.0;
     /// The most nodes of one attempt. With their tables, 2²⁴ take about 700 MB.
     NODE_LIMIT: usize = 1 << 24, 1 << 10..=1 << 30;
     /// The steps that game search has before elimination gets its first turn.

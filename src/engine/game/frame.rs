@@ -217,10 +217,13 @@ impl<'m> Frame<'m> {
     /// Keeps a result for the positions after this layer.
     pub(super) fn remember(&mut self, entry: Entry<'_>, worth: u32) {
         let has_room = self.short.len() < SHORT_REASONS * (2 * self.position.len() + 1);
-        let is_known = || self.short.chunks_exact(2 * self.position.len() + 1).map(Entry::of).any(|known| {
-            known.slots == entry.slots
-                && (0..entry.slots.len()).all(|w| known.values[w] == entry.values[w] & entry.slots[w])
-        });
+        let is_known = || {
+            self.short.chunks_exact(2 * self.position.len() + 1).map(Entry::of).any(|known| {
+                known.slots == entry.slots
+                    && (0..entry.slots.len())
+                        .all(|w| known.values[w] == entry.values[w] & entry.slots[w])
+            })
+        };
         if has_room && entry.slots.iter().map(|word| word.count_ones()).sum::<u32>() <= SHORT_SLOTS
         {
             // Two searchers may find the same one.

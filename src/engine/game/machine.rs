@@ -100,7 +100,8 @@ impl Machine {
     pub(super) fn promise(&self, budget: &Budget) -> f64 {
         let turns = || self.layers.chunk_by(|a, b| a.moves.player == b.moves.player);
         let steps: Vec<usize> = turns().map(|turn| turn.iter().map(|l| l.steps).sum()).collect();
-        let is_late = 3 * steps.iter().rev().take(2).sum::<usize>() > 2 * steps.iter().sum::<usize>();
+        let is_late =
+            3 * steps.iter().rev().take(2).sum::<usize>() > 2 * steps.iter().sum::<usize>();
         match turns().map(<[Layer]>::len).max().unwrap_or(0) {
             _ if is_late || steps.len() < tuning::GAME_TURNS.of(budget) => 1.0,
             ..=3 => tuning::PROMISE.of(budget),

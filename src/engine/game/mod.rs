@@ -18,6 +18,7 @@ mod layer;
 mod machine;
 mod moves;
 mod news;
+mod opening;
 mod order;
 mod search;
 mod strategy;
@@ -33,6 +34,7 @@ use super::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
+pub(crate) use opening::{Opening, Position, Turn};
 use search::Search;
 use team::Team;
 

@@ -32,7 +32,8 @@ impl<'t> News<'t> {
         self.member.collect(&mut self.collected);
         let mut settled = outer;
         for posted in self.collected.chunks_exact(2 * self.words + 2) {
-            let (layer, Entry { slots, values, .. }) = (posted[0] as usize, Entry::of(&posted[1..]));
+            let (layer, Entry { slots, values, .. }) =
+                (posted[0] as usize, Entry::of(&posted[1..]));
             let position = &self.path[layer * self.words..];
             if layer < settled && (0..self.words).all(|w| position[w] & slots[w] == values[w]) {
                 settled = layer;

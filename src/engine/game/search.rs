@@ -20,6 +20,9 @@ use crate::stats::Counter;
 const WHOLE: u32 = u32::MAX;
 /// Another searcher has decided a position on the way here.
 const OVERTAKEN: Stop = Stop::Unfit("another searcher was faster");
+/// A smaller table is not what fills the memory.
+const LEAST_SHED_BYTES: usize = 8 << 20;
+const OUTLOOK_LAYERS: usize = 6;
 const POSITIONS_BETWEEN_REPORTS: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +54,8 @@ struct Walk<'t> {
     posted_steps: u64,
     marked_steps: f32,
     positions: usize,
+    /// For each layer on the way, the moves that are left.
+    open_moves: Vec<usize>,
     rates: Rates,
     probe_parts: f32,
     weights: [f32; 2],
@@ -68,9 +73,14 @@ impl<'t> Search<'t> {
             news: News::new(team.join()),
             overtaken: None,
             // Each searcher stores what all others post.
-            posted_steps: if others == 0 { u64::MAX } else { others * tuning::POSTED_STEPS.of(budget) },
+            posted_steps: if others == 0 {
+                u64::MAX
+            } else {
+                others * tuning::POSTED_STEPS.of(budget)
+            },
             marked_steps: if others == 0 { f32::MAX } else { tuning::MARKED_STEPS.of(budget) },
             positions: 0,
+            open_moves: vec![0; team.machine.layers.len()],
             rates: Rates {
                 before: tuning::MOVE_RATE.of(budget),
                 after: tuning::POSITION_RATE.of(budget),
@@ -102,29 +112,55 @@ impl<'t> Search<'t> {
                 Counter::CacheHits,
                 self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.hits)).sum(),
             );
-            match found? {
-                Some(Found::Won(win)) => {
+            match found {
+                Ok(Some(Found::Won(win))) => {
                     team.win.get_or_init(|| win);
                     team.end();
                 }
-                Some(Found::Open(_)) => unreachable!("a whole search decides"),
-                None => {
+                Ok(Some(Found::Open(_))) => unreachable!("a whole search decides"),
+                Ok(None) => {
                     budget.count(Counter::Restarts, 1);
-                    self.make_room()?;
+                    let most = tuning::TABLE_MEGABYTES.of(&budget) << 20;
+                    self.make_room(self.table_bytes() > most);
                 }
+                Err(Stop::Memory) if self.table_bytes() > LEAST_SHED_BYTES => {
+                    let held = self.make_room(true);
+                    log::debug!("game: sheds half of its table, and keeps {} MB", held >> 20);
+                    budget.have_shed(held);
+                }
+                Err(stop) => return Err(stop),
             }
         }
         // Waits for nothing: the value is there before the end, or never.
         team.win.get().copied().ok_or(Stop::Unfit("the first searcher has ended"))
     }
 
-    /// Over the limit, drops the half of the entries that save the least.
-    fn make_room(&mut self) -> Result<(), Stop> {
-        let budget = &self.walk.budget;
-        let bytes =
-            |frames: &[Frame]| frames.iter().map(|frame| frame.table.bytes()).sum::<usize>();
-        let (held, most) = (bytes(&self.frames), tuning::TABLE_MEGABYTES.of(budget) << 20);
-        if held > most || held > 1 << 24 && budget.reserve(held / 2).is_err() {
+    /// The frame of a position before `layer`, with its moves probed and ranked.
+    pub(super) fn survey(
+        &mut self,
+        layer: usize,
+        bits: &[u64],
+        depth: u32,
+    ) -> Result<&Frame<'t>, Stop> {
+        let (frame, inner) = self.frames[layer..].split_first_mut().expect("the game goes on");
+        frame.position[..bits.len()].copy_from_slice(bits);
+        self.walk.room = usize::MAX;
+        frame.is_won = frame.expand();
+        if !frame.is_won && frame.open != 0 {
+            self.walk.rank(frame);
+            self.walk.probe(frame, inner, depth)?;
+        }
+        Ok(frame)
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.frames.iter().map(|frame| frame.table.bytes()).sum()
+    }
+
+    /// Returns the bytes held. If the tables are `too_large`, drops the half of the entries that save
+    /// the least.
+    fn make_room(&mut self, too_large: bool) -> usize {
+        if too_large {
             let mut counts = [0; 256];
             self.frames.iter().for_each(|frame| frame.table.count_worths(&mut counts));
             let mut left = counts.iter().sum::<usize>() / 2;
@@ -132,17 +168,13 @@ impl<'t> Search<'t> {
                 .iter()
                 .take_while(|&&count| left.checked_sub(count).map(|rest| left = rest).is_some())
                 .count();
-            for frame in &mut self.frames {
-                frame.table.keep(least as u64 + 1);
-                budget.spend(std::mem::take(&mut frame.table.steps))?;
-            }
+            self.frames.iter_mut().for_each(|frame| frame.table.keep(least as u64 + 1));
         }
-        let held = bytes(&self.frames);
-        let plays = self.walk.team.plays().bytes();
-        budget.hold(held + plays);
+        let (tables, plays) = (self.table_bytes(), self.walk.team.plays().bytes());
+        self.walk.budget.hold(tables + plays);
         let entry_bytes = 24 * self.frames[0].position.len() + 12;
-        (self.walk.new_entries, self.walk.room) = (0, (held / 3).max(1 << 22) / entry_bytes);
-        Ok(())
+        (self.walk.new_entries, self.walk.room) = (0, (tables / 3).max(1 << 22) / entry_bytes);
+        tables + plays
     }
 }
 
@@ -164,6 +196,7 @@ impl Walk<'_> {
         self.positions += 1;
         if self.positions == POSITIONS_BETWEEN_REPORTS {
             self.budget.count(Counter::Splits, std::mem::take(&mut self.positions));
+            self.budget.tell(|| self.outlook());
             if self.new_entries > self.room {
                 return Err(Stop::Spent("entries"));
             }
@@ -192,6 +225,12 @@ impl Walk<'_> {
         self.budget.spend(frame.layer.steps / 2)?;
         let mut plays = (frame.index < self.team.recorded).then(|| self.team.plays());
         Ok(Found::Won(frame.conclude(is_won, plays.as_deref_mut())))
+    }
+
+    /// The first counts fall as the search goes on, each once for a whole round of the next.
+    fn outlook(&self) -> String {
+        let counts = self.open_moves.iter().take(OUTLOOK_LAYERS).map(usize::to_string);
+        format!("moves left by turn {}", Vec::from_iter(counts).join("/"))
     }
 
     /// Searches a child, and learns from its result. `None` if that decides it.
@@ -286,6 +325,7 @@ impl Walk<'_> {
     /// Whether one of the open moves wins.
     fn try_moves(&mut self, frame: &mut Frame, inner: &mut [Frame]) -> Result<bool, Stop> {
         self.rank(frame);
+        self.open_moves[frame.index] = frame.children.len();
         let (mut depth, mut steps) = (0, (2 * frame.children.len() * inner[0].layer.steps) as f32);
         while frame.children.len() > 1 && steps * self.probe_parts <= frame.expected_steps {
             let start = self.budget.steps();
@@ -301,6 +341,8 @@ impl Walk<'_> {
             }
             let child = frame.children[index];
             if frame.is_open(child) {
+                self.open_moves[frame.index] =
+                    frame.children.iter().filter(|&&c| frame.is_open(c)).count();
                 let key = is_costly.then(|| Team::key(frame.index, frame.position_of(child)));
                 let marked = key.filter(|&key| self.team.mark(key));
                 let visited = self.visit(frame, inner, child, WHOLE);

@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bits::{Lanes, ones};
-use super::moves::Moves;
 use super::machine::Machine;
+use super::moves::Moves;
 use super::search::Win;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Hints, Quantifier, Strategy, Turn, Var};
@@ -118,13 +118,15 @@ fn hints(machine: &Machine, winner: Quantifier, strategy: &mut Strategy) -> Hint
         if *player == winner {
             replies.extend(edges);
         } else {
-            let places = |lane| (0..columns.len()).filter(|&i| columns[i].1 >> lane & 1 == 1).collect();
+            let places =
+                |lane| (0..columns.len()).filter(|&i| columns[i].1 >> lane & 1 == 1).collect();
             turns.push(Turn { choices: edges, moves: ones(*all).map(places).collect() });
         }
     }
     let circuit = &mut strategy.circuit;
     let checks = circuit.import(&machine.circuit, &machine.checks, |_, var| readings[&var]);
-    let all_hold = checks.into_iter().fold(Edge::TRUE, |before, check| circuit.and([before, check]));
+    let all_hold =
+        checks.into_iter().fold(Edge::TRUE, |before, check| circuit.and([before, check]));
     Hints { turns, replies, goal: all_hold.negate_if(winner != machine.holder) }
 }
 

@@ -42,6 +42,10 @@ knobs! {
     POSTED_STEPS: u64 = 1 << 14, 0..=1 << 40;
     /// Positions that take so many steps are shared out among the searchers.
     MARKED_STEPS: f32 = 5e5, 0.0..=1e15;
+    /// The steps of the search that comes before a game is cut into jobs.
+    OPENING_STEPS: u64 = 1 << 25, 0..=1 << 50;
+    /// How many choices deep the moves are probed, by which the jobs are ordered.
+    OPENING_DEPTH: u32 = 1, 0..=8;
     /// Beyond this, the tables drop the half of their entries that save the least.
     TABLE_MEGABYTES: usize = 1024, 1..=1 << 20;
 }

@@ -14,10 +14,19 @@ const PLAYERS: [Quantifier; 2] = [Quantifier::Exists, Quantifier::Forall];
 const MOST_CANDIDATES: usize = 256;
 /// Trying candidates ends after as many steps as this many passes over the circuit take.
 const PASSES_PER_CHOICE: usize = 16;
+/// After so many steps in all only one candidate is tried, since every worker waits meanwhile.
+const CAREFUL_STEPS: u64 = 1 << 25;
 
 pub(super) enum Choice {
     Decided(bool),
     SplitOn(Var),
+}
+
+struct Occurrence {
+    var: Var,
+    count: u32,
+    /// The one sign in which the output reads it, if there is only one.
+    pure: Option<Lit>,
 }
 
 pub(super) struct Lookahead<'a> {
@@ -33,6 +42,7 @@ pub(super) struct Lookahead<'a> {
     searched: [usize; 2],
     values: Vec<Option<bool>>,
     forced: Vec<Lit>,
+    hurry_from: u64,
 }
 
 impl<'a> Lookahead<'a> {
@@ -56,6 +66,7 @@ impl<'a> Lookahead<'a> {
             searched: [0; 2],
             values: vec![None; qbf.prefix.len()],
             forced: Vec::new(),
+            hurry_from: budget.steps() + CAREFUL_STEPS,
         })
     }
 
@@ -133,17 +144,24 @@ impl<'a> Lookahead<'a> {
                 return Ok(Choice::Decided(value));
             }
             let candidates = self.candidates()?;
-            let allowance = PASSES_PER_CHOICE * self.qbf.circuit.size();
+            // The pure-literal lemma: splitting on these would only double the jobs.
+            let pure: Vec<Lit> = candidates.iter().filter_map(|c| c.pure).collect();
+            if !pure.is_empty() {
+                pure.into_iter().for_each(|lit| self.need(Quantifier::Exists, lit));
+                continue;
+            }
+            let passes = if self.budget.steps() < self.hurry_from { PASSES_PER_CHOICE } else { 0 };
+            let allowance = passes * self.qbf.circuit.size();
             let last_step = self.budget.steps() + allowance as u64;
             let mut scored = Vec::new();
-            for var in candidates {
+            for Occurrence { var, .. } in candidates.into_iter().take(MOST_CANDIDATES) {
                 if self.values[var.index()].is_none() {
                     scored.extend(self.score(var)?.map(|score| (score, var)));
                 }
                 if let Some(value) = self.propagate()? {
                     return Ok(Choice::Decided(value));
                 }
-                if self.budget.steps() > last_step {
+                if self.budget.steps() > last_step && !scored.is_empty() {
                     break;
                 }
             }
@@ -177,21 +195,21 @@ impl<'a> Lookahead<'a> {
     }
 
     /// The outermost block of the variables that still occur, the most frequent first.
-    fn candidates(&self) -> Result<Vec<Var>, Stop> {
+    fn candidates(&self) -> Result<Vec<Occurrence>, Stop> {
         let prefix = &self.qbf.prefix;
         let mut occurring = self.occurrences()?;
         let outermost = |player: Quantifier| {
-            let vars = occurring.iter().filter(|&&(var, _)| prefix.quantifier(var) == player);
-            vars.map(|&(var, _)| prefix.level(var)).min().unwrap_or(u32::MAX)
+            let vars = occurring.iter().map(|o| o.var).filter(|&v| prefix.quantifier(v) == player);
+            vars.map(|var| prefix.level(var)).min().unwrap_or(u32::MAX)
         };
         let next_block = outermost(Quantifier::Exists).max(outermost(Quantifier::Forall));
-        occurring.retain(|&(var, _)| prefix.level(var) < next_block);
-        occurring.sort_unstable_by_key(|&(var, count)| (Reverse(count), var));
-        Ok(occurring.into_iter().take(MOST_CANDIDATES).map(|(var, _)| var).collect())
+        occurring.retain(|occurrence| prefix.level(occurrence.var) < next_block);
+        occurring.sort_unstable_by_key(|occurrence| (Reverse(occurrence.count), occurrence.var));
+        Ok(occurring)
     }
 
     /// The variables that the output still reads once constants are folded, and how often.
-    fn occurrences(&self) -> Result<Vec<(Var, u32)>, Stop> {
+    fn occurrences(&self) -> Result<Vec<Occurrence>, Stop> {
         let circuit = &self.qbf.circuit;
         self.budget.spend(2 * circuit.size())?;
         let mut holds = vec![false; 2 * circuit.len()];
@@ -205,17 +223,23 @@ impl<'a> Lookahead<'a> {
                 holds[Edge::to(node).negate_if(!value).index()] = true;
             }
         }
-        let mut reads = vec![0; circuit.len()];
-        reads[self.qbf.output.node()] = 1;
+        // By edge.
+        let mut reads = vec![0; 2 * circuit.len()];
+        reads[self.qbf.output.index()] = 1;
         let mut occurring = Vec::new();
         for &node in self.cone.iter().rev() {
             let edge = Edge::to(node);
-            if reads[node] == 0 || holds[edge.index()] || holds[(!edge).index()] {
+            let [plain, negated] = [edge, !edge].map(|edge| reads[edge.index()]);
+            if plain + negated == 0 || holds[edge.index()] || holds[(!edge).index()] {
                 continue;
             }
-            match circuit.gate(node) {
-                Gate::Input(var) => occurring.push((var, reads[node])),
-                Gate::And(operands) => operands.iter().for_each(|edge| reads[edge.node()] += 1),
+            if let Gate::Input(var) = circuit.gate(node) {
+                let pure = (plain == 0 || negated == 0).then(|| var.lit(plain > 0));
+                occurring.push(Occurrence { var, count: plain + negated, pure });
+            }
+            for &operand in circuit.operands(node) {
+                reads[operand.index()] += u32::from(plain > 0);
+                reads[(!operand).index()] += u32::from(negated > 0);
             }
         }
         Ok(occurring)

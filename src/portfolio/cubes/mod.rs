@@ -2,13 +2,14 @@
 //! joins.
 //!
 //! A cube is a set of literals, and its job is the formula with those literals true. [`divide`]
-//! chooses the cubes by look-ahead, [`conquer`] solves them on threads, and the `cubes` and `join`
+//! chooses the cubes by look-ahead, or for a game [`by_moves()`]. [`conquer`] solves them on threads, and the `cubes` and `join`
 //! commands leave the solving to other machines.
 //!
 //! Invariant: where the [`Tree`] splits on a variable, no variable of the other player that is
-//! bound before it still occurs. Every other literal of a cube is forced: a player who does not
-//! play it loses whatever else is played.
+//! bound before it still occurs. Every other literal of a cube is forced or pure: its owner gains
+//! nothing by not playing it, whatever else is played.
 
+mod by_moves;
 mod lookahead;
 mod propagate;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod tree;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+pub(crate) use by_moves::{ByMoves, by_moves};
 use lookahead::{Choice, Lookahead};
 pub(crate) use threads::conquer;
 pub(crate) use tree::Tree;

@@ -100,9 +100,9 @@ impl Tree {
         jobs
     }
 
-    /// Gives `leaf` its value, and tells whether that settles a split.
-    pub(crate) fn record(&mut self, leaf: usize, value: bool) -> bool {
-        let mut node = leaf;
+    /// Gives `solved` its value, and tells whether that settles a split.
+    pub(crate) fn record(&mut self, solved: usize, value: bool) -> bool {
+        let mut node = solved;
         self.nodes[node].value = Some(value);
         while let Some(parent) = self.nodes[node].parent
             && let Node { value: None, split: Some(split), .. } = self.nodes[parent]
@@ -112,7 +112,7 @@ impl Tree {
             self.nodes[parent].value = Some(value);
             node = parent;
         }
-        node != leaf
+        node != solved
     }
 
     /// The branch of the winner's own `split` that wins.
@@ -121,11 +121,18 @@ impl Tree {
         split.branches[usize::from(!first_wins)]
     }
 
-    /// Follows the splits of `winner`, who has won, to a leaf or to the loser's first split. The
-    /// first move is that node's cube and, if the node is a job, the job's own first move.
-    pub(crate) fn end_of_first_move(&self, winner: Quantifier) -> usize {
+    /// Follows the splits of `winner`, who has won, to a node that `is_solved` as a job, to a leaf or
+    /// to the loser's first split. The first move is that node's cube and the job's own first move.
+    pub(crate) fn end_of_first_move(
+        &self,
+        winner: Quantifier,
+        is_solved: impl Fn(usize) -> bool,
+    ) -> usize {
         let mut node = Tree::ROOT;
-        while let Some(split) = self.nodes[node].split.filter(|split| split.quantifier == winner) {
+        while let Some(split) = self.nodes[node].split
+            && split.quantifier == winner
+            && !is_solved(node)
+        {
             node = self.winning_branch(split);
         }
         node
@@ -145,7 +152,7 @@ impl Tree {
         match evidence {
             Extent::Value => {}
             Extent::Move => {
-                let node = self.end_of_first_move(winner);
+                let node = self.end_of_first_move(winner, |node| outcomes[node].is_some());
                 if let Some(outcome) = &outcomes[node] {
                     strategy = outcome.strategy.clone();
                 }

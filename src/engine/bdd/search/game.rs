@@ -45,6 +45,8 @@ pub(super) struct Game {
     slots: Vec<Vec<u32>>,
     history: Vec<i64>,
     budget: Budget,
+    /// What propagation has done since it was last spent.
+    steps: usize,
     splits: usize,
     hits: usize,
 }
@@ -75,6 +77,7 @@ impl Game {
             slots,
             history,
             budget: budget.clone(),
+            steps: 0,
             splits: 0,
             hits: 0,
         }
@@ -127,6 +130,7 @@ impl Game {
             let index = self.automata.homes[first as usize] as usize;
             let layer = &self.automata.layers[index];
             let (mut count, mut choice) = (0, 0);
+            self.steps += layer.words() * cells.len() / 8;
             for word in 0..layer.words() {
                 let set = layer.viable(cells, word);
                 count += set.count_ones() as usize;
@@ -181,8 +185,8 @@ impl Game {
         for word in 0..self.automata.layers[position.layer].words() {
             let mut set = self.automata.layers[position.layer]
                 .viable(&self.stack[position.start..position.end], word);
-            self.budget
-                .spend(set.count_ones() as usize * (1 + (position.end - position.start) / 8))?;
+            let copies = set.count_ones() as usize * (1 + (position.end - position.start) / 8);
+            self.budget.spend(copies + std::mem::take(&mut self.steps))?;
             while set != 0 {
                 let choice = 64 * word + set.trailing_zeros() as usize;
                 set &= set - 1;

@@ -28,8 +28,11 @@ impl Game {
         for index in 0..layers {
             let layer = &self.automata.layers[index];
             let is_winners = layer.player == winner;
-            let conditions =
-                if is_winners { Vec::new() } else { conditions(layer, &mut play.circuit, Circuit::input) };
+            let conditions = if is_winners {
+                Vec::new()
+            } else {
+                conditions(layer, &mut play.circuit, Circuit::input)
+            };
             let mut settings = vec![Vec::new(); layer.vars.len()];
             for (cells, ways) in std::mem::take(&mut reached[index]) {
                 let here = play.circuit.or(ways);
@@ -76,10 +79,13 @@ impl Game {
         let (circuit, mut turns, mut failed) = (&mut play.circuit, Vec::new(), Edge::FALSE);
         let mut ways = vec![Vec::new(); self.automata.homes.len()];
         for &cell in self.automata.start.iter().filter(|&&cell| cell != TRUE) {
-            ways.get_mut(cell as usize).map_or_else(|| failed = Edge::TRUE, |ways| ways.push(Edge::TRUE));
+            ways.get_mut(cell as usize)
+                .map_or_else(|| failed = Edge::TRUE, |ways| ways.push(Edge::TRUE));
         }
         for layer in &self.automata.layers {
-            let reading = |circuit: &mut Circuit, var| functions.get(&var).copied().unwrap_or_else(|| circuit.input(var));
+            let reading = |circuit: &mut Circuit, var| {
+                functions.get(&var).copied().unwrap_or_else(|| circuit.input(var))
+            };
             let (choices, mut failures) = (conditions(layer, circuit, reading), Vec::new());
             for cell in layer.first..layer.end {
                 budget.spend(20 * layer.moves())?;
@@ -98,7 +104,10 @@ impl Game {
             let fails = circuit.or(failures);
             failed = circuit.or([failed, fails]);
             if layer.player != winner {
-                turns.push(Turn { moves: (0..choices.len()).map(|place| vec![place]).collect(), choices });
+                turns.push(Turn {
+                    moves: (0..choices.len()).map(|place| vec![place]).collect(),
+                    choices,
+                });
             }
         }
         let replies = play.functions.iter().map(|&(_, edge)| edge).collect();
@@ -156,7 +165,11 @@ impl Game {
 }
 
 /// For each move, the condition that the variables of `layer` make it.
-fn conditions(layer: &Layer, circuit: &mut Circuit, reading: impl Fn(&mut Circuit, Var) -> Edge) -> Vec<Edge> {
+fn conditions(
+    layer: &Layer,
+    circuit: &mut Circuit,
+    reading: impl Fn(&mut Circuit, Var) -> Edge,
+) -> Vec<Edge> {
     layer.vars.iter().zip(&layer.splits).fold(vec![Edge::TRUE], |classes, (&var, split)| {
         let count = split.iter().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut ways = vec![Vec::new(); count];

@@ -1,0 +1,96 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::check::certificate::check;
+use crate::check::satisfy::satisfy;
+use crate::engine::bdd::{self, Method};
+use crate::engine::{Request, game};
+use crate::format::aiger::Aiger;
+use crate::logic::{Extent, Outcome, PrenexCircuit};
+use crate::testing::claiming::Claiming;
+use crate::testing::{certificate, for_seeds, random, tuned};
+
+/// A game or a random circuit, and a strategy with hints from one of the two game searches.
+fn hinted(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
+    let qbf = if rng.bool() { Claiming::random(rng).encoded() } else { random::circuit(rng, 9) };
+    let knobs = [("strategy.hinted_gates", 0.0), ("bdd.eliminated_nodes", 0.0)];
+    let (budget, request) =
+        (Budget::new(tuned(&knobs)), Request { evidence: Extent::Strategy, seed: 0 });
+    let outcome = match rng.bool() {
+        true => game::solve(&qbf, request, &budget),
+        false => bdd::solve(&qbf, Method::Search, request, &budget),
+    };
+    outcome.ok().filter(|outcome| outcome.strategy.hints.is_some()).map(|outcome| (qbf, outcome))
+}
+
+fn any_edge(circuit: &Circuit, rng: &mut Rng) -> Edge {
+    Edge::to(rng.usize(..circuit.len())).negate_if(rng.bool())
+}
+
+fn tamper(Aiger { circuit, hints, .. }: &mut Aiger, rng: &mut Rng) {
+    let Hints { turns, replies, goal } = hints.as_mut().unwrap();
+    let (edge, turn) = (any_edge(circuit, rng), rng.usize(..turns.len().max(1)));
+    match (rng.u32(..8), turns.get_mut(turn)) {
+        (0, _) => *goal = [edge, Edge::TRUE, Edge::FALSE][rng.usize(..3)],
+        (1, _) => replies.push(edge),
+        (2, _) => replies.retain(|_| rng.bool()),
+        (3, Some(turn)) => turn.moves.retain(|_| rng.bool()),
+        (4, Some(Turn { choices, .. })) if !choices.is_empty() => choices[0] = edge,
+        (5, Some(turn)) => turn.moves.iter_mut().for_each(|places| places.retain(|_| rng.bool())),
+        (6, _) => rng.shuffle(turns),
+        _ => turns.retain(|_| rng.bool()),
+    }
+}
+
+/// Whether the goal is true under all listed moves, by the oracle.
+fn always_reaches_goal(circuit: &Circuit, hints: &Hints) -> bool {
+    let mut circuit = circuit.clone();
+    let mut missed = vec![!hints.goal];
+    for Turn { choices, moves } in &hints.turns {
+        let made = |places: &Vec<usize>| {
+            circuit.and((0..choices.len()).map(|at| choices[at].negate_if(!places.contains(&at))))
+        };
+        let made: Vec<Edge> = moves.iter().map(made).collect();
+        missed.push(circuit.or(made));
+    }
+    let missed = circuit.and(missed);
+    satisfy(&circuit, missed, 1, &Budget::unlimited()).unwrap().is_none()
+}
+
+#[test]
+fn a_goal_is_reached_only_if_it_is() {
+    let mut verdicts = [0; 2];
+    for_seeds(1500, |rng| {
+        let Some((qbf, outcome)) = hinted(rng) else { return };
+        let (mut aiger, _) = certificate(&qbf, &outcome);
+        let is_reached = |Aiger { circuit, hints, .. }: &Aiger| {
+            reaches_goal(circuit, hints.as_ref().unwrap(), &Budget::unlimited()).unwrap()
+        };
+        assert!(is_reached(&aiger), "an engine's own hints hold");
+        (0..rng.u32(1..3)).for_each(|_| tamper(&mut aiger, rng));
+        let verdict = is_reached(&aiger);
+        assert!(!verdict || always_reaches_goal(&aiger.circuit, aiger.hints.as_ref().unwrap()));
+        verdicts[usize::from(verdict)] += 1;
+    });
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn no_hint_changes_a_verdict() {
+    let mut verdicts = [0; 2];
+    for_seeds(1500, |rng| {
+        let Some((qbf, outcome)) = hinted(rng) else { return };
+        let (mut aiger, names) = certificate(&qbf, &outcome);
+        // The last output is the result.
+        if let Some(function) = rng.choice(0..aiger.outputs.len() - 1) {
+            aiger.outputs[function] = [!aiger.outputs[function], Edge::FALSE][rng.usize(..2)];
+        }
+        (0..rng.u32(0..3)).for_each(|_| tamper(&mut aiger, rng));
+        let is_valid = |aiger: &Aiger| check(&qbf, &names, aiger, 1, &Budget::unlimited()).is_ok();
+        let verdict = is_valid(&aiger);
+        aiger.hints = None;
+        assert_eq!(verdict, is_valid(&aiger));
+        verdicts[usize::from(verdict)] += 1;
+    });
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
