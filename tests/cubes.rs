@@ -179,7 +179,10 @@ fn reads_a_folder_of_version_1() {
 fn reads_a_folder_of_version_2() {
     let folder = fixture().with_file_name("cubes-v2");
     let run = cargo_bin_cmd!("qsplit").arg("join").arg(folder).arg("--witness").assert();
-    assert!(String::from_utf8_lossy(&run.code(10).get_output().stdout).contains("V 1 0\nV -2 0\nV 3 0\nV -4 0\nV 5 0\n"));
+    assert!(
+        String::from_utf8_lossy(&run.code(10).get_output().stdout)
+            .contains("V 1 0\nV -2 0\nV 3 0\nV -4 0\nV 5 0\n")
+    );
 }
 
 #[test]

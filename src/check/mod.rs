@@ -12,6 +12,7 @@ mod satisfy;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod threads;
 pub(crate) mod tracecheck;
 pub(crate) mod tuning;
 

@@ -4,12 +4,14 @@
 //! by one, small ones first, and each then helps with the next. If that takes long, equal gates are
 //! merged, and the parts that are left are shared among the cores.
 
+use std::cmp::max_by_key;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::oracle::Oracle;
 use super::sweep::sweep;
+use super::threads::on_threads;
 use super::tuning;
-use crate::limits::{Budget, Stop, on_threads};
+use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Lit};
 
 pub(super) fn satisfy(
@@ -18,36 +20,45 @@ pub(super) fn satisfy(
     threads: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Stop> {
-    let mut parts: Vec<Edge> = circuit.conjuncts(!goal).into_iter().map(|edge| !edge).collect();
-    parts.sort_unstable();
-    let next = AtomicUsize::new(0);
-    let first_try = || in_turn(circuit, &parts, &next, budget);
+    let ((given, parts), next) = (parts_of(circuit, goal), AtomicUsize::new(0));
+    let first_try = || in_turn(circuit, given, &parts, &next, budget);
     if let Some(found) = budget.within(tuning::FIRST_STEPS.of(budget), first_try)? {
         return Ok(found);
     }
     // The part that was taken last is not refuted.
-    let left = &parts[next.into_inner().saturating_sub(1)..];
-    let (circuit, mut parts) = sweep(circuit, left, tuning::SWEEP_STEPS.of(budget), budget)?;
+    let left = [&[given], &parts[next.into_inner().saturating_sub(1)..]].concat();
+    let (circuit, mut parts) = sweep(circuit, &left, tuning::SWEEP_STEPS.of(budget), budget)?;
+    let (given, next) = (parts.swap_remove(0), AtomicUsize::new(0));
     parts.sort_unstable();
     parts.dedup();
-    let next = AtomicUsize::new(0);
-    on_threads(threads.min(parts.len()), budget, |budget| in_turn(&circuit, &parts, &next, budget))
+    let work = |budget: &Budget| in_turn(&circuit, given, &parts, &next, budget);
+    on_threads(threads.min(parts.len()), budget, work)
 }
 
-/// Takes the `next` of the `parts`, until one is true or none is left.
+/// `goal` is true if the first edge is, and one of the others.
+fn parts_of(circuit: &Circuit, goal: Edge) -> (Edge, Vec<Edge>) {
+    let disjuncts = |edge: Edge| Vec::from_iter(circuit.conjuncts(!edge).into_iter().map(|e| !e));
+    let (given, mut parts) = match circuit.conjuncts(goal)[..] {
+        [a, b] => max_by_key((a, disjuncts(b)), (b, disjuncts(a)), |(_, parts)| parts.len()),
+        // Among many, as the clauses of a matrix are, none is worth splitting.
+        [_, _, ..] => (goal, vec![Edge::TRUE]),
+        _ => (Edge::TRUE, disjuncts(goal)),
+    };
+    parts.sort_unstable();
+    (given, parts)
+}
+
+/// Takes the `next` of the `parts`, until one is true together with `given` or none is left.
 fn in_turn(
     circuit: &Circuit,
+    given: Edge,
     parts: &[Edge],
     next: &AtomicUsize,
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Stop> {
-    let mut oracle = Oracle::about(circuit, parts, budget);
+    let mut oracle = Oracle::about(circuit, &[&[given], parts].concat(), budget);
+    oracle.require(circuit, given)?;
     while let Some(&part) = parts.get(next.fetch_add(1, Relaxed)) {
-        if parts.len() == 1 {
-            // Unlike an assumption, this lets the oracle simplify.
-            oracle.require(circuit, part)?;
-            return oracle.satisfy(circuit, &[]);
-        }
         if let Some(values) = oracle.satisfy(circuit, &[part])? {
             return Ok(Some(values));
         }
@@ -77,7 +88,8 @@ mod tests {
                 circuit.xor(factored, spread)
             });
             let parts: Vec<Edge> = parts.collect();
-            qbf.output = qbf.circuit.or(parts);
+            let any = qbf.circuit.or(parts);
+            qbf.output = qbf.circuit.and([any, if rng.bool() { qbf.output } else { Edge::TRUE }]);
             let budget =
                 Budget::new(tuned(&[("check.first_steps", [0.0, 600.0, 1e9][rng.usize(..3)])]));
             let found = satisfy(&qbf.circuit, qbf.output, rng.usize(1..4), &budget).unwrap();

@@ -189,23 +189,30 @@ fn tampered_proofs_pass_if_they_keep_the_rules_and_never_prove_the_wrong_value()
     assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
 }
 
-/// Resolves at random, with no regard for what is merged, so that many steps are unsound.
+/// Resolves at random. Half the time it has no regard for what is merged, so that steps are unsound.
 fn careless_refutation(cnf: &Cnf, rng: &mut Rng) -> Option<Qrp> {
-    let mut trace = Trace::over((1..=cnf.prefix.len() as u32).collect());
+    let mut trace = Trace::over(format::spelling::numbers(&numbers(cnf)));
     for clause in cnf.clauses.iter() {
         trace.push(trace.len() as u64 + 1, clause.iter().copied(), []);
     }
+    let is_careful = rng.bool();
     for _ in 0..600 {
         let [a, b] = [(); 2].map(|()| rng.usize(..trace.len()));
         let (left, right) = (trace.lits(a), trace.lits(b));
         let is_pivot = |lit: &&Lit| cnf.prefix.is_existential(lit.var()) && right.contains(&!**lit);
         let Some(pivot) = left.iter().find(is_pivot) else { continue };
+        let may_merge =
+            |lit: &Lit| !cnf.prefix.is_existential(lit.var()) && lit.var() > pivot.var();
+        if is_careful && left.iter().any(|l| l != pivot && right.contains(&!*l) && !may_merge(l)) {
+            continue;
+        }
         let lits = as_set(left.iter().chain(right).copied().filter(|lit| lit.var() != pivot.var()));
         let lits = long_distance::reduced(lits, &cnf.prefix, Quantifier::Exists);
         let is_done = lits.is_empty();
         trace.push(trace.len() as u64 + 1, lits, [a as u32, b as u32]);
         if is_done {
-            return Some(Qrp { header: [0; 2], prefix: cnf.prefix.clone(), trace, value: false });
+            let header = [cnf.prefix.len() as _, cnf.clauses.len() as _];
+            return Some(Qrp { header, prefix: cnf.prefix.clone(), trace, value: false });
         }
     }
     None
@@ -218,7 +225,12 @@ fn long_distance_steps_pass_only_where_they_are_sound() {
         let mut cnf = Cnf { prefix: Prefix::from_levels(vec![0, 1, 2, 3, 4]), ..Cnf::default() };
         for _ in 0..rng.usize(4..10) {
             let vars = [rng.usize(..2) * 2, 1 + rng.usize(..2) * 2, 2 + rng.usize(..2) * 2];
-            let mut clause = vars.map(|var| crate::logic::Var::new(var).lit(rng.bool())).to_vec();
+            // Resolving on the first literal then merges the second.
+            let sign = rng.bool();
+            let signs = [sign, sign != (rng.u32(..8) == 0), rng.bool()];
+            let lits = vars.into_iter().zip(signs).map(|(var, sign)| Var::new(var).lit(sign));
+            let mut clause: Vec<Lit> = lits.skip(if rng.u32(..5) == 0 { 2 } else { 0 }).collect();
+            clause.sort_unstable();
             clause.dedup_by_key(|lit| lit.var());
             cnf.clauses.push(clause);
         }

@@ -49,7 +49,9 @@ def test_wrong_functions_and_prefixes_are_refused():
         qsplit.parse("exists q. forall p. p <-> q").synthesize()
 
 
-@pytest.mark.parametrize(("name", "word"), [("f.v", "module"), ("f.blif", ".model"), ("f.aag", "aag")])
+@pytest.mark.parametrize(
+    ("name", "word"), [("f.v", "module"), ("f.blif", ".model"), ("f.aag", "aag")]
+)
 def test_the_name_of_a_file_chooses_its_format(tmp_path, name, word):
     qsplit.parse("forall p. exists q. p <-> q").synthesize().to_file(tmp_path / name)
     assert (tmp_path / name).read_text().startswith(word)

@@ -6,9 +6,8 @@ use super::bits::{Lanes, bit, ones, set};
 use super::layer::Layer;
 use super::machine::Machine;
 use super::order::Policy;
-use super::search::Win;
 use super::strategy::{NO_PLAY, Plays};
-use super::table::{Entry, Table};
+use super::table::{Entry, Table, Win};
 use crate::logic::Quantifier;
 
 /// Reasons of at most so many slots are also kept in a list, which is tried on all moves at once.

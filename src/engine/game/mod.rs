@@ -27,6 +27,7 @@ mod team;
 #[cfg(test)]
 mod tests;
 pub(super) mod tuning;
+mod walk;
 
 use std::sync::Arc;
 

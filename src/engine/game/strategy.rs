@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::bits::{Lanes, ones};
 use super::machine::Machine;
 use super::moves::Moves;
-use super::search::Win;
+use super::table::Win;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Hints, Quantifier, Strategy, Turn, Var};
 

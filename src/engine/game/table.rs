@@ -5,7 +5,6 @@
 //! want it true, and those that do not care. A search takes the third branch and one of the others.
 
 use super::bits::{Lanes, all_ones, bit};
-use super::search::Win;
 use crate::logic::Quantifier;
 
 /// A leaf is split when it has this many entries, or twice, four times as many, and so on.
@@ -17,6 +16,13 @@ const SAMPLE: usize = 128;
 const WORTH_SHIFT: u32 = 32;
 const MOST_WORTH: u64 = 0xff;
 const EXISTS_WINS: u64 = 1 << 63;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Win {
+    pub(super) winner: Quantifier,
+    /// How the game goes on from here, among the plays.
+    pub(super) play: u32,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {

@@ -17,9 +17,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::FxBuildHasher;
 
 use super::machine::Machine;
-use super::search::Win;
 use super::strategy::Plays;
-use super::table::Entry;
+use super::table::{Entry, Win};
 
 const MARKS: usize = 1 << 12;
 
