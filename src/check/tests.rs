@@ -191,7 +191,7 @@ fn tampered_proofs_pass_if_they_keep_the_rules_and_never_prove_the_wrong_value()
 
 /// Resolves at random. Half the time it has no regard for what is merged, so that steps are unsound.
 fn careless_refutation(cnf: &Cnf, rng: &mut Rng) -> Option<Qrp> {
-    let mut trace = Trace::over(format::spelling::numbers(&numbers(cnf)));
+    let mut trace = Trace::over(format::spelling::numbers(&numbers(cnf)).into_iter().collect());
     for clause in cnf.clauses.iter() {
         trace.push(trace.len() as u64 + 1, clause.iter().copied(), []);
     }

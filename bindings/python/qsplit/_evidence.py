@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from . import _files, _native
 from ._call import Call, Limits, unlimited
@@ -15,11 +15,13 @@ if TYPE_CHECKING:
 
 FORMATS = {"aag": "aag", "aig": "aig", "v": "verilog", "blif": "blif"}
 
+Native = TypeVar("Native", bound=_native.Certificate | _native.Synthesis)
 
-class Functions:
+
+class Functions(Generic[Native]):
     """What can be written as a circuit."""
 
-    _native: _native.Certificate | _native.Synthesis
+    _native: Native
 
     def to_text(self, format: str = "aag") -> str:
         """As "aag" (ASCII AIGER), "qbfcert", "verilog" or "blif"."""
@@ -38,13 +40,11 @@ class Functions:
         return self._native.write("aig", unlimited())
 
 
-class Certificate(Functions):
+class Certificate(Functions[_native.Certificate]):
     """A winning strategy: for each variable of the winner, a function of the loser's earlier ones.
 
     If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows.
     """
-
-    _native: _native.Certificate
 
     def __init__(self, native: _native.Certificate, of: _native.Qbf, naming: Naming) -> None:
         self._native = native
@@ -94,10 +94,8 @@ class Certificate(Functions):
         return set(self._formula.variables()).union(*(names for _, names in self._turns))
 
 
-class Synthesis(Functions):
+class Synthesis(Functions[_native.Synthesis]):
     """A function of the inputs for each output of a specification."""
-
-    _native: _native.Synthesis
 
     def __init__(self, native: _native.Synthesis, naming: Naming) -> None:
         self._native = native

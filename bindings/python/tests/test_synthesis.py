@@ -45,7 +45,7 @@ def test_wrong_functions_and_prefixes_are_refused():
         qsplit.parse("forall p. exists q. p <-> !q").check_synthesis(functions)
     with pytest.raises(ValueError, match="'p' has no value"):
         functions.play({})
-    with pytest.raises(ValueError):
+    with pytest.raises(ValueError, match="prefix"):
         qsplit.parse("exists q. forall p. p <-> q").synthesize()
 
 

@@ -24,6 +24,10 @@ use replies::{Replies, State};
 
 /// A set of up to 64 moves, or for each of them a value.
 type Lanes = u64;
+/// Some nodes, each with the moves that make it true.
+type Columns = Vec<(usize, Lanes)>;
+/// Gates of a position that force the goal if they are true, whatever the others are.
+type Reason = Box<[Edge]>;
 
 /// Replies of fewer gates stay what they are for the oracle, since the matrix may have those gates.
 const CUT_GATES: usize = 64;
@@ -31,8 +35,8 @@ const CUT_GATES: usize = 64;
 /// Up to 64 moves of one turn.
 struct Batch {
     all: Lanes,
-    /// For each choice, its node and the moves that make that true.
-    columns: Vec<(usize, Lanes)>,
+    /// Of the choices.
+    columns: Columns,
 }
 
 fn signed(word: Lanes, edge: Edge) -> Lanes {
@@ -159,9 +163,8 @@ fn cone_above(circuit: &Circuit, roots: &[Edge], leaves: &[bool]) -> Vec<usize> 
 struct Search<'a> {
     replies: Replies<'a>,
     position: Position,
-    /// For each turn and each state after it, reasons for the goal: gates of the position that need
-    /// to be true, whatever the others are.
-    table: Vec<IndexMap<State, Vec<Box<[Edge]>>, FxBuildHasher>>,
+    /// For each turn and each state after it, the reasons found so far.
+    table: Vec<IndexMap<State, Vec<Reason>, FxBuildHasher>>,
     batches: &'a [Vec<Batch>],
     budget: &'a Budget,
 }

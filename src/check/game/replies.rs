@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Batch, Cuts, Lanes, cone_above, signed};
+use super::{Batch, Columns, Cuts, Lanes, cone_above, signed};
 use crate::limits::deeper;
 use crate::logic::{Circuit, Edge};
 
@@ -149,7 +149,7 @@ impl<'a> Replies<'a> {
         turn: usize,
         state: &State,
         batch: &Batch,
-    ) -> (Vec<(Lanes, State)>, Vec<(usize, Lanes)>) {
+    ) -> (Vec<(Lanes, State)>, Columns) {
         self.begin(turn, batch);
         let mut changed: Vec<(u32, Lanes)> = Vec::new();
         for &node in state {

@@ -4,6 +4,8 @@
 //! satisfies every clause on `y`, itself or through binary clauses. Where it is true `y` does not
 //! matter, so `y` may be that function everywhere.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Indexed;
@@ -62,8 +64,8 @@ fn guard_of(
         budget.spend(4 * count)?;
         let has = |id: &u32| cnf.clause(*id).binary_search(&guard).is_ok();
         if [true, false].iter().all(|&sign| cnf.with(var.lit(sign)).iter().any(has)) {
-            if !implied.contains_key(&guard) {
-                implied.insert(guard, implied_by(guard, cnf, budget)?);
+            if let Entry::Vacant(place) = implied.entry(guard) {
+                place.insert(implied_by(guard, cnf, budget)?);
             }
             let satisfies = |lit: &Lit| lit.var() != var && implied[&guard].contains(lit);
             if !implied[&guard].contains(&var.lit(true))
