@@ -22,6 +22,8 @@ use crate::limits::{Budget, Helper, Limits, Scheduler, Standing, Stop, release_f
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
+/// A switch can leave a core idle for milliseconds, so a lane's slices grow with its time, up to this.
+const LONGEST_SLICE: Duration = Duration::from_millis(45);
 
 /// For so long at its start a lane has at least this share, since many answers come at once.
 const EARLY_TRY: Duration = Duration::from_millis(80);
@@ -87,6 +89,7 @@ struct Turn {
     name: &'static str,
     seat: usize,
     since: Cell<Instant>,
+    slice: Cell<Duration>,
 }
 
 impl Schedule {
@@ -177,6 +180,7 @@ impl Schedule {
             name,
             seat: table.seats.len() - 1,
             since: Instant::now().into(),
+            slice: SLICE.into(),
         }
     }
 
@@ -367,7 +371,7 @@ impl Turn {
         }
         if table.seats[self.seat].is_dropped {
             // So that every later look stops too.
-            self.since.set(self.since.get() - SLICE);
+            self.since.set(self.since.get() - self.slice.get());
             return Err(Stop::Memory);
         }
         Ok(())
@@ -377,7 +381,7 @@ impl Turn {
 impl Scheduler for Turn {
     fn pause(&self, now: Instant, standing: Standing) -> Result<(), Stop> {
         let Shared { is_over, limits, .. } = &*self.schedule.0;
-        if now < self.since.get() + SLICE && !is_over.load(Relaxed) {
+        if now < self.since.get() + self.slice.get() && !is_over.load(Relaxed) {
             return Ok(());
         }
         let (ran, is_over_memory) = (self.lap(now), limits.is_over_memory());
@@ -387,6 +391,7 @@ impl Scheduler for Turn {
         seat.served +=
             ran.as_secs_f64() / if seat.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
         (seat.ran, seat.hunger) = (seat.ran + ran, standing.bytes as f64 / share.sqrt());
+        self.slice.set((seat.ran / 4).clamp(SLICE, LONGEST_SLICE));
         if is_over_memory {
             table.drop_hungriest();
         }
