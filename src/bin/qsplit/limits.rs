@@ -7,8 +7,6 @@ use std::time::{Duration, Instant};
 use qsplit::{Canceller, Options, Reason};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::memory;
-
 static WAITING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 #[derive(clap::Args, Clone, Copy, Default, Debug)]
@@ -42,7 +40,7 @@ impl LimitArgs {
         }
         Limits {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            memory: asked.or_else(memory::default_limit),
+            memory: asked.or_else(qsplit::default_memory_limit),
             canceller: cancelled.into(),
         }
     }

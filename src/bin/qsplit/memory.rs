@@ -1,4 +1,4 @@
-//! How much memory the system allows, and what happens when it refuses more.
+//! What happens when the system refuses more memory.
 //!
 //! The default limit keeps a run clear of the kernel's out-of-memory killer. Under a cap on the
 //! address space one large request can still fail, so a failed allocation, in Rust or in the SAT
@@ -6,9 +6,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::fs;
 use std::io::Write;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static SUPERVISED: AtomicBool = AtomicBool::new(false);
@@ -16,42 +14,6 @@ static EXHAUSTED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static IS_SUPERVISOR: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Most of the smallest of physical memory, the control group's limit and the address space.
-pub(super) fn default_limit() -> Option<usize> {
-    let physical = number_after("/proc/meminfo", "MemTotal:").map(|kib| kib.saturating_mul(1024));
-    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let granted = control_group_limit(&groups, Path::new("/sys/fs/cgroup"));
-    let resident = [physical, granted].map(|limit| Some(limit? / 100 * 85));
-    // Growing vectors and thread stacks take addresses that never become resident.
-    let mapped = ["Max address space", "Max data size"]
-        .map(|limit| Some(number_after("/proc/self/limits", limit)? / 100 * 75));
-    resident.into_iter().chain(mapped).flatten().min()
-}
-
-/// The tightest limit of the `groups` and their ancestors, in either version of cgroups.
-fn control_group_limit(groups: &str, root: &Path) -> Option<usize> {
-    let limits = groups.lines().filter_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
-        let (folder, files): (_, &[_]) = match controllers {
-            // Above `memory.high` a process is not killed, but slowed to a crawl.
-            "" => ("", &["memory.max", "memory.high"]),
-            _ if controllers.split(',').any(|name| name == "memory") => {
-                (controllers, &["memory.limit_in_bytes"])
-            }
-            _ => return None,
-        };
-        let folders = Path::new(group).ancestors().map(|group| root.join(folder).join(group));
-        let files = folders.flat_map(|folder| files.iter().map(move |file| folder.join(file)));
-        files.filter_map(|file| number_after(file, "")).min()
-    });
-    limits.min()
-}
-
-fn number_after(file: impl AsRef<Path>, label: &str) -> Option<usize> {
-    let text = fs::read_to_string(file).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }
 
 /// The resident memory of this process in bytes, or 0 where the system does not tell.
@@ -130,29 +92,4 @@ pub(super) fn is_refusal(panic: &str) -> bool {
     ["Cannot allocate memory", "Resource temporarily unavailable", "OutOfMemory", "WouldBlock"]
         .iter()
         .any(|refusal| panic.contains(refusal))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_limit_of_a_control_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        for (file, text) in [
-            ("job/memory.max", "900\n"),
-            ("job/step/memory.max", "max\n"),
-            ("job/step/memory.high", "700\n"),
-            ("cpu,memory/job/memory.limit_in_bytes", "500\n"),
-        ] {
-            let path = root.path().join(file);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        let limit = |groups| control_group_limit(groups, root.path());
-        assert_eq!(limit("0::/job/other\n"), Some(900));
-        assert_eq!(limit("0::/job/step\n"), Some(700));
-        assert_eq!(limit("5:pids:/job\n4:cpu,memory:/job/step\n"), Some(500));
-        assert_eq!(limit("0::/\n"), None);
-    }
 }
