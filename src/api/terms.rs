@@ -11,6 +11,7 @@ use crate::format::quoted;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Formulas, Names, OwnedFormula, Quantifier, Var};
+use crate::transform::binding_order::in_binding_order;
 use crate::transform::rectify::{Rectified, rectify};
 
 /// A subformula of one [`FormulaBuilder`].
@@ -120,7 +121,7 @@ impl FormulaBuilder {
         self.push(step)
     }
 
-    /// `body` with `names` bound.
+    /// `body` with `names` bound. They keep this order in witnesses, certificates and files.
     pub fn quantified(
         &mut self,
         quantifier: Quantifier,
@@ -147,6 +148,7 @@ impl FormulaBuilder {
         let Rectified { formula, names, free } =
             OwnedFormula::build(|formulas| build(&steps[..=root], formulas, &budget))
                 .and_then(|written| rectify(written.root(), Names::Words(names), &budget))
+                .and_then(|rectified| in_binding_order(rectified, &budget))
                 .map_err(Error::of)?;
         Ok(Qbf::new(Instance::new(Body::Formula(formula), names, free, Format::Formula)))
     }
