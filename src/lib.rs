@@ -54,9 +54,9 @@ mod transform;
 mod tuning;
 
 pub use api::{
-    Answer, Canceller, Certificate, CircuitBuilder, CircuitFormat, Compressed, Count, Cubes,
-    Diagram, Error, Evidence, Explain, Explanation, FormulaBuilder, Joined, Models, Options,
-    Picture, Proof, Qbf, Reason, Synthesis, Term, Verified, Wire,
+    Answer, Canceller, Certificate, CertificateFile, CircuitBuilder, CircuitFormat, Compressed,
+    Count, Cubes, Diagram, Error, Evidence, Explain, Explanation, FormulaBuilder, Free, Joined,
+    Models, Options, Picture, Proof, Qbf, Reason, Synthesis, Term, Verified, Wire,
 };
 pub use format::Diagnostic;
 pub use generate::Family;

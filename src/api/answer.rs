@@ -82,9 +82,9 @@ impl Answer {
 /// gives in QCIR.
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    outcome: Outcome,
-    prefix: Prefix,
-    names: Names,
+    pub(super) outcome: Outcome,
+    pub(super) prefix: Prefix,
+    pub(super) names: Names,
 }
 
 impl Certificate {

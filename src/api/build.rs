@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Error, Qbf};
+use super::{Error, Free, Qbf, unplaced_warning};
 use crate::format::{qcir, quoted};
 use crate::instance::{Body, Format, Instance};
 use crate::logic::{
@@ -15,7 +15,9 @@ use crate::logic::{
 
 impl Qbf {
     /// A prefix, outermost block first, and clauses, numbered as in QDIMACS: a variable is a
-    /// positive number and its negation the negative one. A variable in no block is free.
+    /// positive number and its negation the negative one. A variable in no block is free, and so
+    /// existential and outermost. If the prefix has a ∀, one of the [`Qbf::warnings`] names such
+    /// variables; [`Qbf::from_clauses_with_free`] says where they belong.
     ///
     /// ```
     /// use qsplit::Quantifier::{Exists, Forall};
@@ -32,6 +34,38 @@ impl Qbf {
         prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
         clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
     ) -> Result<Qbf, Error> {
+        Qbf::of_clauses(prefix, clauses, None)
+    }
+
+    /// The same, with the variables of no block where `free` says, and no warning.
+    ///
+    /// ```
+    /// use qsplit::{Free, Options, Qbf, Quantifier::Forall};
+    ///
+    /// // Variable 2 is auxiliary: the clauses only say that it equals variable 1.
+    /// let value = |free| {
+    ///     let qbf = Qbf::from_clauses_with_free([(Forall, [1])], [[1, -2], [-1, 2]], free);
+    ///     qbf.unwrap().solve(&Options::new()).value()
+    /// };
+    /// assert_eq!((value(Free::Innermost), value(Free::Outermost)), (Ok(true), Ok(false)));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Qbf::from_clauses`].
+    pub fn from_clauses_with_free(
+        prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
+        clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
+        free: Free,
+    ) -> Result<Qbf, Error> {
+        Qbf::of_clauses(prefix, clauses, Some(free))
+    }
+
+    fn of_clauses(
+        prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
+        clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
+        place: Option<Free>,
+    ) -> Result<Qbf, Error> {
         let refuse = |cause| Err(Error::Argument(cause));
         let (mut levels, mut level) = (rustc_hash::FxHashMap::<u32, Option<Level>>::default(), 0);
         for (quantifier, block) in prefix {
@@ -45,13 +79,17 @@ impl Qbf {
                 }
             }
         }
+        // Only a universal variable moves the level on from 0.
+        let has_universal = level > 0;
+        let unlisted =
+            (place == Some(Free::Innermost)).then(|| Prefix::level_for(Quantifier::Exists, level));
         let (mut lits, mut ends) = (Vec::new(), Vec::new());
         for clause in clauses {
             for lit in clause {
                 if lit == 0 || lit == i32::MIN {
                     return refuse(format!("{lit} in clause {} is no literal", ends.len() + 1));
                 }
-                levels.entry(lit.unsigned_abs()).or_default();
+                levels.entry(lit.unsigned_abs()).or_insert(unlisted);
                 lits.push(lit);
             }
             let Ok(end) = u32::try_from(lits.len()) else {
@@ -65,9 +103,13 @@ impl Qbf {
         let var = |lit: i32| Var::new(numbers.partition_point(|&n| n < lit.unsigned_abs()));
         let lits = lits.into_iter().map(|lit| var(lit).lit(lit > 0)).collect();
         let prefix = Prefix::from_levels(numbers.iter().map(|n| levels[n].unwrap_or(0)).collect());
-        let free = prefix.vars().filter(|var| levels[&numbers[var.index()]].is_none()).collect();
+        let free: Vec<Var> =
+            prefix.vars().filter(|var| levels[&numbers[var.index()]].is_none()).collect();
+        let warning = (place.is_none() && has_universal)
+            .then(|| unplaced_warning(free.iter().map(|var| numbers[var.index()])));
         let body = Body::Cnf(Cnf { prefix, clauses: Clauses::from_parts(lits, ends) });
-        Ok(Qbf::new(Instance::new(body, Names::Numbers(numbers), free, Format::Qdimacs)))
+        let instance = Instance::new(body, Names::Numbers(numbers), free, Format::Qdimacs);
+        Ok(Qbf { instance, warnings: Vec::from_iter(warning.flatten()) })
     }
 }
 

@@ -42,11 +42,11 @@ impl Qbf {
 /// A function of a formula's free variables, as a reduced ordered binary decision diagram.
 #[derive(Clone, Debug)]
 pub struct Diagram {
-    plain: PlainDiagram,
-    order: Vec<Var>,
+    pub(super) plain: PlainDiagram,
+    pub(super) order: Vec<Var>,
     /// Sorted.
-    free: Vec<Var>,
-    names: Names,
+    pub(super) free: Vec<Var>,
+    pub(super) names: Names,
 }
 
 impl Diagram {

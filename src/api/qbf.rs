@@ -21,7 +21,7 @@ use crate::portfolio::{self, Engine};
 #[derive(Clone, Debug)]
 pub struct Qbf {
     pub(super) instance: Instance,
-    warnings: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 impl Qbf {
@@ -54,7 +54,7 @@ impl Qbf {
         self.instance.format
     }
 
-    /// What was odd about the input but did not keep it from being read.
+    /// What was odd about the input but did not keep it from being read or built.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -1,9 +1,8 @@
-//! Functions for a specification, and the formats that functions are written in.
+//! Functions for a specification.
 
 use std::io::{self, Write};
-use std::path::Path;
 
-use super::{Certificate, Error, Evidence, Options, Qbf};
+use super::{Certificate, CircuitFormat, Error, Evidence, Options, Qbf};
 use crate::check::certificate::check_synthesis;
 use crate::format::evidence::EvidenceFile;
 use crate::instance::Instance;
@@ -11,39 +10,11 @@ use crate::limits::Budget;
 use crate::project::synthesis::{specification, synthesize};
 use crate::transform::to_circuit::to_circuit;
 
-/// A way to write functions down.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-#[non_exhaustive]
-pub enum CircuitFormat {
-    /// ASCII AIGER, with the formula's names as symbols.
-    AsciiAiger,
-    /// The same in binary.
-    BinaryAiger,
-    /// ASCII AIGER as QBFcert writes it: no symbols, and AIGER variable n is the formula's variable n.
-    Qbfcert,
-    /// A Verilog module called `strategy`.
-    Verilog,
-    /// A BLIF model called `strategy`.
-    Blif,
-}
-
-impl CircuitFormat {
-    /// The one for `.aig`, `.v` or `.blif`, and ASCII AIGER for any other name.
-    pub fn of_path(path: impl AsRef<Path>) -> CircuitFormat {
-        match path.as_ref().extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "aig" => CircuitFormat::BinaryAiger,
-            Some(extension) if extension == "v" => CircuitFormat::Verilog,
-            Some(extension) if extension == "blif" => CircuitFormat::Blif,
-            _ => CircuitFormat::AsciiAiger,
-        }
-    }
-}
-
 /// A function of the inputs for each output of a specification.
 #[derive(Clone, Debug)]
 pub struct Synthesis {
-    functions: Certificate,
-    is_total: bool,
+    pub(super) functions: Certificate,
+    pub(super) is_total: bool,
 }
 
 impl Synthesis {

@@ -25,9 +25,7 @@ pub(crate) mod workloads;
 use std::ops::Not;
 
 use cache::Cache;
-#[cfg(test)]
-pub(crate) use diagram::Decision;
-pub(crate) use diagram::{PlainDiagram, Target};
+pub(crate) use diagram::{Decision, PlainDiagram, Target};
 pub(crate) use models::Assignments;
 
 use crate::limits::{Budget, Stop};

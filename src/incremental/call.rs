@@ -4,8 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashSet;
 
+use super::IncrementalSolver;
+use super::verdict::Finding;
 use super::warm::Warm;
-use super::{Finding, IncrementalSolver};
 use crate::api::Options;
 use crate::engine::Request;
 use crate::engine::cdcl::Groups;
@@ -31,6 +32,7 @@ impl IncrementalSolver {
         }
         let mut assumed: Vec<Var> = assumptions.iter().map(|lit| lit.var()).collect();
         assumed.sort_unstable();
+        debug_assert!(assumed.is_sorted_by(|a, b| a < b), "no variable is assumed twice");
         let fixed = if self.are_outermost(&assumed) { Vec::new() } else { assumed.clone() };
         let slot = usize::from(!fixed.is_empty());
         // Taken out, so that a panic leaves no broken search behind.
@@ -66,6 +68,10 @@ impl IncrementalSolver {
         );
         self.warm[slot] = warm;
         if let Some(finding) = own {
+            debug_assert!(
+                !matches!(&decided, Ok((_, outcome)) if outcome.value != finding.value),
+                "the warm search and the lanes decide one formula"
+            );
             self.doublings = (self.doublings + 1).min(MOST_DOUBLINGS);
             return Ok(finding);
         }

@@ -1,4 +1,7 @@
 //! The library's incremental solver: a formula that changes, and calls that build on one another.
+//!
+//! The `store` alone says what the formula is. A `warm` search is a cache of it that may be dropped
+//! at any time, so no answer depends on which calls came before.
 
 mod call;
 mod store;
@@ -11,27 +14,14 @@ use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::FxHashSet;
+pub use store::Group;
 pub use verdict::Verdict;
 
-use crate::api::{Error, Options, Reason};
+use crate::api::{Error, Free, Options, Reason};
 use crate::limits::Budget;
 use crate::logic::{Clauses, Lit, Quantifier};
 use store::{Members, Store, mistake};
 use warm::Warm;
-
-/// A group of clauses of one [`IncrementalSolver`], which can be switched off, on, and deleted.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct Group(u64);
-
-/// What a call found, over the store's variables.
-struct Finding {
-    value: bool,
-    /// The winner's next move makes these true, and its other variables false.
-    played: FxHashSet<Lit>,
-    /// Includes the assumptions that the answer rests on.
-    used: FxHashSet<Lit>,
-    groups: Vec<Group>,
-}
 
 /// A solver for a formula that changes between calls. It keeps what it has learned wherever that
 /// still holds, and a call that runs long gets the help of all engines.
@@ -69,6 +59,8 @@ pub struct IncrementalSolver {
     /// For outermost assumptions, and for the last set of deeper ones.
     warm: [Option<Warm>; 2],
     doublings: u32,
+    /// Whether free variables are outermost only because nobody said where they belong.
+    warns_of_free: bool,
     scratch: Vec<i32>,
     #[cfg(test)]
     hasty: Option<u64>,
@@ -81,12 +73,30 @@ impl IncrementalSolver {
     }
 
     /// A solver in which a variable needs no block. Its block 0 is existential from the start, and
-    /// takes each such variable until that is given a block.
+    /// takes each such variable until that is given a block. If there is a ∀ as well, one of the
+    /// [`Verdict::warnings`] names them; [`with_free`](Self::with_free) says where they belong.
     pub fn with_free_variables() -> IncrementalSolver {
-        let mut solver = IncrementalSolver::new();
-        solver.store.insert_block(0, Quantifier::Exists);
-        solver.store.takes_free = true;
-        solver
+        IncrementalSolver { warns_of_free: true, ..IncrementalSolver::with_free(Free::Outermost) }
+    }
+
+    /// The same, with the variables of no block where `free` says, and no warning.
+    ///
+    /// Block 0 is existential either way. [`Free::Innermost`] adds a last block that holds just
+    /// those variables, and stays the last: new blocks go before it.
+    ///
+    /// ```
+    /// use qsplit::{Free, IncrementalSolver, Options, Quantifier::Forall};
+    ///
+    /// let mut solver = IncrementalSolver::with_free(Free::Innermost);
+    /// solver.add_clause([1, -2])?;
+    /// solver.add_clause([-1, 2])?;
+    /// assert_eq!(solver.add_block(Forall, [1])?, 1);
+    /// assert_eq!(solver.block_of(2), Some(2));
+    /// assert_eq!(solver.solve(&Options::new()).value(), Ok(true));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn with_free(free: Free) -> IncrementalSolver {
+        IncrementalSolver { store: Store::with_free(free), ..IncrementalSolver::default() }
     }
 
     /// Quantifies `variables` inside all earlier ones, and returns the number of their block,
@@ -101,11 +111,13 @@ impl IncrementalSolver {
         variables: impl IntoIterator<Item = i32>,
     ) -> Result<usize, Error> {
         let variables = self.store.fresh(variables)?;
-        if self.store.blocks.last().is_none_or(|block| block.quantifier != quantifier) {
-            self.store.insert_block(self.block_count(), quantifier);
+        let declared = self.store.declared_blocks();
+        if self.store.blocks[..declared].last().is_none_or(|block| block.quantifier != quantifier) {
+            self.store.insert_block(declared, quantifier);
         }
-        self.store.bind(self.block_count() - 1, &variables);
-        Ok(self.block_count() - 1)
+        let block = self.store.declared_blocks() - 1;
+        self.store.bind(block, &variables);
+        Ok(block)
     }
 
     /// Makes a new block with the number `block`, whatever its neighbours are. The blocks from there
@@ -113,7 +125,7 @@ impl IncrementalSolver {
     ///
     /// # Errors
     ///
-    /// If that would leave a gap or come before the free variables, or as for
+    /// If that would leave a gap or displace a block that takes free variables, or as for
     /// [`add_block`](Self::add_block).
     pub fn insert_block(
         &mut self,
@@ -121,7 +133,7 @@ impl IncrementalSolver {
         quantifier: Quantifier,
         variables: impl IntoIterator<Item = i32>,
     ) -> Result<(), Error> {
-        let (first, last) = (usize::from(self.store.takes_free), self.block_count());
+        let (first, last) = (usize::from(self.store.free.is_some()), self.store.declared_blocks());
         if !(first..=last).contains(&block) {
             return mistake(format!(
                 "a new block gets a number from {first} to {last}, not {block}"
@@ -145,6 +157,9 @@ impl IncrementalSolver {
     ) -> Result<(), Error> {
         if block >= self.block_count() {
             return mistake(format!("there is no block {block}"));
+        }
+        if block >= self.store.declared_blocks() {
+            return mistake(format!("block {block} is for the variables of no block"));
         }
         let variables = self.store.fresh(variables)?;
         self.store.bind(block, &variables);
@@ -298,7 +313,8 @@ impl IncrementalSolver {
             })
         });
         for number in &numbers {
-            let block = self.block_of(number.abs()).unwrap_or(0);
+            let block = self.block_of(number.abs()).or(self.store.free_block());
+            let block = block.expect("only a solver that takes free variables lets new ones pass");
             if first_open[usize::from(self.store.blocks[block].quantifier.goal())]
                 .is_some_and(|open| open < block)
             {
@@ -338,6 +354,12 @@ impl IncrementalSolver {
     }
 
     fn decide(&mut self, assumptions: &[Lit], options: &Options) -> Verdict {
+        self.store.assert_invariants();
+        debug_assert!(self.frames.is_sorted(), "groups are numbered as they are made");
+        debug_assert!(
+            self.frames.iter().all(|frame| self.store.groups[frame].is_on),
+            "no caller has the key of a frame, so none is switched off"
+        );
         let budget = Budget::new(options.limits());
         let found = self.find(assumptions, options, &budget).map_err(Reason::of);
         let mut verdict = Verdict::new(
@@ -347,6 +369,9 @@ impl IncrementalSolver {
             budget.limits().stats.nonzero().collect(),
         );
         verdict.hide_groups(&self.frames);
+        if self.warns_of_free {
+            verdict.warn_of_free(&self.store);
+        }
         verdict
     }
 

@@ -1,13 +1,18 @@
 //! The formula as it stands: blocks, and groups of clauses, under the caller's numbers.
 //!
-//! Invariant: every variable that a clause has is in exactly one block.
+//! Invariant: every variable that a clause has is in exactly one block. One that only a clause or an
+//! assumption has brought in is in the *free block*, which is existential, and first or last.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Group;
-use crate::api::Error;
+use crate::api::{Error, Free};
 use crate::logic::{Block, Clauses, Cnf, Level, Lit, Prefix, Quantifier, Var};
+
+/// A group of clauses of one [`IncrementalSolver`](crate::IncrementalSolver), which can be switched
+/// off, on, and deleted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Group(pub(super) u64);
 
 #[derive(Clone, Debug)]
 pub(super) struct Members {
@@ -20,8 +25,8 @@ pub(super) struct Variable {
     pub(super) number: i32,
     /// The index of its block.
     pub(super) depth: usize,
-    /// Whether only a clause has brought it in.
-    is_free: bool,
+    /// Whether only a clause or an assumption has brought it in.
+    pub(super) is_free: bool,
 }
 
 #[derive(Clone, Default, Debug)]
@@ -33,8 +38,8 @@ pub(super) struct Store {
     /// The clauses that stay for good.
     pub(super) base: Clauses,
     pub(super) groups: IndexMap<Group, Members, FxBuildHasher>,
-    /// Whether a variable of no block joins block 0, instead of being a mistake.
-    pub(super) takes_free: bool,
+    /// Where a variable of no block goes. With `None` it is a mistake.
+    pub(super) free: Option<Free>,
     /// Counts the changes to the prefix after which nothing learned can be trusted.
     pub(super) epoch: u64,
 }
@@ -44,6 +49,49 @@ pub(super) fn mistake<T>(cause: String) -> Result<T, Error> {
 }
 
 impl Store {
+    pub(super) fn with_free(free: Free) -> Store {
+        let empty = Block { quantifier: Quantifier::Exists, vars: Vec::new() };
+        // Block 0 is there in both cases, so that the caller's blocks get the same numbers.
+        let blocks = vec![empty; if free == Free::Innermost { 2 } else { 1 }];
+        Store { blocks, free: Some(free), ..Store::default() }
+    }
+
+    pub(super) fn free_block(&self) -> Option<usize> {
+        self.free.map(|free| match free {
+            Free::Outermost => 0,
+            Free::Innermost => self.blocks.len() - 1,
+        })
+    }
+
+    /// How many blocks the caller can put variables in: all but a free block that is last.
+    pub(super) fn declared_blocks(&self) -> usize {
+        self.blocks.len() - usize::from(self.free == Some(Free::Innermost))
+    }
+
+    /// Takes a pass over the variables, and so does nothing in a release build.
+    pub(super) fn assert_invariants(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let mut is_listed = vec![false; self.variables.len()];
+        for (depth, block) in self.blocks.iter().enumerate() {
+            for &var in &block.vars {
+                let Variable { number, depth: own_depth, is_free } = self.variables[var.index()];
+                assert!(!is_listed[var.index()], "variable {number} is in one block only");
+                is_listed[var.index()] = true;
+                assert_eq!(own_depth, depth, "variable {number} moves with its block");
+                assert_eq!(self.by_number[&number], var, "a number means one variable");
+                if is_free {
+                    assert_eq!(Some(depth), self.free_block(), "free variables stay together");
+                    assert!(block.quantifier.goal(), "free variables are existential");
+                } else {
+                    assert!(depth < self.declared_blocks(), "no bound variable drifts inwards");
+                }
+            }
+        }
+        assert!(is_listed.iter().all(|&is_listed| is_listed), "every variable is in a block");
+    }
+
     pub(super) fn quantifier(&self, var: Var) -> Quantifier {
         self.blocks[self.variables[var.index()].depth].quantifier
     }
@@ -69,7 +117,10 @@ impl Store {
     }
 
     pub(super) fn insert_block(&mut self, depth: usize, quantifier: Quantifier) {
-        if depth < self.blocks.len() {
+        debug_assert!(depth <= self.declared_blocks(), "a free block that is last stays last");
+        // An empty free block that moves inwards takes nothing along that a search has seen.
+        let moved = &self.blocks[depth..];
+        if depth < self.declared_blocks() || moved.iter().any(|block| !block.vars.is_empty()) {
             self.variables.iter_mut().filter(|v| v.depth >= depth).for_each(|v| v.depth += 1);
             self.epoch += 1;
         }
@@ -78,20 +129,22 @@ impl Store {
 
     /// `numbers` are [`Store::fresh`].
     pub(super) fn bind(&mut self, depth: usize, numbers: &[i32]) {
-        let mut moved = FxHashSet::default();
+        let (mut moved, free_block) = (FxHashSet::default(), self.free_block());
         for &number in numbers {
             let Some(&var) = self.by_number.get(&number) else {
                 self.add_variable(Variable { number, depth, is_free: false });
                 continue;
             };
+            debug_assert!(self.variables[var.index()].is_free, "only a free variable is rebound");
             self.variables[var.index()] = Variable { number, depth, is_free: false };
-            if depth > 0 {
+            if Some(depth) != free_block {
                 moved.insert(var);
                 self.blocks[depth].vars.push(var);
             }
         }
-        if !moved.is_empty() {
-            self.blocks[0].vars.retain(|var| !moved.contains(var));
+        // What was learned took these variables to be existential, and bound elsewhere.
+        if let Some(free_block) = free_block.filter(|_| !moved.is_empty()) {
+            self.blocks[free_block].vars.retain(|var| !moved.contains(var));
             self.epoch += 1;
         }
     }
@@ -108,16 +161,18 @@ impl Store {
     pub(super) fn check(&self, number: i32) -> Result<(), Error> {
         match number {
             0 | i32::MIN => mistake(format!("{number} is no literal")),
-            _ if self.takes_free || self.by_number.contains_key(&number.abs()) => Ok(()),
+            _ if self.free.is_some() || self.by_number.contains_key(&number.abs()) => Ok(()),
             _ => mistake(format!("variable {} is in no block", number.abs())),
         }
     }
 
     /// `number` has passed [`Store::check`].
     pub(super) fn lit(&mut self, number: i32) -> Lit {
-        let free = Variable { number: number.abs(), depth: 0, is_free: true };
-        let known = self.by_number.get(&free.number).copied();
-        known.unwrap_or_else(|| self.add_variable(free)).lit(number > 0)
+        let var = self.by_number.get(&number.abs()).copied().unwrap_or_else(|| {
+            let depth = self.free_block().expect("else the check refuses a new variable");
+            self.add_variable(Variable { number: number.abs(), depth, is_free: true })
+        });
+        var.lit(number > 0)
     }
 
     pub(super) fn members(&mut self, group: Group) -> Result<&mut Members, Error> {
@@ -171,13 +226,13 @@ impl Store {
         let mut is_used = vec![false; self.variables.len()];
         let all = self.groups.values().map(|members| &members.clauses).chain([&self.base]);
         all.flat_map(Clauses::lits).for_each(|lit| is_used[lit.var().index()] = true);
-        let mut kept =
-            Store { takes_free: self.takes_free, epoch: self.epoch + 1, ..Store::default() };
+        let mut kept = Store { free: self.free, epoch: self.epoch + 1, ..Store::default() };
         let mut renamed = vec![Var::new(0); is_used.len()];
         for (depth, Block { quantifier, vars }) in self.blocks.iter().enumerate() {
             let used = || vars.iter().filter(|var| is_used[var.index()]);
-            if used().next().is_some() || depth == 0 && self.takes_free {
-                kept.insert_block(kept.blocks.len(), *quantifier);
+            let always_stays = self.free_block().is_some_and(|free| depth == 0 || depth == free);
+            if used().next().is_some() || always_stays {
+                kept.blocks.push(Block { quantifier: *quantifier, vars: Vec::new() });
             }
             for var in used() {
                 renamed[var.index()] = kept.add_variable(Variable {
@@ -199,6 +254,7 @@ impl Store {
                 (group, Members { clauses: rename(&old.clauses), is_on: old.is_on })
             })
             .collect();
+        kept.assert_invariants();
         *self = kept;
     }
 }

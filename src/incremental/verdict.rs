@@ -2,10 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::store::Store;
-use super::{Finding, Group};
-use crate::api::Reason;
+use super::store::{Group, Store};
+use crate::api::{Reason, unplaced_warning};
+use crate::format::Diagnostic;
 use crate::logic::{Lit, Quantifier, Var};
+
+/// What a call found, over the store's variables.
+pub(super) struct Finding {
+    pub(super) value: bool,
+    /// The winner's next move makes these true, and its other variables false.
+    pub(super) played: FxHashSet<Lit>,
+    /// Includes the assumptions that the answer rests on.
+    pub(super) used: FxHashSet<Lit>,
+    pub(super) groups: Vec<Group>,
+}
 
 /// What one call of an [`IncrementalSolver`](crate::IncrementalSolver) found.
 #[derive(Clone, Debug)]
@@ -19,6 +29,7 @@ pub struct Verdict {
     has_failed: bool,
     groups: Option<Vec<Group>>,
     stats: Vec<(&'static str, u64)>,
+    warning: Option<Diagnostic>,
 }
 
 impl Verdict {
@@ -37,6 +48,7 @@ impl Verdict {
             has_failed: false,
             groups: None,
             stats,
+            warning: None,
         };
         let Ok(Finding { value, played, used, groups }) = found else { return verdict };
         let (winner, assumed) =
@@ -70,6 +82,10 @@ impl Verdict {
         };
         verdict.needed =
             Some(assumptions.iter().filter(is_needed).map(|&lit| store.number(lit)).collect());
+        debug_assert!(
+            value || groups.iter().all(|group| store.groups[group].is_on),
+            "a group that is off has no part in a refutation"
+        );
         verdict.groups = Some(groups).filter(|_| !value);
         match store.blocks.first() {
             Some(block) if block.quantifier == winner => {
@@ -118,6 +134,19 @@ impl Verdict {
     /// The counters of this call, by name. Which there are may change between versions.
     pub fn stats(&self) -> &[(&'static str, u64)] {
         &self.stats
+    }
+
+    /// What may not be as the caller meant: see
+    /// [`with_free_variables`](crate::IncrementalSolver::with_free_variables).
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.warning.as_slice()
+    }
+
+    pub(super) fn warn_of_free(&mut self, store: &Store) {
+        if store.blocks.iter().any(|block| !block.quantifier.goal() && !block.vars.is_empty()) {
+            let free = store.variables.iter().filter(|variable| variable.is_free);
+            self.warning = unplaced_warning(free.map(|variable| variable.number.unsigned_abs()));
+        }
     }
 
     /// Frames are groups that the caller never sees.

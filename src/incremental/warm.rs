@@ -3,11 +3,14 @@
 //! Search may assume only outermost variables: reduction drops an inner universal literal as if ∀
 //! could still choose it. So a search for deeper assumptions has their variables *fixed* in front of
 //! all others, and serves only calls that assume exactly those.
+//!
+//! Invariant: within an epoch the store only appends variables and clauses, so the search holds an
+//! initial part of each list, and a count says where to go on.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::store::Store;
-use super::{Finding, Group};
+use super::store::{Group, Store};
+use super::verdict::Finding;
 use crate::engine::cdcl::Groups;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Level, Lit, Var};
@@ -35,6 +38,7 @@ pub(super) struct Warm {
 
 impl Warm {
     pub(super) fn new(search: Groups, store: &Store, fixed: Vec<Var>) -> Warm {
+        debug_assert!(fixed.is_sorted(), "it is searched, and compared with later calls'");
         let (levels, own, stored, groups) = Default::default();
         Warm { search, epoch: store.epoch, fixed, levels, own, stored, base: 0, groups }
     }
@@ -54,6 +58,10 @@ impl Warm {
         assumptions: &[Lit],
         budget: &Budget,
     ) -> Result<Finding, Stop> {
+        debug_assert!(
+            self.fixed.iter().all(|&var| assumptions.iter().any(|lit| lit.var() == var)),
+            "a fixed variable is outside the prefix, so only an assumption can give it a value"
+        );
         self.follow(store, budget)?;
         let assumed: Vec<Lit> = assumptions.iter().map(|&lit| self.own_lit(lit)).collect();
         let ending = self.search.solve(&assumed, budget)?;
@@ -70,6 +78,7 @@ impl Warm {
     }
 
     fn follow(&mut self, store: &Store, budget: &Budget) -> Result<(), Stop> {
+        debug_assert!(self.serves(store, &self.fixed), "no variable has changed its level");
         self.levels = store.levels(&self.fixed);
         for (index, variable) in store.variables.iter().enumerate().skip(self.own.len()) {
             budget.spend(16)?;
@@ -102,6 +111,8 @@ impl Warm {
             self.groups.insert(group, loaded);
             result?;
         }
+        debug_assert_eq!(self.own.len(), store.variables.len(), "the search has every variable");
+        debug_assert_eq!(self.groups.len(), store.groups.len(), "and every group, and no other");
         Ok(())
     }
 
@@ -112,6 +123,7 @@ impl Warm {
         loaded: &mut usize,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        debug_assert!(*loaded <= clauses.len(), "clauses go only with their whole group");
         let mut lits = Vec::new();
         while *loaded < clauses.len() {
             budget.spend(8 + 4 * clauses.get(*loaded).len())?;

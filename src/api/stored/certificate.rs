@@ -1,0 +1,72 @@
+//! How a certificate is stored: the value, the names and the prefix, a circuit, the edge of each of
+//! the winner's variables, and the hints.
+
+use super::bytes::{Loaded, Reader, Writer, require};
+use super::parts::Nodes;
+use crate::api::Certificate;
+use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Strategy, Turn, Var};
+
+pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
+    let Certificate { outcome, prefix, names } = certificate;
+    let (source, winner) = (&outcome.strategy, outcome.winner());
+    let is_losers = |var: Var| var.index() < prefix.len() && prefix.quantifier(var) != winner;
+    // As in a file, a hint on a variable that only some form of the formula had is left out.
+    let hints = source.hints.as_ref().filter(|hints| {
+        let cone = source.circuit.cone(&Vec::from_iter(hints.edges()));
+        cone.iter()
+            .all(|&node| !matches!(source.circuit.gate(node), Gate::Input(v) if !is_losers(v)))
+    });
+    let winners = prefix.vars().filter(|&var| !is_losers(var));
+    let mut roots = Vec::from_iter(winners.map(|var| source.function(var)));
+    let functions = roots.len();
+    roots.extend(hints.into_iter().flat_map(Hints::edges));
+    // An engine leaves gates behind that no function reads.
+    let mut circuit = Circuit::default();
+    let roots = circuit.import(&source.circuit, &roots, |circuit, var| circuit.input(var));
+
+    out.flag(outcome.value);
+    out.names(names);
+    out.prefix(prefix);
+    out.circuit(&circuit);
+    roots[..functions].iter().for_each(|&function| out.edge(function));
+    out.flag(hints.is_some());
+    if let Some(hints) = hints {
+        write_hints(out, &hints.moved(roots[functions..].iter().copied()));
+    }
+}
+
+pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
+    let (value, names) = (from.flag()?, from.names()?);
+    let (prefix, nodes) = (from.prefix(names.len())?, from.circuit(names.len())?);
+    let is_winners = |var: Var| prefix.is_existential(var) == value;
+    let is_own_move =
+        |node| matches!(nodes.circuit.gate(node), Gate::Input(var) if is_winners(var));
+    require(!(0..nodes.circuit.len()).any(is_own_move), "a function reads the winner's move")?;
+    let mut strategy = Strategy::default();
+    for var in prefix.vars().filter(|&var| is_winners(var)) {
+        strategy.set(var, from.edge(&nodes)?);
+    }
+    strategy.hints = from.flag()?.then(|| read_hints(from, &nodes)).transpose()?;
+    strategy.circuit = nodes.circuit;
+    Ok(Certificate { outcome: Outcome::with_strategy(value, strategy), prefix, names })
+}
+
+fn write_hints(out: &mut Writer, hints: &Hints) {
+    let edges = |out: &mut Writer, edges: &[Edge]| out.list(edges, |out, &edge| out.edge(edge));
+    out.list(&hints.turns, |out, turn| {
+        edges(out, &turn.choices);
+        out.list(&turn.moves, |out, places| out.list(places, |out, &place| out.number(place)));
+    });
+    edges(out, &hints.replies);
+    out.edge(hints.goal);
+}
+
+fn read_hints(from: &mut Reader, nodes: &Nodes) -> Loaded<Hints> {
+    let edges = |from: &mut Reader| from.list(|from| from.edge(nodes));
+    let turns = from.list(|from| {
+        let choices = edges(from)?;
+        let moves = from.list(|from| from.list(|from| from.below(choices.len())))?;
+        Ok(Turn { choices, moves })
+    })?;
+    Ok(Hints { turns, replies: edges(from)?, goal: from.edge(nodes)? })
+}
