@@ -2,7 +2,7 @@
 
 >>> import qsplit
 >>> p, q = qsplit.variables("p q")
->>> answer = qsplit.forall([p], qsplit.exists([q], p.iff(q))).solve(certificate=True)
+>>> answer = qsplit.forall([p], qsplit.exists([q], p == q)).solve(certificate=True)
 >>> answer.value, answer.certificate.play({"p": True})
 (True, {'q': True})
 
@@ -17,8 +17,8 @@ from ._diagram import Diagram
 from ._errors import Error, InputError, InputWarning, InvalidEvidence, Stopped
 from ._evidence import Certificate, Proof, Synthesis, Verified
 from ._formulas import FALSE, TRUE, all_of, any_of, exists, forall, ite, variables
-from ._inputs import generate, parse, read
-from ._names import Name
+from ._inputs import generate, parse, read, read_certificate
+from ._names import Name, Witness
 from ._native import VERSION
 from ._pictures import Explanation, Picture
 from ._progress import Progress
@@ -52,6 +52,7 @@ __all__ = [
     "Synthesis",
     "Variable",
     "Verified",
+    "Witness",
     "all_of",
     "any_of",
     "compare",
@@ -61,9 +62,10 @@ __all__ = [
     "ite",
     "parse",
     "read",
+    "read_certificate",
     "variables",
 ]
 
-# Tracebacks should name the exceptions as their users do.
-for _class in (Error, InputError, InputWarning, InvalidEvidence, Stopped):
+# Tracebacks and pickles should name these as their users do.
+for _class in (Error, InputError, InputWarning, InvalidEvidence, Stopped, Witness):
     _class.__module__ = __name__

@@ -7,8 +7,6 @@ import os
 import sys
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from pathlib import Path
 from typing import SupportsIndex, TypedDict
 
 from . import _native
@@ -21,7 +19,7 @@ class Limits(TypedDict, total=False):
     timeout: float | None
     """In seconds."""
     memory: int | None
-    """In megabytes resident in the whole process. The default is most of what the machine has."""
+    """In megabytes resident in the whole process. The default is most of what it is allowed."""
     progress: bool | Callable[[Progress], object] | None
     """True for a bar, or a function that the calling thread runs about ten times a second."""
     seed: int
@@ -58,16 +56,8 @@ def seconds(value: object) -> float | None:
     return None if math.isinf(value) else float(value)
 
 
-@functools.cache
-def default_memory() -> int | None:
-    """A limit in bytes that comes before the system would end the interpreter."""
-    sizes = []
-    with suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for container in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path("/sys/fs/cgroup", container).read_bytes()))
-    return min((size // 10 * 9 for size in sizes if size > 0), default=None)
+# It reads several files, which would take longer than a small call does.
+default_memory = functools.cache(_native.default_memory)
 
 
 class Call:

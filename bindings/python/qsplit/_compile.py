@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._names import WORDS, Naming
+from ._names import WORDS, Name, Naming
+from ._slips import check_binders
 
 if TYPE_CHECKING:
     from ._qbf import Qbf
@@ -17,17 +18,22 @@ def compile_formula(root: Qbf, call: _native.Call) -> tuple[_native.Qbf, Naming]
     builder, uses = _native.Builder(), count_uses(root)
     terms: dict[int, int] = {}
     numbered: set[str] = set()
+    bound: set[Name] = set()
+    read: set[Name] = set()
 
     def term(node: Qbf, operands: list[int]) -> int:
         if node._kind == "whole":
             native, naming = node._compile(call)
-            if naming is not WORDS:
+            read.update(native.free_variables())
+            if naming != WORDS:
                 numbered.update(text for text in native.variables() if naming(text) != text)
             return builder.formula(native)
         numbered.update(str(name) for name in node._names if isinstance(name, int))
         if node._kind == "variable":
+            read.add(node._names[0])
             return builder.variable(str(node._names[0]))
         if node._kind in ("forall", "exists"):
+            bound.update(node._names)
             return builder.quantify(node._kind, list(map(str, node._names)), operands[0])
         return builder.connect(node._kind, operands)
 
@@ -45,7 +51,10 @@ def compile_formula(root: Qbf, call: _native.Call) -> tuple[_native.Qbf, Naming]
             terms[id(node)] = term(node, done)
             if stack:
                 stack[-1][2].append(terms[id(node)])
-    return builder.finish(terms[id(root)], call), Naming(numbered) if numbered else WORDS
+    native = builder.finish(terms[id(root)], call)
+    if idle := sorted(name for name in bound - read if isinstance(name, str)):
+        check_binders(idle, set(native.free_variables()))
+    return native, Naming(numbered) if numbered else WORDS
 
 
 def count_uses(root: Qbf) -> Counter[int]:

@@ -1,9 +1,9 @@
 """What is left of a formula when its quantifiers are eliminated."""
 
-from . import _native
+from . import _native, _pickles
 from ._call import unlimited
 from ._errors import Stopped
-from ._names import Assignment, values_by_text
+from ._names import Assignment, Naming, values_by_text
 from ._pictures import Picture
 from ._qbf import Qbf
 
@@ -47,6 +47,11 @@ class Diagram(Qbf):
         is_short = text is not None and len(text) <= LONGEST_REPR
         return f"<Diagram {text}>" if is_short else f"<Diagram of {self.nodes} nodes>"
 
+    def __reduce__(self) -> _pickles.Reduced:
+        circuit, naming = self._compile()
+        parts = circuit.to_bytes(), self._diagram.to_bytes()
+        return _pickles.reduced("diagram", naming.as_data(), *parts)
+
     def _repr_svg_(self) -> str | None:
         return self.picture.svg() if self.nodes <= MOST_NODES_SHOWN else None
 
@@ -61,3 +66,10 @@ class Diagram(Qbf):
 
     def _written(self, format: str | None, call: _native.Call) -> bytes:
         return self._diagram.write("formula" if format is None else format, call)
+
+
+@_pickles.loads("diagram")
+def load_diagram(numbered: list[str] | None, circuit: bytes, diagram: bytes) -> Diagram:
+    loaded = Diagram._whole(_native.Qbf.from_bytes(circuit), Naming.of_data(numbered))
+    loaded._diagram = _native.Diagram.from_bytes(diagram)
+    return loaded

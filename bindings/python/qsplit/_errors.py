@@ -36,4 +36,4 @@ class Stopped(Error, RuntimeError):
 
 
 class InputWarning(UserWarning):
-    """Text was read, but may not mean what its writer meant."""
+    """Text was read or a formula built, but it may not mean what its writer meant."""

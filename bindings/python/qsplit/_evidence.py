@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import zlib
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from . import _files, _native
+from . import _files, _native, _pickles
 from ._call import Call, Limits, unlimited
-from ._names import Assignment, Name, Naming, values_by_text
+from ._names import Assignment, Name, Naming, Witness, values_by_text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -27,17 +29,20 @@ class Functions(Generic[Native]):
         """As "aag" (ASCII AIGER), "qbfcert", "verilog" or "blif"."""
         if format == "aig":
             raise ValueError("binary AIGER is no text: use bytes() or to_file")
-        return self._native.write(format, unlimited()).decode()
+        return self._written(format).decode()
 
     def to_file(self, path: _files.FilePath, format: str | None = None) -> None:
         """Writes it. With no `format`, an ending .aag, .aig, .v or .blif chooses."""
         if (format := format or FORMATS.get(_files.suffix(path))) is None:
             raise ValueError("the name of a circuit ends in .aag or .aig, .v or .blif")
-        _files.write(path, self._native.write(format, unlimited()))
+        _files.write(path, self._written(format))
 
     def __bytes__(self) -> bytes:
         """As binary AIGER."""
-        return self._native.write("aig", unlimited())
+        return self._written("aig")
+
+    def _written(self, format: str) -> bytes:
+        return self._native.write(format, unlimited())
 
 
 class Certificate(Functions[_native.Certificate]):
@@ -46,9 +51,11 @@ class Certificate(Functions[_native.Certificate]):
     If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows.
     """
 
-    def __init__(self, native: _native.Certificate, of: _native.Qbf, naming: Naming) -> None:
+    def __init__(
+        self, native: _native.Certificate, variables: Callable[[], Iterable[str]], naming: Naming
+    ) -> None:
         self._native = native
-        self._formula = of
+        self._formula_variables = variables
         self._naming = naming
 
     @property
@@ -61,7 +68,7 @@ class Certificate(Functions[_native.Certificate]):
         """The turns of the game: each one's player and variables."""
         return [(player, list(map(self._naming, names))) for player, names in self._turns]
 
-    def play(self, moves: Assignment | None = None) -> dict[Name, bool]:
+    def play(self, moves: Assignment | None = None) -> Witness:
         """The winner's moves against the loser's `moves`, keyed by names or variables.
 
         The game may be unfinished: the reply goes as far as the first turn of the loser that
@@ -84,6 +91,15 @@ class Certificate(Functions[_native.Certificate]):
         others = sum(len(names) for _, names in self._turns) - own
         return f"<Certificate for {self.winner}: inputs {others}, functions {own}>"
 
+    def __reduce__(self) -> _pickles.Reduced:
+        unread = sorted(self._known.difference(*(names for _, names in self._turns)))
+        data = [self._naming.as_data(), unread]
+        return _pickles.reduced("certificate", data, self._native.to_bytes())
+
+    def _source(self) -> _files.Source:
+        """What a checker reads."""
+        return _files.of_content(bytes(self))
+
     @cached_property
     def _turns(self) -> list[tuple[str, list[str]]]:
         return self._native.prefix()
@@ -91,7 +107,14 @@ class Certificate(Functions[_native.Certificate]):
     @cached_property
     def _known(self) -> set[str]:
         # The prenex form may have lost a variable that nothing reads, and gained copies.
-        return set(self._formula.variables()).union(*(names for _, names in self._turns))
+        return set(self._formula_variables()).union(*(names for _, names in self._turns))
+
+
+@_pickles.loads("certificate")
+def load_certificate(data: list[Any], stored: bytes) -> Certificate:
+    numbered, unread = data
+    native = _native.Certificate.from_bytes(stored)
+    return Certificate(native, lambda: unread, Naming.of_data(numbered))
 
 
 class Synthesis(Functions[_native.Synthesis]):
@@ -111,7 +134,7 @@ class Synthesis(Functions[_native.Synthesis]):
         """The universal and the free variables."""
         return list(map(self._naming, self._native.inputs()))
 
-    def play(self, inputs: Assignment) -> dict[Name, bool]:
+    def play(self, inputs: Assignment) -> Witness:
         """The outputs for a value of each input, keyed by names or variables."""
         values, needed = values_by_text(inputs), self._native.inputs()
         for unknown in values.keys() - set(needed):
@@ -122,6 +145,14 @@ class Synthesis(Functions[_native.Synthesis]):
 
     def __repr__(self) -> str:
         return f"<Synthesis for {'all' if self.is_total else 'some'} values of the inputs>"
+
+    def __reduce__(self) -> _pickles.Reduced:
+        return _pickles.reduced("synthesis", self._naming.as_data(), self._native.to_bytes())
+
+
+@_pickles.loads("synthesis")
+def load_synthesis(numbered: list[str] | None, stored: bytes) -> Synthesis:
+    return Synthesis(_native.Synthesis.from_bytes(stored), Naming.of_data(numbered))
 
 
 class Proof:
@@ -148,6 +179,15 @@ class Proof:
 
     def __repr__(self) -> str:
         return f"<Proof: {len(self._text)} bytes of QRP>"
+
+    def __reduce__(self) -> _pickles.Reduced:
+        return _pickles.reduced("proof", zlib.crc32(self._text), self._text)
+
+
+@_pickles.loads("proof")
+def load_proof(checksum: int, text: bytes) -> Proof:
+    _pickles.require(zlib.crc32(text) == checksum, "its checksum is wrong")
+    return Proof(text)
 
 
 @dataclass(frozen=True, repr=False)

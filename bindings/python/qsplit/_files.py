@@ -29,6 +29,14 @@ def of_file(file: Readable) -> Source:
     return path
 
 
+def content_of(file: Readable) -> tuple[str, bytes]:
+    """What messages call it, and its bytes."""
+    source = of_file(file)
+    if isinstance(source, str):
+        return os.fsencode(source).decode(errors="replace"), Path(source).read_bytes()
+    return source
+
+
 def suffix(path: FilePath) -> str:
     return Path(path).suffix.lower().removeprefix(".")
 

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 from . import _files, _native
 from ._call import Call, Limits, unlimited, whole
+from ._certificate_file import CertificateFile
 from ._errors import InputWarning
+from ._evidence import Certificate
 from ._names import NUMBERS, WORDS
 from ._qbf import Qbf
 
@@ -38,6 +40,16 @@ def read(
 ) -> Qbf:
     """As `parse`, from a path or an open file, plain or compressed."""
     return load(_files.of_file(path), format, ignore_header, limits)
+
+
+def read_certificate(path: _files.Readable, **limits: Unpack[Limits]) -> Certificate:
+    """A certificate to play, check or write, from AIGER in either style, ASCII or binary.
+
+    Nothing is verified until it is given to `Qbf.check`. Names are ints if all are numbers, as they
+    are in QBFcert's style.
+    """
+    with Call(limits) as call:
+        return CertificateFile(*_files.content_of(path), call)
 
 
 def generate(family: str, size: int, *, seed: int = 0) -> Qbf:

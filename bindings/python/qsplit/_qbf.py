@@ -4,16 +4,28 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NoReturn, SupportsIndex
+from typing import TYPE_CHECKING, Literal, NoReturn, SupportsIndex, cast
 
-from . import _files, _native
+from . import _files, _native, _pickles
 from ._answer import Answer
 from ._call import Call, Limits, Options, unlimited, whole
 from ._compile import compile_formula
 from ._errors import Stopped
 from ._evidence import Certificate, Proof, Synthesis, Verified
-from ._names import NUMBERS, WORDS, Assignment, Name, Named, Naming, name_of, values_by_text
+from ._names import (
+    NUMBERS,
+    WORDS,
+    Assignment,
+    Name,
+    Named,
+    Naming,
+    Witness,
+    name_of,
+    values_by_text,
+)
 from ._pictures import Explanation, Picture
+from ._slips import unspent, warn, warn_of_free
+from ._table import Row, check_row, rows_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -35,7 +47,7 @@ FORMATS = {
 class Qbf:
     """A quantified Boolean formula. Its free variables count as existential and outermost.
 
-    Formulas never change. Any of them combine with `& | ^ ~`, `implies` and `iff`, also with True
+    Formulas never change. Any of them combine with `& | ^ ~ == !=` and `implies`, also with True
     and False. Get one from `variables`, `parse`, `read`, `generate` or `Qbf.from_clauses`.
     """
 
@@ -53,19 +65,27 @@ class Qbf:
     def from_clauses(
         prefix: Iterable[tuple[str, Iterable[SupportsIndex]]],
         clauses: Iterable[Iterable[SupportsIndex]],
+        *,
+        free: Literal["innermost", "outermost"] | None = None,
     ) -> Qbf:
         """Blocks such as `("forall", [1, 2])`, outermost first, and clauses such as `[1, -3]`.
 
-        A variable in no block is free. The names in its answers are these ints.
+        The names in its answers are these ints. A variable in no block is existential. With
+        `free="innermost"` it is bound after all others, as the auxiliary variables of an encoding
+        need. With "outermost" it stays free. So it does without `free`, but then with a warning if
+        the prefix has a ∀.
         """
         blocks = []
-        for block in prefix:
+        for block in unspent(prefix):
             match block:
                 case (str(quantifier), variables):
-                    blocks.append((quantifier, variables))
+                    blocks.append((quantifier, unspent(variables)))
                 case _:
                     raise TypeError('a block is a pair such as ("forall", [1, 2])')
-        return Qbf._whole(_native.Qbf.from_clauses(blocks, clauses, unlimited()), NUMBERS)
+        native = _native.Qbf.from_clauses(blocks, unspent(clauses), free, unlimited())
+        for cause in native.warnings():
+            warn_of_free(cause)
+        return Qbf._whole(native, NUMBERS)
 
     def __and__(self, other: Qbf | bool) -> Qbf:
         return node("and", self, other) if isinstance(other, Qbf | bool) else NotImplemented
@@ -88,15 +108,25 @@ class Qbf:
     def __invert__(self) -> Qbf:
         return node("not", self)
 
+    def __eq__(self, other: object) -> Qbf:  # type: ignore[override]
+        """`self ↔ other`. As a condition it tells whether they are one object or one variable."""
+        return compared(self, other, wants_equal=True)
+
+    def __ne__(self, other: object) -> Qbf:  # type: ignore[override]
+        """`self ^ other`. As a condition it is the opposite of `==`."""
+        return compared(self, other, wants_equal=False)
+
+    __hash__ = object.__hash__
+
     def implies(self, other: Qbf | bool) -> Qbf:
         """`self → other`."""
         return node("implies", self, other)
 
     def iff(self, other: Qbf | bool) -> Qbf:
-        """`self ↔ other`. `==` compares objects, and builds no formula."""
+        """`self ↔ other`, as `==` builds it."""
         return node("iff", self, other)
 
-    def __bool__(self) -> NoReturn:
+    def __bool__(self) -> bool:
         raise TypeError(
             "a formula is neither True nor False to Python: write & | ~ for and, or, not, "
             "or call .solve()"
@@ -141,7 +171,7 @@ class Qbf:
             found.reason,
             found.engine,
             None if move is None else naming.keyed(move),
-            None if strategy is None else Certificate(strategy, native, naming),
+            None if strategy is None else Certificate(strategy, native.variables, naming),
             None if steps is None else Proof(steps),
             time.monotonic() - started,
             dict(found.stats),
@@ -154,7 +184,9 @@ class Qbf:
         if evidence is None:
             raise TypeError("there is no evidence: solve with certificate=True or proof=True")
         with Call(limits) as call:
-            if isinstance(evidence, Certificate | Proof | bytes):
+            if isinstance(evidence, Certificate):
+                source = evidence._source()
+            elif isinstance(evidence, Proof | bytes):
                 source = _files.of_content(bytes(evidence))
             else:
                 source = _files.of_file(evidence)
@@ -170,17 +202,19 @@ class Qbf:
             return Synthesis(native.synthesize(call), naming)
 
     def check_synthesis(
-        self, functions: Synthesis | bytes | _files.Readable, **limits: Unpack[Limits]
+        self, functions: Synthesis | Certificate | bytes | _files.Readable, **limits: Unpack[Limits]
     ) -> None:
         """Verifies what `synthesize` promises, also of an AIGER file. Raises `InvalidEvidence`."""
         with Call(limits) as call:
-            if isinstance(functions, Synthesis | bytes):
+            if isinstance(functions, Certificate):
+                source = functions._source()
+            elif isinstance(functions, Synthesis | bytes):
                 source = _files.of_content(bytes(functions))
             else:
                 source = _files.of_file(functions)
             self._compile(call)[0].check_synthesis(source, call)
 
-    def models(self, **limits: Unpack[Limits]) -> Iterator[dict[Name, bool]]:
+    def models(self, **limits: Unpack[Limits]) -> Iterator[Witness]:
         """Every winning first move, once. The limits hold until the last is taken."""
         call = Call(limits)
         with call:
@@ -188,13 +222,13 @@ class Qbf:
             moves = native.models(call.native)
         names = list(map(naming, moves.variables()))
 
-        def each() -> Iterator[dict[Name, bool]]:
+        def each() -> Iterator[Witness]:
             while True:
                 with call:
                     values = moves.next(call.native)
                 if values is None:
                     return
-                yield dict(zip(names, values, strict=True))
+                yield Witness(zip(names, values, strict=True))
 
         return each()
 
@@ -285,8 +319,12 @@ class Qbf:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a Qbf cannot be pickled: pass its .to_text() to qsplit.parse")
+    def __reduce__(self) -> _pickles.Reduced:
+        if self._kind == "whole":
+            native, naming = self._compile()
+            return _pickles.reduced("whole formula", naming.as_data(), native.to_bytes())
+        rows, wholes = rows_of(self)
+        return _pickles.reduced("formula", rows, *wholes)
 
     @classmethod
     def _whole(cls, native: _native.Qbf, naming: Naming = WORDS) -> Self:
@@ -296,6 +334,7 @@ class Qbf:
 
     def _compile(self, call: _native.Call | None = None) -> tuple[_native.Qbf, Naming]:
         if self._compiled is None:
+            formula(self)  # For its warning.
             self._compiled = compile_formula(self, call or unlimited())
         return self._compiled
 
@@ -313,14 +352,57 @@ class Variable(Qbf, Named):
         self.name = checked(name_of(name))
         self._kind, self._operands, self._names, self._compiled = "variable", (), (self.name,), None
 
-    def __eq__(self, other: object) -> bool:
-        return self.name == other.name if isinstance(other, Variable) else NotImplemented
-
     def __hash__(self) -> int:
         return hash(self.name)
 
     def __repr__(self) -> str:
         return f"Variable({self.name!r})"
+
+
+class Equation(Qbf):
+    """What `==` and `!=` build. Dicts and lists need it to be a condition as well.
+
+    So Python can also take it for one in `p == q == r`, which means `p == q and q == r`, and then
+    drops the second half. An equation therefore remembers that it was asked.
+    """
+
+    __slots__ = ("_holds", "_was_asked")
+
+    def __init__(self, left: Qbf, right: Qbf | bool, wants_equal: bool) -> None:
+        same = node("iff", left, right)
+        self._kind, self._operands = ("iff", same._operands) if wants_equal else ("not", (same,))
+        self._names, self._compiled, self._was_asked = (), None, False
+        if isinstance(left, Variable) and isinstance(right, Variable):
+            self._holds = wants_equal == (left.name == right.name)
+        else:
+            self._holds = wants_equal == (left is right)
+
+    def __bool__(self) -> bool:
+        self._was_asked = True
+        return self._holds
+
+    def __repr__(self) -> str:
+        return repr(node(self._kind, *self._operands))
+
+
+class Mismatch(int):
+    """What `p == 1` or `p != "q"` gives: False or True as a condition, but no formula.
+
+    A plain bool would pass for a constant, and make `exists([p], p == 1)` false. To raise is no way
+    out, since a dict compares a variable with its name, which has the same hash.
+    """
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return repr(bool(self))
+
+
+def compared(left: Qbf, right: object, wants_equal: bool) -> Qbf:
+    if isinstance(right, Qbf | bool):
+        return Equation(left, right, wants_equal)
+    could_be_meant = isinstance(right, int | float | str)
+    return cast(Qbf, Mismatch(not wants_equal) if could_be_meant else NotImplemented)
 
 
 def checked(name: Name) -> Name:
@@ -334,8 +416,9 @@ def names_in(variables: Variable | Name | Iterable[Variable | Name]) -> list[Nam
     """The names of one variable, of several, or in text such as "p q"."""
     if isinstance(variables, str):
         return [checked(word.removesuffix(",")) for word in variables.split()]
-    if isinstance(variables, Iterable):
-        return [checked(name_of(variable)) for variable in variables]
+    # Bytes would pass for a list of numbers.
+    if isinstance(variables, Iterable) and not isinstance(variables, bytes):
+        return [checked(name_of(variable)) for variable in unspent(variables)]
     return [name_of(variables)]
 
 
@@ -348,7 +431,32 @@ def node(kind: str, *operands: Qbf | bool, names: Iterable[Name] = ()) -> Qbf:
 
 def formula(operand: Qbf | bool) -> Qbf:
     if isinstance(operand, Qbf):
+        if type(operand) is Equation and operand._was_asked:
+            warn(
+                "Python has taken this comparison for a condition, as in `p == q == r` or before "
+                "`and`, and may have dropped what follows it: write (p == q) & (q == r)"
+            )
         return operand
     if isinstance(operand, bool):
         return node("and" if operand else "or")
+    if isinstance(operand, Mismatch):
+        raise TypeError("== and != build a formula only with a formula, True or False")
     raise TypeError(f"expected a formula, True or False, not {type(operand).__name__}")
+
+
+@_pickles.loads("whole formula")
+def load_whole(numbered: list[str] | None, stored: bytes) -> Qbf:
+    return Qbf._whole(_native.Qbf.from_bytes(stored), Naming.of_data(numbered))
+
+
+@_pickles.loads("formula")
+def load_formula(rows: list[Row], *wholes: Qbf) -> Qbf:
+    _pickles.require(all(isinstance(whole, Qbf) for whole in wholes), "a part is no formula")
+    built = list(wholes)
+    for row in rows:
+        kind, names, places = check_row(row, len(built))
+        if kind == "variable":
+            built.append(Variable(names[0]))
+        else:
+            built.append(node(kind, *(built[place] for place in places), names=names_in(names)))
+    return built[-1]

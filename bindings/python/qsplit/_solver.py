@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
 
 from . import _native
 from ._call import Call, Options, whole
+from ._slips import unspent, warn_of_free
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -17,9 +18,12 @@ Literals: TypeAlias = Iterable[SupportsIndex]
 class Solver:
     """A prefix and clauses that change between calls. It keeps what it has learned.
 
-    Literals are nonzero ints. A variable in no block is existential and outermost: it belongs to
-    block 0, which is always there. A call that raises has changed nothing. Threads that share a
-    solver take turns. `options` are the defaults of `solve`.
+    Literals are nonzero ints. Block 0 is existential and always there. A call that raises has
+    changed nothing. Threads that share a solver take turns. `options` are the defaults of `solve`.
+
+    A variable in no block is existential. With `free="innermost"` it is in a block of its own that
+    stays the last, as the auxiliary variables of an encoding need. With "outermost" it is in block
+    0. So it is without `free`, but then `solve` warns once if there is a ∀.
     """
 
     def __init__(
@@ -27,16 +31,18 @@ class Solver:
         bootstrap_with: Iterable[Literals] | None = None,
         *,
         prefix: Iterable[tuple[str, Literals]] = (),
+        free: Literal["innermost", "outermost"] | None = None,
         **options: Unpack[Options],
     ) -> None:
         Call(options, Options)  # Refuses bad options now.
         self._options = options
-        self._solver: _native.Solver | None = _native.Solver()
+        self._solver: _native.Solver | None = _native.Solver(free)
+        self._has_warned = False
         self._verdict: _native.Verdict | None = None
         self._groups: dict[_native.Group, Group] = {}
         self._running: set[_native.Call] = set()
         self._is_interrupted = False
-        for quantifier, variables in prefix:
+        for quantifier, variables in unspent(prefix):
             self.add_block(quantifier, variables)
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
@@ -46,23 +52,23 @@ class Solver:
 
         They join the innermost block if that has the same quantifier.
         """
-        return self._live.add_block(quantifier, variables)
+        return self._live.add_block(quantifier, unspent(variables))
 
     def insert_block(self, block: int, quantifier: str, variables: Literals) -> None:
         """Makes a new block with the number `block`, at least 1. Later ones move inwards."""
-        self._live.insert_block(whole("block", block), quantifier, variables)
+        self._live.insert_block(whole("block", block), quantifier, unspent(variables))
 
     def add_variables(self, block: int, variables: Literals) -> None:
         """Adds `variables` to a block."""
-        self._live.add_variables(whole("block", block), variables)
+        self._live.add_variables(whole("block", block), unspent(variables))
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> None:
         """Adds a clause, until the newest open `push` is popped. PySAT's `no_return` is unused."""
-        self._live.add_clause(clause, None)
+        self._live.add_clause(unspent(clause), None)
 
     def append_formula(self, formula: Iterable[Literals], no_return: bool = True) -> None:
         """Adds many clauses, faster than one by one."""
-        self._live.add_clauses(formula, None)
+        self._live.add_clauses(unspent(formula), None)
 
     def add_group(self, clauses: Iterable[Literals] = ()) -> Group:
         """Makes a group of clauses that can be switched off, on and deleted, whatever is pushed."""
@@ -86,14 +92,18 @@ class Solver:
     def solve(self, assumptions: Literals | None = (), **options: Unpack[Options]) -> bool | None:
         """The truth value with `assumptions` fixed, in any blocks. None at a limit."""
         self._verdict = None
+        assumptions = () if assumptions is None else unspent(assumptions)
         with Call({**self._options, **options}, Options) as call:
             self._running.add(call)
             try:
                 if self._is_interrupted:
                     call.cancel()
-                verdict = self._live.solve(() if assumptions is None else assumptions, call)
+                verdict = self._live.solve(assumptions, call)
             finally:
                 self._running.discard(call)
+        if verdict.warnings and not self._has_warned:
+            warn_of_free(verdict.warnings[0])
+            self._has_warned = True
         self._verdict = verdict
         return verdict.value
 
@@ -213,11 +223,11 @@ class Group:
 
     def add_clause(self, clause: Literals) -> None:
         """Adds a clause to it."""
-        self._solver._live.add_clause(clause, self._key)
+        self._solver._live.add_clause(unspent(clause), self._key)
 
     def append_formula(self, formula: Iterable[Literals]) -> None:
         """Adds many clauses to it."""
-        self._solver._live.add_clauses(formula, self._key)
+        self._solver._live.add_clauses(unspent(formula), self._key)
 
     def delete(self) -> None:
         """Removes it and its clauses. Variables stay."""

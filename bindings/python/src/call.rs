@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use qsplit::{Canceller, Error, Options, Progress, Reason};
 
@@ -19,6 +20,12 @@ const STACK_BYTES: usize = 8 << 20;
 /// A panic has been reported by the call in which it happened.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// In bytes.
+#[pyfunction]
+pub(crate) fn default_memory() -> Option<usize> {
+    qsplit::default_memory_limit()
 }
 
 #[derive(FromPyObject)]
@@ -95,6 +102,7 @@ impl Call {
         let ((sender, mut receiver), options) = (mpsc::channel(), self.options.clone());
         let worker = std::thread::Builder::new().name("qsplit".into()).stack_size(STACK_BYTES);
         worker.spawn(move || work(options, &|result| _ = sender.send(result)))?;
+        let process = std::process::id();
         loop {
             // A receiver cannot be shared, so it is lent out whole.
             let waiting = &mut receiver;
@@ -104,14 +112,21 @@ impl Call {
                     return Err(error::raise(py, Reason::Fault.into()));
                 }
                 Err(RecvTimeoutError::Timeout) => {
-                    self.look_up(py).inspect_err(|_| self.cancel())?
+                    self.look_up(py, process).inspect_err(|_| self.cancel())?
                 }
             }
         }
     }
 
-    fn look_up(&self, py: Python<'_>) -> PyResult<()> {
+    /// `process` is the one that has the worker.
+    fn look_up(&self, py: Python<'_>, process: u32) -> PyResult<()> {
         py.check_signals()?;
+        // A signal handler or `report` may have forked, and no result would ever reach the child.
+        if std::process::id() != process {
+            return Err(PyRuntimeError::new_err(
+                "the process forked during this call, which goes on only in the parent",
+            ));
+        }
         let progress = lock(&self.unreported).take();
         if let (Some(report), Some(progress)) = (&self.report, progress) {
             report.call1(py, (progress.stats().to_vec(),))?;

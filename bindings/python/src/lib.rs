@@ -10,6 +10,7 @@ mod literals;
 mod qbf;
 mod results;
 mod solver;
+mod turns;
 mod words;
 
 use pyo3::prelude::*;
@@ -19,9 +20,11 @@ mod _native {
     #[pymodule_export]
     use crate::{
         builder::Builder,
-        call::Call,
+        call::{Call, default_memory},
         qbf::{Qbf, compress},
-        results::{Answer, Certificate, Comparison, Diagram, Models, Picture, Synthesis},
+        results::{
+            Answer, Certificate, CertificateFile, Comparison, Diagram, Models, Picture, Synthesis,
+        },
         solver::{Group, Solver, Verdict},
     };
 

@@ -4,7 +4,7 @@
 
 use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyList, PyString};
+use pyo3::types::{PyBool, PyBytes, PyDict, PyList, PyString};
 
 const ITEMS_BETWEEN_LOOKS: usize = 1 << 16;
 
@@ -39,6 +39,13 @@ pub(crate) fn literals(row: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
 }
 
 fn extend(numbers: &mut Vec<i32>, row: &Bound<'_, PyAny>) -> PyResult<()> {
+    // Its keys alone would make `{1: False}` the literal 1.
+    let is_false = |value: Bound<'_, PyAny>| value.is(PyBool::new(row.py(), false));
+    if row.cast::<PyDict>().is_ok_and(|dict| dict.values().iter().any(is_false)) {
+        return Err(PyTypeError::new_err(
+            "expected literals, not a dict of values: write [1, -2] for {1: True, 2: False}",
+        ));
+    }
     for_each(row, "ints", |item| push(row.py(), numbers, literal(&item)?))
 }
 

@@ -9,7 +9,7 @@ use qsplit::{Error, Evidence, Explain, Explanation, Options};
 use crate::call::Call;
 use crate::literals::Rows;
 use crate::results::{Answer, Diagram, Models, Picture, Synthesis};
-use crate::words;
+use crate::{error, words};
 
 /// A file, or content with what messages call it.
 #[derive(FromPyObject)]
@@ -85,8 +85,10 @@ impl Qbf {
     fn from_clauses(
         prefix: Vec<(String, Bound<'_, PyAny>)>,
         clauses: &Bound<'_, PyAny>,
+        free: Option<&str>,
         call: &Call,
     ) -> PyResult<Qbf> {
+        let free = free.map(words::free).transpose()?;
         let (mut quantifiers, mut blocks) = (Vec::new(), Rows::default());
         for (quantifier, variables) in prefix {
             quantifiers.push(words::quantifier(&quantifier)?);
@@ -94,7 +96,11 @@ impl Qbf {
         }
         let rows = Rows::of(clauses)?;
         call.run(clauses.py(), move |_| {
-            qsplit::Qbf::from_clauses(quantifiers.into_iter().zip(blocks.iter()), rows.iter())
+            let prefix = quantifiers.into_iter().zip(blocks.iter());
+            match free {
+                Some(free) => qsplit::Qbf::from_clauses_with_free(prefix, rows.iter(), free),
+                None => qsplit::Qbf::from_clauses(prefix, rows.iter()),
+            }
         })
         .map(Qbf::from)
     }
@@ -109,6 +115,16 @@ impl Qbf {
     ) -> PyResult<Qbf> {
         let family = words::family(family)?;
         call.run(py, move |_| family.generate(size, seed)).map(Qbf::from)
+    }
+
+    fn to_bytes(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| self.0.to_bytes())
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Qbf> {
+        let loaded = py.detach(|| qsplit::Qbf::from_bytes(bytes));
+        Ok(Qbf(Arc::new(loaded.map_err(|cause| error::raise(py, cause))?)))
     }
 
     fn format(&self) -> &'static str {

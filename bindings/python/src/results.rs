@@ -1,7 +1,7 @@
 //! What the jobs of a formula give.
 
-use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
@@ -10,6 +10,7 @@ use qsplit::Error;
 
 use crate::call::{Call, lock};
 use crate::qbf::Qbf;
+use crate::turns::Turns;
 use crate::{error, words};
 
 #[pyclass(frozen, get_all, module = "qsplit._native")]
@@ -47,6 +48,16 @@ pub(crate) struct Certificate(Arc<qsplit::Certificate>);
 
 #[pymethods]
 impl Certificate {
+    fn to_bytes(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| self.0.to_bytes())
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Certificate> {
+        let loaded = py.detach(|| qsplit::Certificate::from_bytes(bytes));
+        Ok(Certificate(Arc::new(loaded.map_err(|cause| error::raise(py, cause))?)))
+    }
+
     fn winner(&self) -> &'static str {
         words::of_quantifier(self.0.winner())
     }
@@ -68,10 +79,56 @@ impl Certificate {
 }
 
 #[pyclass(frozen, module = "qsplit._native")]
+pub(crate) struct CertificateFile(Arc<qsplit::CertificateFile>);
+
+#[pymethods]
+impl CertificateFile {
+    #[new]
+    fn new(py: Python<'_>, name: String, content: Vec<u8>, call: &Call) -> PyResult<Self> {
+        let file = call.run(py, move |options| {
+            qsplit::CertificateFile::read(&content[..], &options.input_name(name))
+        });
+        Ok(CertificateFile(Arc::new(file?)))
+    }
+
+    fn winner(&self) -> Option<&'static str> {
+        self.0.winner().map(words::of_quantifier)
+    }
+
+    fn inputs(&self) -> Vec<String> {
+        self.0.inputs()
+    }
+
+    fn outputs(&self) -> Vec<String> {
+        self.0.outputs()
+    }
+
+    fn play(&self, py: Python<'_>, moves: HashMap<String, bool>) -> Vec<(String, bool)> {
+        py.detach(|| self.0.play(|name| moves.get(name).copied()))
+    }
+
+    fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
+        let (file, format, mut text) =
+            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+        call.run(py, move |_| file.write(format, &mut text).map(|()| text))
+    }
+}
+
+#[pyclass(frozen, module = "qsplit._native")]
 pub(crate) struct Synthesis(pub(crate) Arc<qsplit::Synthesis>);
 
 #[pymethods]
 impl Synthesis {
+    fn to_bytes(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| self.0.to_bytes())
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Synthesis> {
+        let loaded = py.detach(|| qsplit::Synthesis::from_bytes(bytes));
+        Ok(Synthesis(Arc::new(loaded.map_err(|cause| error::raise(py, cause))?)))
+    }
+
     fn is_total(&self) -> bool {
         self.0.is_total()
     }
@@ -92,27 +149,26 @@ impl Synthesis {
 }
 
 #[pyclass(frozen, module = "qsplit._native")]
-pub(crate) struct Models(Arc<Mutex<qsplit::Models>>);
+pub(crate) struct Models(Turns<qsplit::Models>);
 
 impl Models {
     pub(crate) fn new(models: qsplit::Models) -> Models {
-        Models(Arc::new(Mutex::new(models)))
+        Models(Turns::new(models))
     }
 }
 
 #[pymethods]
 impl Models {
-    fn variables(&self) -> Vec<String> {
-        lock(&self.0).variables().to_vec()
+    fn variables(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.0.with(py, |models| models.variables().to_vec())
     }
 
     fn next(&self, py: Python<'_>, call: &Call) -> PyResult<Option<Vec<bool>>> {
         // A move that is known already is not worth a thread.
-        if lock(&self.0).is_quick() {
-            let next = lock(&self.0).next();
+        if let Some(next) = self.0.with(py, |models| models.is_quick().then(|| models.next()))? {
             return next.transpose().map_err(|cause| error::raise(py, cause));
         }
-        let models = Arc::clone(&self.0);
+        let models = self.0.lend(py)?;
         call.run(py, move |_| lock(&models).next().transpose())
     }
 }
@@ -122,6 +178,16 @@ pub(crate) struct Diagram(pub(crate) Arc<qsplit::Diagram>);
 
 #[pymethods]
 impl Diagram {
+    fn to_bytes(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| self.0.to_bytes())
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Diagram> {
+        let loaded = py.detach(|| qsplit::Diagram::from_bytes(bytes));
+        Ok(Diagram(Arc::new(loaded.map_err(|cause| error::raise(py, cause))?)))
+    }
+
     fn nodes(&self) -> usize {
         self.0.nodes()
     }

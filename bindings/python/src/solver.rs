@@ -1,16 +1,12 @@
 //! The incremental solver. Threads take turns at it.
 
-use std::sync::{Arc, Mutex, TryLockError};
-use std::time::Duration;
-
 use pyo3::prelude::*;
 use qsplit::{Error, IncrementalSolver, Quantifier};
 
 use crate::call::{Call, lock};
 use crate::literals::{Rows, literals};
+use crate::turns::Turns;
 use crate::{error, words};
-
-const TIME_BETWEEN_TRIES: Duration = Duration::from_millis(1);
 
 #[pyclass(frozen, eq, hash, from_py_object, module = "qsplit._native")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,16 +21,20 @@ pub(crate) struct Verdict {
     needed_assumptions: Option<Vec<i32>>,
     needed_groups: Option<Vec<Group>>,
     stats: Vec<(&'static str, u64)>,
+    warnings: Vec<String>,
 }
 
 #[pyclass(frozen, module = "qsplit._native")]
-pub(crate) struct Solver(Arc<Mutex<IncrementalSolver>>);
+pub(crate) struct Solver(Turns<IncrementalSolver>);
 
 #[pymethods]
 impl Solver {
     #[new]
-    fn new() -> Solver {
-        Solver(Arc::new(Mutex::new(IncrementalSolver::with_free_variables())))
+    fn new(free: Option<&str>) -> PyResult<Solver> {
+        Ok(Solver(Turns::new(match free {
+            Some(word) => IncrementalSolver::with_free(words::free(word)?),
+            None => IncrementalSolver::with_free_variables(),
+        })))
     }
 
     fn add_block(&self, quantifier: &str, variables: &Bound<'_, PyAny>) -> PyResult<usize> {
@@ -106,8 +106,8 @@ impl Solver {
     }
 
     fn solve(&self, assumptions: &Bound<'_, PyAny>, call: &Call) -> PyResult<Verdict> {
-        let (py, assumptions, solver) =
-            (assumptions.py(), literals(assumptions)?, Arc::clone(&self.0));
+        let (py, assumptions) = (assumptions.py(), literals(assumptions)?);
+        let solver = self.0.lend(py)?;
         call.run(py, move |options| {
             let mut solver = lock(&solver);
             let verdict = solver.solve_fixing(assumptions.iter().copied(), &options)?;
@@ -123,29 +123,19 @@ impl Solver {
                 needed_assumptions: verdict.needed_assumptions().map(<[_]>::to_vec),
                 needed_groups: verdict.needed_groups().map(groups),
                 stats: verdict.stats().to_vec(),
+                warnings: verdict.warnings().iter().map(ToString::to_string).collect(),
             })
         })
     }
 }
 
 impl Solver {
-    /// Does a short `job` when the solver is free. No Python code runs while it is locked, and
-    /// whoever waits for it leaves the GIL to others and can be interrupted.
     fn with<T>(
         &self,
         py: Python<'_>,
         job: impl FnOnce(&mut IncrementalSolver) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let result = loop {
-            match self.0.try_lock() {
-                Ok(mut solver) => break job(&mut solver),
-                Err(TryLockError::Poisoned(solver)) => break job(&mut solver.into_inner()),
-                Err(TryLockError::WouldBlock) => {}
-            }
-            py.detach(|| std::thread::sleep(TIME_BETWEEN_TRIES));
-            py.check_signals()?;
-        };
-        result.map_err(|cause| error::raise(py, cause))
+        self.0.with(py, job)?.map_err(|cause| error::raise(py, cause))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use qsplit::{Engine, Family, Format, Quantifier, Reason};
+use qsplit::{Engine, Family, Format, Free, Quantifier, Reason};
 
 /// The choice that has `word` among its names. A refusal lists the first name of each.
 fn choose<T: Copy>(
@@ -35,6 +35,12 @@ pub(crate) fn quantifier(word: &str) -> PyResult<Quantifier> {
             Quantifier::Exists => vec!["exists", "e", "∃"],
             Quantifier::Forall => vec!["forall", "a", "∀"],
         }
+    })
+}
+
+pub(crate) fn free(word: &str) -> PyResult<Free> {
+    choose("place for free variables", word, &[Free::Innermost, Free::Outermost], |free| {
+        vec![if free == Free::Innermost { "innermost" } else { "outermost" }]
     })
 }
 
