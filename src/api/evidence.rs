@@ -99,7 +99,7 @@ impl From<Compressed> for Evidence {
 }
 
 impl Qbf {
-    /// Verifies a certificate or a proof, by code that shares no reasoning with the engines.
+    /// Verifies a certificate or a proof, without trusting the engine that made it.
     ///
     /// ```
     /// use qsplit::{Error, Options, Qbf};
