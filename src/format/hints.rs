@@ -1,5 +1,6 @@
 //! [`Hints`] in the comment section of an AIGER file. Comments are free text, so whatever does not
-//! read as hints is no error, but just no hint.
+//! read as hints is no error, but just no hint. The hints run from their heading to the first line of
+//! another kind, so other comments may stand on either side.
 
 use std::io::{self, Write};
 
@@ -37,18 +38,53 @@ pub(super) fn read(comments: &[u8], edge: impl Fn(usize) -> Option<Edge>) -> Opt
     for line in lines {
         let mut words = line.split(' ');
         let kind = words.next()?;
-        let numbers: Vec<usize> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
-        let edges = || numbers.iter().map(|&code| edge(code)).collect::<Option<Vec<Edge>>>();
+        let numbers: Option<Vec<usize>> = words.map(|word| word.parse().ok()).collect();
+        let edges = || numbers.as_ref()?.iter().map(|&code| edge(code)).collect::<Option<Vec<_>>>();
         match kind {
             "goal" => hints.goal = *edges()?.first()?,
             "replies" => hints.replies = edges()?,
             "turn" => hints.turns.push(Turn { choices: edges()?, moves: Vec::new() }),
             "move" => {
                 let Turn { choices, moves } = hints.turns.last_mut()?;
-                moves.push(numbers.iter().all(|&place| place < choices.len()).then_some(numbers)?);
+                moves.push(numbers.filter(|all| all.iter().all(|&place| place < choices.len()))?);
             }
-            _ => return None,
+            _ => break,
         }
     }
     Some(hints)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const HINTS: &str = "qsplit hints 1\ngoal 6\nreplies 4\nturn 2 5\nmove\nmove 0 1\n";
+
+    fn rewritten(comments: &str) -> Option<String> {
+        let edge = |code: usize| Some(Edge::to(code / 2).negate_if(code % 2 == 1));
+        let code = |edge: Edge| 2 * edge.node() + usize::from(edge.is_negated());
+        let mut text = Vec::new();
+        write(&read(comments.as_bytes(), edge)?, code, &mut text).unwrap();
+        String::from_utf8(text).ok()
+    }
+
+    #[test]
+    fn other_comments_leave_the_hints_whole() {
+        // As `quabs -c` writes them, as it did in 0.2.0, and with a person's note.
+        for (before, after) in
+            [("SAT\n", "c\nSAT\n"), ("", "c\nUNSAT\n"), ("", "by hand\ngoal 2\n")]
+        {
+            assert_eq!(
+                rewritten(&format!("c\n{before}{HINTS}{after}")),
+                Some(format!("c\n{HINTS}"))
+            );
+        }
+    }
+
+    #[test]
+    fn a_damaged_hint_voids_all() {
+        for line in ["move 2", "move one", "turn x", "goal"] {
+            assert_eq!(rewritten(&format!("c\n{HINTS}{line}\n")), None, "{line}");
+        }
+    }
 }
