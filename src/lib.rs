@@ -30,6 +30,7 @@ mod api;
 mod bdd;
 mod check;
 mod cluster;
+pub mod depqbf;
 mod engine;
 mod format;
 #[cfg(feature = "internals")]

@@ -1,6 +1,15 @@
 //! qsplit standing in for other solvers, and the clients that call them.
 #![cfg(all(feature = "cli", unix))]
 
+#[path = "standins/cadet.rs"]
+mod cadet;
+#[path = "standins/older_releases.rs"]
+mod older_releases;
+#[path = "standins/other_clients.rs"]
+mod other_clients;
+#[path = "standins/others.rs"]
+mod others;
+
 use std::fs;
 use std::path::Path;
 

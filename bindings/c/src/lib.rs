@@ -16,16 +16,6 @@ mod settings;
 mod solver;
 mod text;
 
-// The options are read from the stand-in's own table, so that the two cannot drift apart.
-#[path = "../../../src/bin/qsplit/standin/depqbf.rs"]
-mod depqbf;
-#[allow(dead_code, reason = "the rest serves command lines")]
-#[path = "../../../src/bin/qsplit/standin/option.rs"]
-mod option;
-#[allow(dead_code, reason = "the rest serves the other stand-ins")]
-#[path = "../../../src/bin/qsplit/standin/table.rs"]
-mod table;
-
 /// What the caller did wrong, or what else ends the program.
 type Fatal = Box<dyn std::error::Error>;
 type Result<T = (), E = Fatal> = std::result::Result<T, E>;

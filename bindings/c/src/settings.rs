@@ -4,11 +4,9 @@ use std::ffi::CStr;
 use std::time::Duration;
 
 use qsplit::Options;
+use qsplit::depqbf::{DOCUMENTED_TUNING, UNDOCUMENTED_TUNING};
 
 use crate::boundary::note;
-use crate::depqbf::DEPQBF;
-use crate::option::{self, Given};
-use crate::table::Effect;
 
 /// For the caller, who never frees it, and in full for standard error.
 type Refusal = (&'static CStr, String);
@@ -48,48 +46,66 @@ impl Settings {
 
     /// Few callers look at the result, so a refusal is also printed.
     pub(crate) fn configure(&mut self, word: &str) -> Result<(), &'static CStr> {
-        let rows = DEPQBF.documented.iter().chain(DEPQBF.undocumented);
-        let result = match option::find(rows, word, None) {
-            Some(given) => given.map_err(bad_value).and_then(|given| self.apply(given)),
-            None => Err((c"unknown option", format!("the unknown option {word} is passed over"))),
-        };
-        result.map_err(|(brief, full)| {
+        self.apply(word).map_err(|(brief, full)| {
             note("qdpll_configure", full);
             brief
         })
     }
 
-    fn apply(&mut self, given: Given) -> Result<(), Refusal> {
-        let Given { name, effect, value, .. } = given;
-        let needs = |what| bad_value(format!("{name} needs {what}, not `{value}`"));
-        match effect {
-            Effect::Seconds => {
-                let time = value.parse().ok().and_then(|n| Duration::try_from_secs_f64(n).ok());
-                let time = time.ok_or_else(|| needs("a number of seconds"))?;
-                self.timeout = given.is_on().then_some(time);
+    /// A limit of zero is none.
+    fn apply(&mut self, word: &str) -> Result<(), Refusal> {
+        let (name, value) = word.split_once('=').map_or((word, None), |(n, v)| (n, Some(v)));
+        let needs = |what| bad_value(format!("{name} needs {what}, not `{}`", value.unwrap_or("")));
+        let text = || value.ok_or_else(|| bad_value(format!("{name} needs a value")));
+        let number = || {
+            text()?.parse().ok().filter(|n: &f64| n.is_finite()).ok_or_else(|| needs("a number"))
+        };
+        match (name, value) {
+            ("--max-secs", _) => {
+                let seconds = number()?;
+                let time = Duration::try_from_secs_f64(seconds);
+                let time = time.map_err(|_| needs("a number of seconds"))?;
+                self.timeout = (seconds != 0.0).then_some(time);
             }
-            Effect::Megabytes => {
-                let megabytes: usize = value.parse().map_err(|_| needs("a whole number"))?;
-                self.memory = given.is_on().then_some(megabytes.saturating_mul(1 << 20));
+            ("--max-space", _) => {
+                number()?;
+                let megabytes: usize = text()?.parse().map_err(|_| needs("a whole number"))?;
+                self.memory = (megabytes > 0).then_some(megabytes.saturating_mul(1 << 20));
             }
-            Effect::Verbose => self.is_verbose = true,
-            Effect::StepLimit => {
-                if given.is_on()
-                    && !std::mem::replace(&mut self.has_warned, true)
-                    && let Ok(Some(warning)) = given.objection()
-                {
-                    note("qdpll_configure", warning);
+            ("--max-dec" | "--max-btracks", _) => {
+                if number()? != 0.0 && !std::mem::replace(&mut self.has_warned, true) {
+                    let why = "qsplit limits only time and memory";
+                    note("qdpll_configure", format_args!("{name} is passed over: {why}"));
                 }
             }
+            ("-v", None) => self.is_verbose = true,
             // The winning move is always found.
-            Effect::Tune | Effect::Witness => {}
-            _ => {
-                let full = format!("{name} asks for a result that this library does not give");
+            ("--qdo", None) => {}
+            ("--trace", None | Some("qrp" | "bqrp"))
+            | ("--pretty-print" | "--deps-only" | "--print-deps" | "--dump-dep-graph", None) => {
+                let full = format!("{word} asks for a result that this library does not give");
                 return Err((c"unsupported option", full));
             }
+            _ => match tuning(name) {
+                Some("") if value.is_none() => {}
+                Some("=WORD") => _ = text()?,
+                Some("=N") => _ = number()?,
+                _ => {
+                    let full = format!("the unknown option {word} is passed over");
+                    return Err((c"unknown option", full));
+                }
+            },
         }
         Ok(())
     }
+}
+
+/// If `name` steers DepQBF's search, what it takes: nothing, `=WORD` or `=N`.
+fn tuning(name: &str) -> Option<&'static str> {
+    let usages = DOCUMENTED_TUNING.split_whitespace().chain(UNDOCUMENTED_TUNING.split_whitespace());
+    usages
+        .filter_map(|usage| usage.strip_prefix(name))
+        .find(|rest| matches!(*rest, "" | "=WORD" | "=N"))
 }
 
 fn bad_value(full: String) -> Refusal {

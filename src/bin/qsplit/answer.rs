@@ -83,12 +83,8 @@ impl AnswerArgs {
 }
 
 impl Answer {
-    pub(super) fn pick<T>(&self, [if_true, if_false, if_unknown]: [T; 3]) -> T {
-        match self.value {
-            Some(true) => if_true,
-            Some(false) => if_false,
-            None => if_unknown,
-        }
+    pub(super) fn pick<T>(&self, choices: [T; 3]) -> T {
+        pick(self.value, choices)
     }
 
     pub(super) fn capitals(&self) -> &'static str {
@@ -119,6 +115,14 @@ impl Answer {
             object["witness"] = witness.iter().cloned().collect();
         }
         object
+    }
+}
+
+pub(super) fn pick<T>(value: Option<bool>, [if_true, if_false, if_unknown]: [T; 3]) -> T {
+    match value {
+        Some(true) => if_true,
+        Some(false) => if_false,
+        None => if_unknown,
     }
 }
 

@@ -6,55 +6,128 @@ use std::ffi::OsString;
 use clap::Command;
 
 use super::option::{self, Given};
-use super::table::Effect;
+use super::table::{Effect, Program};
 use super::{PROGRAMS, request};
 use crate::Error;
 use crate::output::note;
+
+const SIMPLIFY: &[&str] = &["convert", "--to=qdimacs", "--preprocess"];
 
 /// `args`, which lack the program's name, in the words of `own`. An option that no program
 /// documents stays, for the parser to refuse.
 pub(crate) fn adopt(mut own: Command, args: &[OsString]) -> Result<Vec<OsString>, Error> {
     own.build();
     let is_subcommand = |arg: &OsString| own.find_subcommand(arg).is_some();
-    let (mut start, rest): (&[&str], _) = match args.split_first() {
+    let (start, rest): (&[&str], _) = match args.split_first() {
         Some((first, rest)) if first == "solve" => (&["solve"], rest),
         Some((first, _)) if is_subcommand(first) => return Ok(args.to_vec()),
         _ => (&[], args),
     };
-    let (mut words, mut warnings, mut has_file) = (Vec::new(), Vec::new(), false);
-    let mut rest = rest.iter().peekable();
-    while let Some(arg) = rest.next() {
-        let word = arg.to_string_lossy();
-        if word == "--" {
-            words.extend([arg].into_iter().chain(rest.by_ref()).cloned());
-        } else if has_file && rest.peek().is_none() && request::is_seconds(&word) {
-            words.extend(limit("--timeout", &word));
-        } else if !option::is_option(&word) {
-            words.push(arg.clone());
-            has_file = true;
-        } else if let Some(takes_next) = own_option(&own, &word) {
-            words.extend([arg].into_iter().chain(rest.next_if(|_| takes_next)).cloned());
-        } else if let Some(given) = foreign_option(&word, rest.peek().copied()) {
-            let given = given.map_err(Error::Usage)?;
-            rest.next_if(|_| given.took_next);
-            warnings.extend(given.objection().map_err(Error::Usage)?);
-            match given.effect {
-                Effect::Reprint => start = &["convert", "--to=qdimacs"],
-                Effect::Enumerate => start = &["models"],
-                _ => words.extend(translated(given)?),
-            }
-        } else {
-            words.push(arg.clone());
-        }
+    let mut reading = Reading::of(&own, rest, &PROGRAMS)?;
+    // One file too many may be the value of an option, as after `-c`, which takes a file in CADET
+    // and none in QuAbS. Then the whole line may be one program's.
+    if reading.files > 1 {
+        let readings = PROGRAMS.iter().filter_map(|&each| Reading::of(&own, rest, &[each]).ok());
+        let mut fitting = readings.filter(|other| other.files == 1 && other.is_known);
+        reading = fitting.next().unwrap_or(reading);
     }
+    // `--to qcir -o OUT` is no line of HQSpre's, but one that lacks the word `convert`.
+    if reading.subcommand == Some(SIMPLIFY) && !reading.is_known {
+        return Ok(args.to_vec());
+    }
+    let Reading { subcommand, words, warnings, .. } = reading;
     if !words.iter().any(|word| word == "-q" || word == "--quiet") {
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     }
-    // A file must not turn into a subcommand because the option before it went.
-    if start.is_empty() && words.first().is_some_and(is_subcommand) {
-        start = &["solve"];
-    }
+    let start = match subcommand.unwrap_or(start) {
+        // A file must not turn into a subcommand because the option before it went.
+        [] if words.first().is_some_and(is_subcommand) => &["solve"],
+        start => start,
+    };
     Ok(start.iter().map(OsString::from).chain(words).collect())
+}
+
+/// A command line in qsplit's own words.
+#[derive(Default)]
+struct Reading {
+    /// With its first options, if an option asks for another job than `solve`.
+    subcommand: Option<&'static [&'static str]>,
+    words: Vec<OsString>,
+    warnings: Vec<String>,
+    files: usize,
+    /// Whether every option was found.
+    is_known: bool,
+}
+
+impl Reading {
+    fn of(own: &Command, args: &[OsString], programs: &[&Program]) -> Result<Reading, Error> {
+        let rows = || programs.iter().flat_map(|each| each.documented.iter().chain(each.former));
+        let mut reading = Reading { is_known: true, ..Reading::default() };
+        let mut rest = args.iter().peekable();
+        while let Some(arg) = rest.next() {
+            let (word, words) = (arg.to_string_lossy(), &mut reading.words);
+            if word == "--" {
+                reading.files += rest.len();
+                words.extend([arg].into_iter().chain(rest.by_ref()).cloned());
+            } else if reading.files > 0 && rest.peek().is_none() && request::is_seconds(&word) {
+                words.extend((word.parse() != Ok(0.0)).then(|| format!("--timeout={word}").into()));
+            } else if !option::is_option(&word) {
+                words.push(arg.clone());
+                reading.files += 1;
+            } else if let Some(takes_next) = own_option(own, &word) {
+                words.extend([arg].into_iter().chain(rest.next_if(|_| takes_next)).cloned());
+            } else if let Some(given) = option::find(rows(), &word, rest.peek().copied()) {
+                let given = given.map_err(Error::Usage)?;
+                rest.next_if(|_| given.took_next);
+                reading.translate(given).map_err(Error::Usage)?;
+            } else {
+                words.push(arg.clone());
+                reading.is_known = false;
+            }
+        }
+        Ok(reading)
+    }
+
+    fn translate(&mut self, given: Given) -> Result<(), String> {
+        use Effect::*;
+        self.warnings.extend(given.objection()?);
+        self.subcommand = match given.effect {
+            Reprint => Some(&["convert", "--to=qdimacs"]),
+            Enumerate if given.is_on() => Some(&["models"]),
+            Pipe | OutputFile => Some(SIMPLIFY),
+            SynthesisFile => Some(&["synthesize"]),
+            _ => self.subcommand,
+        };
+        let Given { name, value, .. } = given;
+        let switch = |word: &str| given.is_on().then(|| word.to_owned());
+        let limit = |option: &str| (!given.is_no_limit()).then(|| format!("{option}={value}"));
+        let needs = |program| format!("{name} needs `--as {program}` as the first argument");
+        let word = match given.effect {
+            Seconds => limit("--timeout"),
+            Megabytes => limit("--memory"),
+            Threads => limit("--threads"),
+            Help => switch("--help"),
+            Version => switch("--version"),
+            Verbose => switch("--verbose"),
+            Statistics => switch("--stats"),
+            IgnoreHeader => switch("--ignore-header"),
+            Witness | QdimacsOutput => switch("--witness"),
+            WitnessOnOneLine => switch("--partial-assignment"),
+            Certificate => switch("--certificate=-"),
+            Qbfcert => switch("--certificate-style=qbfcert"),
+            Proof => switch("--proof=-"),
+            SkolemFile => Some(format!("--certificate={}", given.circuit_file()?)),
+            SynthesisFile => Some(format!("--output={}", given.circuit_file()?)),
+            OutputFile => Some(format!("--output={value}")),
+            BinaryProof => return Err(needs("depqbf")),
+            EliminationFile | Synthesize | WithoutResult => return Err(needs("cadet")),
+            InputFile => return Err(needs("hqspre")),
+            Tune | StepLimit | Log | Refuse | Verbosity | Terse | WithResult => None,
+            Reprint | Enumerate | Pipe | Output | NoOutput => None,
+        };
+        self.words.extend(word.map(OsString::from));
+        Ok(())
+    }
 }
 
 /// If `word` is an option of `own`, whether its value is the next argument.
@@ -76,41 +149,4 @@ fn own_option(own: &Command, word: &str) -> Option<bool> {
         }
     }
     Some(false)
-}
-
-/// Where programs differ, as on whether `-n` takes a number, the first reading that fits counts.
-fn foreign_option<'a>(
-    word: &'a str,
-    next: Option<&'a OsString>,
-) -> Option<Result<Given<'a>, String>> {
-    let readings = PROGRAMS.iter().filter_map(|each| option::find(each.documented, word, next));
-    readings.min_by_key(Result::is_err)
-}
-
-fn translated(given: Given) -> Result<Option<OsString>, Error> {
-    let word = match given.effect {
-        Effect::Seconds => return Ok(limit("--timeout", given.value)),
-        Effect::Megabytes => return Ok(limit("--memory", given.value)),
-        Effect::Threads => return Ok(limit("--threads", given.value)),
-        Effect::BinaryProof => {
-            let name = given.name;
-            return Err(Error::Usage(format!("{name} needs `--as depqbf` as the first argument")));
-        }
-        Effect::Help => "--help",
-        Effect::Version => "--version",
-        Effect::Verbose => "--verbose",
-        Effect::Statistics => "--stats",
-        Effect::IgnoreHeader => "--ignore-header",
-        Effect::Witness => "--witness",
-        Effect::Certificate => "--certificate=-",
-        Effect::Proof => "--proof=-",
-        Effect::Tune | Effect::StepLimit | Effect::Refuse => return Ok(None),
-        Effect::Reprint | Effect::Enumerate | Effect::Output | Effect::NoOutput => return Ok(None),
-    };
-    Ok(given.is_on().then(|| word.into()))
-}
-
-/// Zero is no limit, as it is for a stand-in.
-fn limit(option: &str, value: &str) -> Option<OsString> {
-    (value.parse() != Ok(0.0)).then(|| format!("{option}={value}").into())
 }

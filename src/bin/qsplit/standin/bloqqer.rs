@@ -1,11 +1,9 @@
-//! Bloqqer 037, by Armin Biere, Florian Lonsing and Martina Seidl.
+//! Bloqqer 031 to 037, by Armin Biere, Florian Lonsing and Martina Seidl.
 
 use super::table::{Effect::*, Operands, Program, Row, Style, Takes::*};
 
 pub(super) const BLOQQER: Program = Program {
-    name: "bloqqer",
     operands: Operands::InputAndOutput,
-    style: Style::Bloqqer,
     documented: &[
         Row(Output, Level, "--output"),
         Row(NoOutput, Nothing, "-n"),
@@ -26,5 +24,5 @@ pub(super) const BLOQQER: Program = Program {
              --htesteps --hteoccs --htesize",
         ),
     ],
-    undocumented: &[],
+    ..Program::plain("bloqqer", Style::Bloqqer)
 };

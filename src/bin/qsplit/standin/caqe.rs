@@ -1,11 +1,8 @@
-//! CAQE 4.0.1, by Leander Tentrup.
+//! CAQE up to 4.0.2, by Leander Tentrup.
 
-use super::table::{Effect::*, Operands, Program, Row, Style, Takes::*};
+use super::table::{Effect::*, Program, Row, Style, Takes::*};
 
 pub(super) const CAQE: Program = Program {
-    name: "caqe",
-    operands: Operands::File,
-    style: Style::Caqe,
     documented: &[
         Row(Witness, Nothing, "--qdo"),
         Row(Version, Nothing, "-V"),
@@ -19,4 +16,16 @@ pub(super) const CAQE: Program = Program {
     ],
     // Only some builds have these.
     undocumented: &[Row(Verbose, Nothing, "-v"), Row(Statistics, Word, "--statistics")],
+    former: &[
+        // The releases up to 2017, which were written in C.
+        Row(WitnessOnOneLine, Nothing, "--partial-assignments"),
+        Row(Certificate, Nothing, "-c"),
+        Row(Tune, Nothing, "--sur --er --rls --alo"),
+        Row(
+            Tune,
+            Number,
+            "--abstraction-literal-optimization --collapse-empty-scopes --skip-levels",
+        ),
+    ],
+    ..Program::plain("caqe", Style::Caqe)
 };

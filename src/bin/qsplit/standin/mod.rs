@@ -4,17 +4,27 @@
 //! result, and every failure exits with 1, because some clients take other statuses for answers.
 
 mod adopt;
+mod aig;
 mod bloqqer;
+mod cadet;
+mod call;
 mod caqe;
+mod cqesto;
 mod depqbf;
+mod enumerate;
+mod functions;
 mod help;
+mod hqspre;
 mod job;
 pub(super) mod links;
 mod option;
 mod print;
 mod qfun;
 mod quabs;
+mod qute;
+mod rareqs;
 mod request;
+mod simplify;
 mod table;
 mod trace;
 
@@ -28,10 +38,20 @@ use request::Request;
 use table::{Effect, Program};
 
 /// Under qsplit's own name, an option that two of them have is the earlier one's.
-const PROGRAMS: [&Program; 5] =
-    [&depqbf::DEPQBF, &caqe::CAQE, &quabs::QUABS, &qfun::QFUN, &bloqqer::BLOQQER];
+const PROGRAMS: [&Program; 10] = [
+    &depqbf::DEPQBF,
+    &caqe::CAQE,
+    &quabs::QUABS,
+    &qfun::QFUN,
+    &bloqqer::BLOQQER,
+    &rareqs::RAREQS,
+    &qute::QUTE,
+    &cadet::CADET,
+    &hqspre::HQSPRE,
+    &cqesto::CQESTO,
+];
 
-pub(super) fn names() -> [&'static str; 5] {
+pub(super) fn names() -> [&'static str; PROGRAMS.len()] {
     PROGRAMS.map(|program| program.name)
 }
 
@@ -49,7 +69,7 @@ fn stand_in(program: &Program, args: &[OsString]) -> Result<ExitCode, Error> {
     if request.has(Effect::Help) {
         output::print(|out| help::write(out, program))?;
     } else if request.has(Effect::Version) {
-        output::print(|out| writeln!(out, "{}", help::version(program.name)))?;
+        help::print_version(program)?;
     } else {
         return job::run(program.style, &request);
     }
@@ -64,11 +84,16 @@ fn named_by_option(args: &[OsString]) -> Option<(&'static Program, &[OsString])>
     }
 }
 
-/// Clients add versions to the name, as in `bloqqer37` or `depqbf-6.03`.
+/// Clients add a version or a system to the name, as in `bloqqer37`, `depqbf-6.03` or `caqe-linux`.
 fn linked(path: &OsStr) -> Option<&'static Program> {
     let name = Path::new(path).file_name()?.to_str()?;
     let name = name.strip_suffix(std::env::consts::EXE_SUFFIX).unwrap_or(name);
-    named(name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c)))
+    let name = ["-linux", "-mac"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
+    match name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c)) {
+        // CAQE's build on MiniSat, which BoSy used to call.
+        "caqem" => Some(&caqe::CAQE),
+        name => named(name),
+    }
 }
 
 fn named(name: &str) -> Option<&'static Program> {

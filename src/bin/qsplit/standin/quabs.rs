@@ -1,11 +1,8 @@
 //! QuAbS, by Leander Tentrup.
 
-use super::table::{Effect::*, Operands, Program, Row, Style, Takes::*};
+use super::table::{Effect::*, Program, Row, Style, Takes::*};
 
 pub(super) const QUABS: Program = Program {
-    name: "quabs",
-    operands: Operands::File,
-    style: Style::Quabs,
     documented: &[
         Row(Witness, Nothing, "--partial-assignment"),
         Row(Certificate, Nothing, "-c"),
@@ -15,4 +12,5 @@ pub(super) const QUABS: Program = Program {
         Row(Tune, Number, "--preprocessing --miniscoping --assignment-minimization"),
     ],
     undocumented: &[Row(Tune, Number, "--num-variables --use-partial-deref")],
+    ..Program::plain("quabs", Style::Quabs)
 };

@@ -1,6 +1,7 @@
 //! Reads another program's whole command line.
 
-use std::ffi::{OsStr, OsString};
+use std::collections::VecDeque;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::option::{self, Given};
@@ -28,23 +29,31 @@ pub(super) struct Request {
 
 impl Request {
     pub(super) fn parse(program: &Program, args: &[OsString]) -> Result<Request, String> {
-        let rows = || program.documented.iter().chain(program.undocumented).chain(COMMON);
+        let tables = [program.documented, program.undocumented, program.former, COMMON];
+        let rows: Vec<&Row> = tables.into_iter().flatten().collect();
         let mut request = Request::default();
         // Each with whether it may be the value of an unknown option.
-        let mut files: Vec<(&OsStr, bool)> = Vec::new();
-        let (mut args, mut after_unknown) = (args.iter().peekable(), false);
-        while let Some(arg) = args.next() {
+        let mut files: Vec<(OsString, bool)> = Vec::new();
+        let (mut args, mut after_unknown) = (VecDeque::from(args.to_vec()), false);
+        while let Some(arg) = args.pop_front() {
             let (word, is_doubtful) = (arg.to_string_lossy(), std::mem::take(&mut after_unknown));
             if word == "--" {
-                files.extend(args.by_ref().map(|file| (file.as_os_str(), false)));
+                files.extend(args.drain(..).map(|file| (file, false)));
             } else if program.operands == Operands::FileAndSeconds && is_seconds(&word) {
                 request.set_seconds(&word)?;
             } else if !option::is_option(&word) {
                 files.push((arg, is_doubtful));
-            } else if let Some(given) = option::find(rows(), &word, args.peek().copied()) {
+            } else if let Some(given) = option::find(rows.iter().copied(), &word, args.front()) {
                 let given = given?;
-                args.next_if(|_| given.took_next);
-                request.apply(given)?;
+                match given.effect {
+                    Effect::InputFile => files.push((given.value.into(), false)),
+                    _ => request.apply(given)?,
+                }
+                if given.took_next {
+                    args.pop_front();
+                }
+            } else if let Some(words) = option::unbundle(&rows, &word).filter(|_| program.bundles) {
+                words.into_iter().rev().for_each(|word| args.push_front(word));
             } else {
                 note(format_args!("warning: the unknown option {word} is passed over"));
                 after_unknown = !word.contains('=');
@@ -54,11 +63,11 @@ impl Request {
         while files.len() > most {
             // Of two that may be values, the one that names no file is the likelier.
             let doubtful = (0..files.len()).filter(|&index| files[index].1);
-            let value = doubtful.min_by_key(|&index| std::fs::metadata(files[index].0).is_ok());
+            let value = doubtful.min_by_key(|&index| std::fs::metadata(&files[index].0).is_ok());
             files.remove(value.ok_or(format!("one file too many: {}", files[most].0.display()))?);
         }
         let mut files = files.into_iter().map(|(file, _)| PathBuf::from(file));
-        Ok(Request { input: files.next(), output: files.next(), ..request })
+        Ok(Request { input: files.next(), output: files.next().or(request.output), ..request })
     }
 
     pub(super) fn has(&self, effect: Effect) -> bool {
@@ -76,10 +85,27 @@ impl Request {
         let Given { name, effect, value, .. } = given;
         let count = || value.parse::<u32>().map_err(|_| format!("{name} needs a whole number"));
         match effect {
+            Effect::Seconds if given.is_no_limit() => self.limits.timeout = None,
             Effect::Seconds => self.set_seconds(value).map_err(|why| format!("{name}: {why}"))?,
             Effect::Megabytes => self.limits.memory = Some(count()?).filter(|_| given.is_on()),
             Effect::Threads => self.most_threads = Some(count()?.max(1) as usize),
             Effect::Output => self.switch(Effect::NoOutput, !given.is_on()),
+            Effect::Verbosity => {
+                self.switch(Effect::Terse, count()? == 0);
+                self.switch(Effect::Verbose, count()? > 1);
+            }
+            Effect::OutputFile => self.output = Some(value.into()),
+            Effect::SkolemFile | Effect::SynthesisFile | Effect::EliminationFile => {
+                if self.output.replace(given.circuit_file()?.into()).is_some() {
+                    return Err(format!("{name} asks for a second circuit, but a run writes one"));
+                }
+                self.switch(effect, true);
+            }
+            Effect::WithResult | Effect::WithoutResult | Effect::Qbfcert => {
+                for layout in [Effect::WithResult, Effect::WithoutResult, Effect::Qbfcert] {
+                    self.switch(layout, layout == effect);
+                }
+            }
             _ => self.switch(effect, given.is_on()),
         }
         Ok(())

@@ -1,5 +1,4 @@
-//! The terms in which another program's command line is described. The descriptions are plain data
-//! and need nothing but this file. The C library includes it, `depqbf.rs` and `option.rs` by path.
+//! The terms in which another program's command line is described.
 
 /// A program that qsplit stands in for.
 #[derive(Debug)]
@@ -7,10 +6,33 @@ pub(super) struct Program {
     pub(super) name: &'static str,
     pub(super) operands: Operands,
     pub(super) style: Style,
+    /// Its name and release, if it prints those to standard error.
+    pub(super) release_on_stderr: Option<&'static str>,
+    /// Whether `-ab3` is `-a -b 3`.
+    pub(super) bundles: bool,
     /// The options that its help lists. qsplit takes these under its own name too.
     pub(super) documented: &'static [Row],
     /// Those that only its source shows.
     pub(super) undocumented: &'static [Row],
+    /// Those that only its older releases have. They work as documented ones do, but no help lists
+    /// them.
+    pub(super) former: &'static [Row],
+}
+
+impl Program {
+    /// One that takes a file and no option.
+    pub(super) const fn plain(name: &'static str, style: Style) -> Program {
+        Program {
+            name,
+            operands: Operands::File,
+            style,
+            release_on_stderr: None,
+            bundles: false,
+            documented: &[],
+            undocumented: &[],
+            former: &[],
+        }
+    }
 }
 
 /// Options that are read alike and do the same. Blanks separate their names.
@@ -34,6 +56,11 @@ pub(super) enum Style {
     Quabs,
     Qfun,
     Bloqqer,
+    Rareqs,
+    Qute,
+    Cadet,
+    Hqspre,
+    Cqesto,
 }
 
 /// How an option gets its value.
@@ -46,6 +73,8 @@ pub(super) enum Takes {
     Number,
     /// `--name=N`; a bare `--name` is 1, and `--no-name` is 0.
     Level,
+    /// Each name says so itself: `--name`, `--name=WORD` or `--name=N`.
+    AsSpelled,
 }
 
 /// What qsplit does for an option.
@@ -55,17 +84,26 @@ pub(super) enum Effect {
     Tune,
     /// Nothing but a warning: it limits steps that only the other program takes.
     StepLimit,
+    /// Nothing but a warning: it asks for a log of such steps.
+    Log,
     /// An error, because to pass it over would withhold the result that it asks for.
     Refuse,
     Help,
     Version,
     Verbose,
+    /// 0 is [`Effect::Terse`], 1 the default, and more is [`Effect::Verbose`].
+    Verbosity,
+    /// Prints the result and no other line.
+    Terse,
     Statistics,
     IgnoreHeader,
     Seconds,
     Megabytes,
     Threads,
     Witness,
+    WitnessOnOneLine,
+    /// Prints a result line of QDIMACS, and makes the other lines comments.
+    QdimacsOutput,
     Certificate,
     Proof,
     BinaryProof,
@@ -76,4 +114,21 @@ pub(super) enum Effect {
     /// Whether the preprocessed formula is printed.
     Output,
     NoOutput,
+    /// Prints the preprocessed formula and nothing else.
+    Pipe,
+    InputFile,
+    /// Writes the preprocessed formula there.
+    OutputFile,
+    /// Writes the certificate there, if the formula is true.
+    SkolemFile,
+    /// Writes there functions that serve every input that can be served.
+    SynthesisFile,
+    /// Writes there a circuit that says which inputs can be served.
+    EliminationFile,
+    /// Makes [`Effect::SkolemFile`] do what [`Effect::SynthesisFile`] does.
+    Synthesize,
+    /// The three layouts of such files. The last that is given counts.
+    WithResult,
+    WithoutResult,
+    Qbfcert,
 }

@@ -39,7 +39,7 @@ fn numbers(text: &str) -> impl Iterator<Item = io::Result<i64>> {
 }
 
 /// Seven bits to a byte, the lowest first; the top bit says that more follow.
-fn write_number(out: &mut dyn Write, mut number: u64) -> io::Result<()> {
+pub(super) fn write_number(out: &mut dyn Write, mut number: u64) -> io::Result<()> {
     while number >= 0x80 {
         out.write_all(&[number as u8 | 0x80])?;
         number >>= 7;
