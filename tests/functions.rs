@@ -114,3 +114,15 @@ fn evidence_of_the_first_release_verifies() {
         assert_eq!(Ok(verified.value()), qbf.solve(&options).value(), "{path:?}");
     }
 }
+
+#[test]
+fn words_that_only_some_tools_reserve_stay_the_names_of_their_ports() {
+    let qbf: Qbf = "forall bool max. exists wreal. wreal <-> bool & !max".parse().unwrap();
+    let answer =
+        qbf.solve(&Options::new().certificate(true).threads(1).engine(qsplit::Engine::Bdd));
+    let module = written(|out| answer.certificate().unwrap().write(CircuitFormat::Verilog, out));
+    for name in ["bool", "max", "wreal"] {
+        assert!(module.contains(&format!("put \\{name} ;")), "{module}");
+        assert_eq!(module.matches(name).count(), module.matches(&format!("\\{name} ")).count());
+    }
+}

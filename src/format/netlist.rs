@@ -1,6 +1,9 @@
 //! Functions as a Verilog module or as BLIF, with every name made legal and kept distinct.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
+
+use rustc_hash::FxHashSet;
 
 use super::functions::Functions;
 use super::spelling::spellable;
@@ -28,6 +31,18 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union \
     unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait \
     wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor";
+
+/// Those that only Icarus Verilog or Verilog-AMS reserve. Most tools take them as names, so a port
+/// keeps its name as an escaped identifier: `\max ` is the same name as `max`.
+const RESERVED_BY_SOME: &str = "bool wone wreal \
+    above abs absdelay absdelta abstol ac_stim access acos acosh aliasparam analog analysis asin \
+    asinh atan atan2 atanh branch ceil connect connectmodule connectrules continuous cos cosh ddt \
+    ddt_nature ddx discipline discrete domain driver_update endconnectrules enddiscipline endnature \
+    endparamset exclude exp expm1 final_step flicker_noise floor flow from ground hypot idt \
+    idt_nature idtmod inf initial_step laplace_nd laplace_np laplace_zd laplace_zp last_crossing \
+    limexp ln ln1p log max merged min nature net_resolution noise_table noise_table_log paramset \
+    potential pow resolveto sin sinh slew split sqrt tan tanh timer transition units white_noise \
+    zi_nd zi_np zi_zd zi_zp";
 
 struct Wires<'a> {
     functions: &'a Functions<'a>,
@@ -59,6 +74,16 @@ impl<'a> Wires<'a> {
         }
     }
 
+    /// Makes Verilog's escaped identifiers of the names in `reserved`. A space ends each.
+    fn escape(&mut self, reserved: &FxHashSet<&str>) {
+        let names = (0..self.names.len()).map(|index| self.names.of(Var::new(index)));
+        let spell = |name: Cow<str>| match reserved.contains(&*name) {
+            true => format!("\\{name} "),
+            false => name.into(),
+        };
+        self.names = Names::Words(names.map(spell).collect());
+    }
+
     fn write_renamings(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
         let mut names =
             self.ports().map(|(_, var)| (self.names.of(var), self.functions.names.of(var)));
@@ -74,19 +99,20 @@ impl<'a> Wires<'a> {
 
 impl Functions<'_> {
     pub(crate) fn write_verilog(&self, out: &mut dyn Write) -> io::Result<()> {
-        let keywords: rustc_hash::FxHashSet<&str> = KEYWORDS.split_whitespace().collect();
-        let wires = Wires::new(self, |name| {
+        let keywords: FxHashSet<&str> = KEYWORDS.split_whitespace().collect();
+        let mut wires = Wires::new(self, |name| {
             name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
                 && !keywords.contains(name)
         });
+        wires.write_renamings("//", out)?;
+        wires.escape(&RESERVED_BY_SOME.split_whitespace().collect());
         let value = |edge: Edge| match edge.as_constant() {
             Some(value) => format!("1'b{}", u8::from(value)),
             None => {
                 format!("{}{}", if edge.is_negated() { "~" } else { "" }, wires.of(edge.node()))
             }
         };
-        wires.write_renamings("//", out)?;
         let ports: Vec<_> = wires.ports().map(|(_, var)| wires.names.of(var)).collect();
         writeln!(out, "module strategy({});", ports.join(", "))?;
         wires
