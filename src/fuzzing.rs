@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use crate::api::convert::Converted;
 use crate::format::{self, ReadError, Reading, Source};
-use crate::instance::Format;
+use crate::instance::{Body, Format};
 use crate::limits::Budget;
 
 /// A few lines of quantifier gates can stand for an exponential formula.
@@ -48,7 +48,14 @@ fn instance(bytes: &[u8], format: Format) {
         let budget = Budget::unlimited();
         if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget))
         {
+            let converted = converted.strict();
             assert_reads_back(|out| converted.write(out), as_read(Reading::default()));
+            if let Body::Circuit(qbf) = &*converted.0.body {
+                let write = |out: &mut dyn Write| {
+                    format::qcir::write_cleansed(qbf, &converted.0.names, out)
+                };
+                assert_reads_back(write, as_read(Reading::default()));
+            }
         }
     }
 }

@@ -109,7 +109,7 @@ impl Qbf {
             .then(|| unplaced_warning(free.iter().map(|var| numbers[var.index()])));
         let body = Body::Cnf(Cnf { prefix, clauses: Clauses::from_parts(lits, ends) });
         let instance = Instance::new(body, Names::Numbers(numbers), free, Format::Qdimacs);
-        Ok(Qbf { instance, warnings: Vec::from_iter(warning.flatten()) })
+        Ok(Qbf { warnings: Vec::from_iter(warning.flatten()), ..Qbf::new(instance) })
     }
 }
 

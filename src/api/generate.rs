@@ -27,6 +27,9 @@ impl Family {
         }
         let cnf = self.instance(size, seed);
         let names = Names::Numbers((1..=cnf.prefix.len() as u32).collect());
-        Ok(Qbf::new(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs)))
+        let instance = Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs);
+        let mut qbf = Qbf::new(instance);
+        qbf.is_verbatim = true;
+        Ok(qbf)
     }
 }

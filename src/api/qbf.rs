@@ -22,11 +22,14 @@ use crate::portfolio::{self, Engine};
 pub struct Qbf {
     pub(super) instance: Instance,
     pub(super) warnings: Vec<Diagnostic>,
+    /// Whether its QDIMACS lists all its variables, used or not. That of a generated family does,
+    /// since the text of its instances is promised.
+    pub(super) is_verbatim: bool,
 }
 
 impl Qbf {
     pub(crate) fn new(instance: Instance) -> Qbf {
-        Qbf { instance, warnings: Vec::new() }
+        Qbf { instance, warnings: Vec::new(), is_verbatim: false }
     }
 
     /// Reads a file of any format, plain or compressed.
@@ -46,7 +49,7 @@ impl Qbf {
         let instance =
             format::read(source, options.reading, &mut warnings, budget).map_err(Error::of)?;
         log::debug!("read {}", instance.summary());
-        Ok(Qbf { instance, warnings })
+        Ok(Qbf { warnings, ..Qbf::new(instance) })
     }
 
     /// The format that it was read from, or that fits how it was built.
@@ -73,7 +76,8 @@ impl Qbf {
         }
     }
 
-    /// Writes a formula with the same truth value in `format`.
+    /// Writes a formula with the same truth value in `format`. QDIMACS keeps strictly to version 1.1,
+    /// for which it may lose unused variables and gain a new one.
     pub fn write(&self, format: Format, out: impl Write) -> Result<(), Error> {
         self.write_with(format, out, &Options::new())
     }
@@ -85,9 +89,11 @@ impl Qbf {
         out: impl Write,
         options: &Options,
     ) -> Result<(), Error> {
-        let converted = Converted::of(&self.instance, format, &options.budget());
+        let converted =
+            Converted::of(&self.instance, format, &options.budget()).map_err(Error::of)?;
+        let converted = if self.is_verbatim { converted } else { converted.strict() };
         let mut out = std::io::BufWriter::new(out);
-        converted.map_err(Error::of)?.write(&mut out)?;
+        converted.write(&mut out)?;
         Ok(out.flush()?)
     }
 

@@ -9,8 +9,8 @@ use crate::instance::Format;
 pub(crate) fn detect(text: &[u8]) -> Format {
     let (mut rest, mut may_be_qcir) = (text.trim_ascii_start(), false);
     // A gate of QCIR may be called `c`, so such a line counts only if no QDIMACS follows.
-    while let [b'c' | b'#', ..] = rest {
-        may_be_qcir = may_be_qcir || qcir::starts(rest);
+    while let [b'c' | b'#' | b'%', ..] = rest {
+        may_be_qcir = may_be_qcir || rest[0] != b'%' && qcir::starts(rest);
         rest = rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..].trim_ascii_start();
     }
     match rest {

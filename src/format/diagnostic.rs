@@ -20,6 +20,7 @@ struct Report {
     file: String,
     cause: String,
     place: Option<Place>,
+    is_about_free_variables: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -33,7 +34,13 @@ struct Place {
 impl Diagnostic {
     /// About the file as a whole.
     pub(crate) fn about(file: &str, cause: impl fmt::Display) -> Diagnostic {
-        Diagnostic(Box::new(Report { file: file.into(), cause: cause.to_string(), place: None }))
+        let (file, cause) = (file.into(), cause.to_string());
+        Diagnostic(Box::new(Report { file, cause, place: None, is_about_free_variables: false }))
+    }
+
+    pub(super) fn about_free_variables(mut self) -> Diagnostic {
+        self.0.is_about_free_variables = true;
+        self
     }
 
     /// About the byte of `text` at `offset`. Takes a pass over the text before it.
@@ -78,11 +85,25 @@ impl Diagnostic {
     pub fn cause(&self) -> &str {
         &self.0.cause
     }
+
+    /// Whether this is the warning that a typed formula has both quantifiers and free variables.
+    /// That matters if the formula is decided, and not if its free variables are the point, as in
+    /// [`Qbf::eliminate`](crate::Qbf::eliminate).
+    ///
+    /// ```
+    /// let qbf: qsplit::Qbf = "forall p. p | q".parse()?;
+    /// let [warning] = qbf.warnings() else { panic!() };
+    /// assert!(warning.is_about_free_variables() && warning.cause().starts_with("`q` is free"));
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn is_about_free_variables(&self) -> bool {
+        self.0.is_about_free_variables
+    }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { file, cause, place } = &*self.0;
+        let Report { file, cause, place, .. } = &*self.0;
         let cause: String = cause.chars().map(printable).collect();
         let Some(Place { line, column, before, after }) = place else {
             return write!(f, "{file}: {cause}");

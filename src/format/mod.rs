@@ -8,6 +8,7 @@ mod bqrp;
 mod detect;
 mod diagnostic;
 pub(crate) mod evidence;
+mod file_name;
 mod foreign;
 pub(crate) mod formula;
 pub(crate) mod functions;
@@ -56,16 +57,42 @@ pub(crate) fn read(
     if source.bytes().trim_ascii().is_empty() {
         return Err(source.error(0, "the input is empty"));
     }
-    let read = match reading.format.unwrap_or_else(|| detect(source.bytes())) {
+    let format = reading.format.unwrap_or_else(|| detect(source.bytes()));
+    let mut found = Vec::new();
+    match read_as(format, source, reading, &mut found, budget) {
+        Ok(instance) => {
+            warnings.append(&mut found);
+            Ok(instance)
+        }
+        // Only text that is refused is looked at again, so that all other text keeps its meaning
+        // and its speed. A name of QCIR may hold a dash.
+        Err(ReadError::Invalid(fault)) => {
+            let named = file_name::refusal(source).or_else(|| foreign::refusal(source, format));
+            match (named, format) {
+                (Some(refusal), _) => Err(refusal),
+                (None, Format::Qaiger) => Err(fault.into()),
+                (None, _) => {
+                    read(&source.with_plain_minuses().ok_or(fault)?, reading, warnings, budget)
+                }
+            }
+        }
+        Err(stopped) => Err(stopped),
+    }
+}
+
+fn read_as(
+    format: Format,
+    source: &Source,
+    reading: Reading,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Instance, ReadError> {
+    match format {
         Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
         Format::Qcir => qcir::read(source, budget),
         Format::Formula => read_formula(source, warnings, budget),
         Format::Qaiger => qaiger::read(source, budget),
-    };
-    read.map_err(|error| match error {
-        ReadError::Invalid(_) => foreign::refusal(source).unwrap_or(error),
-        stopped => stopped,
-    })
+    }
 }
 
 fn read_formula(
@@ -89,7 +116,11 @@ fn read_formula(
             source.error(error.offset, "this text is not UTF-8 or UTF-16; save it as one of them")
         }
     })?;
+    warnings.extend(file_name::screen(source)?);
     let shown = parsed.warnings.iter().take(MAX_WARNINGS);
     warnings.extend(shown.map(|warning| source.diagnostic(warning.offset, &warning.message)));
+    let left_free =
+        parsed.left_free.map(|warning| source.diagnostic(warning.offset, warning.message));
+    warnings.extend(left_free.map(Diagnostic::about_free_variables));
     Ok(Instance::new(Body::Formula(parsed.formula), parsed.names, parsed.free, Format::Formula))
 }

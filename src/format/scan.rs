@@ -50,7 +50,7 @@ impl<'a> Scanner<'a> {
     pub(super) fn blanks(&mut self) {
         loop {
             self.take(take_while(|byte: u8| byte.is_ascii_whitespace()));
-            if !matches!(self.peek(), Some(b'c' | b'#')) {
+            if !matches!(self.peek(), Some(b'c' | b'#' | b'%')) {
                 return;
             }
             self.rest_of_line();

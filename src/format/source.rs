@@ -16,6 +16,8 @@ use super::{Diagnostic, ReadError};
 use crate::limits::Budget;
 
 const NO_BREAK_SPACE: &str = "\u{a0}";
+/// What typesetting and word processors make of `-`: the minus sign, hyphens and dashes.
+const MINUSES: [char; 8] = ['−', '‐', '‑', '‒', '–', '—', '﹣', '－'];
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -61,6 +63,16 @@ impl Source {
         Ok(Source::new(name, unpack(name, stream, watch, budget)?))
     }
 
+    /// The same text with `-` for each typographic minus, if it has any. Lines and columns hold.
+    pub(super) fn with_plain_minuses(&self) -> Option<Source> {
+        let mut bytes = Vec::with_capacity(self.bytes.len());
+        for chunk in self.bytes.utf8_chunks() {
+            bytes.extend(chunk.valid().replace(MINUSES, "-").bytes());
+            bytes.extend(chunk.invalid());
+        }
+        (bytes.len() < self.bytes.len()).then(|| Source { name: self.name.clone(), bytes })
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -99,6 +111,15 @@ impl Source {
         };
         self.error(self.offset_of(rest), format!("expected {wanted}, found {found}"))
     }
+}
+
+/// `text` after the blank lines and comment lines at its start, which begin with a `mark`.
+pub(super) fn after_comment_lines<'t>(text: &'t [u8], marks: &[u8]) -> &'t [u8] {
+    let mut rest = text.trim_ascii_start();
+    while rest.first().is_some_and(|first| marks.contains(first)) {
+        rest = rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..].trim_ascii_start();
+    }
+    rest
 }
 
 fn without_utf16(mut bytes: Vec<u8>) -> Vec<u8> {

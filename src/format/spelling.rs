@@ -46,6 +46,19 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
     Names::Words(spelled)
 }
 
+/// `name` for a comment line, with `\u{3c6}` and the like for the characters that the format does not
+/// allow, and for control characters.
+pub(super) fn in_comment(name: &str, allows: impl Fn(char) -> bool) -> String {
+    let mut text = String::with_capacity(name.len());
+    for character in name.chars() {
+        match allows(character) && !character.is_control() {
+            true => text.push(character),
+            false => text.extend(character.escape_unicode()),
+        }
+    }
+    text
+}
+
 /// A number for each variable: its name if all names are numbers, and else its place from 1.
 pub(crate) fn numbers(names: &Names) -> Vec<u32> {
     let own = (0..names.len()).map(|index| as_number(names.of(Var::new(index)).as_bytes()));

@@ -55,3 +55,20 @@ fn a_file_is_replaced_only_on_success_and_through_its_link() {
     assert!(link.is_symlink());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }
+
+#[test]
+fn what_the_standards_forbid_is_mended() {
+    let qdimacs = |text| ["convert", "-e", text, "--to", "qdimacs"];
+    let cleansed = |text| ["convert", "-e", text, "--to", "qcir", "--cleansed"];
+    insta::assert_snapshot!(transcript(&[
+        &qdimacs("p cnf 7 1 e 3 0 a 7 0 3 7 0"),
+        &qdimacs("p cnf 2 2 e 2 0 0 2 0"),
+        &qdimacs("p cnf 4 1 e 1 0 a 2 0 e 3 0 a 4 0 1 3 0"),
+        &qdimacs("p cnf 2147483647 1 a 1 2147483647 0 1 2147483647 0"),
+        &qdimacs("∀φ. φ ∨ ¬φ"),
+        &cleansed("∀p ∃p' φ. p ∧ p' ∨ φ"),
+        &cleansed("free(9) forall(2) output(g) g = or(9, -2)"),
+        &cleansed("false"),
+        &["convert", "-e", "p", "--to", "qdimacs", "--cleansed"],
+    ]));
+}

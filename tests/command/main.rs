@@ -3,6 +3,7 @@
 mod convert;
 #[cfg(target_os = "linux")]
 mod limits;
+mod pasted;
 mod solve;
 
 use std::process::Output;

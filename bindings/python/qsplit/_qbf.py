@@ -164,6 +164,8 @@ class Qbf:
                 native, naming = self._compile(call)
             except Stopped as stop:
                 return Answer(None, stop.reason, seconds=time.monotonic() - started)
+            if left_free := native.left_free():
+                warn(left_free)
             found = native.solve(bool(witness), bool(certificate), bool(proof), call)
         move, strategy, steps = found.witness, found.certificate, found.proof
         return Answer(
@@ -287,20 +289,35 @@ class Qbf:
             "width": whole("width", width, 1, 2**31),
         }
         with Call({**limits, "pure_literals": pure_literals}, Options) as call:
-            text, picture = self._compile(call)[0].explain(showing, call)
+            native = self._compile(call)[0]
+            if not polarity and (left_free := native.left_free()):
+                warn(left_free)
+            text, picture = native.explain(showing, call)
         return Explanation(text, Picture(picture))
 
-    def to_text(self, format: str | None = None, **limits: Unpack[Limits]) -> str:
-        """As "qdimacs", "qcir", "formula" or "qaiger"; by default as it came."""
+    def to_text(
+        self, format: str | None = None, *, cleansed: bool = False, **limits: Unpack[Limits]
+    ) -> str:
+        """As "qdimacs", "qcir", "formula" or "qaiger"; by default as it came.
+
+        `cleansed` gives QCIR with numbers for names, and the names in comments.
+        """
+        write = self._cleansed if cleansed else self._written
         with Call(limits) as call:
-            return self._written(format, call).decode()
+            return write(format, call).decode()
 
     def to_file(
-        self, path: _files.FilePath, format: str | None = None, **limits: Unpack[Limits]
+        self,
+        path: _files.FilePath,
+        format: str | None = None,
+        *,
+        cleansed: bool = False,
+        **limits: Unpack[Limits],
     ) -> None:
         """Writes it. With no `format`, an ending .qdimacs, .cnf, .qcir, .qbf or .aag chooses."""
+        write = self._cleansed if cleansed else self._written
         with Call(limits) as call:
-            _files.write(path, self._written(format or FORMATS.get(_files.suffix(path)), call))
+            _files.write(path, write(format or FORMATS.get(_files.suffix(path)), call))
 
     def __str__(self) -> str:
         return self._compile()[0].notation(LONGEST_STR) or repr(self)
@@ -341,6 +358,11 @@ class Qbf:
     def _written(self, format: str | None, call: _native.Call) -> bytes:
         native = self._compile(call)[0]
         return native.write(native.format() if format is None else format, call)
+
+    def _cleansed(self, format: str | None, call: _native.Call) -> bytes:
+        if format not in (None, "qcir"):
+            raise ValueError(f'cleansed=True is for "qcir", not for {format!r}')
+        return self._compile(call)[0].write_cleansed(call)
 
 
 class Variable(Qbf, Named):

@@ -132,7 +132,13 @@ impl Qbf {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(ToString::to_string).collect()
+        let warnings = self.0.warnings().iter().filter(|w| !w.is_about_free_variables());
+        warnings.map(ToString::to_string).collect()
+    }
+
+    /// The warning that is due only when the formula is decided.
+    fn left_free(&self) -> Option<String> {
+        self.0.warnings().iter().find(|w| w.is_about_free_variables()).map(ToString::to_string)
     }
 
     fn variables(&self) -> Vec<String> {
@@ -159,6 +165,13 @@ impl Qbf {
         let (format, mut text) = (words::format(format)?, Vec::new());
         self.run(py, call, move |qbf, options| {
             qbf.write_with(format, &mut text, options).map(|()| text)
+        })
+    }
+
+    fn write_cleansed(&self, py: Python<'_>, call: &Call) -> PyResult<Vec<u8>> {
+        let mut text = Vec::new();
+        self.run(py, call, move |qbf, options| {
+            qbf.write_cleansed(&mut text, options).map(|()| text)
         })
     }
 

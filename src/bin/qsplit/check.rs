@@ -1,6 +1,5 @@
 //! `qsplit check`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -9,6 +8,7 @@ use super::input::{self, InputArgs};
 use super::limits::LimitArgs;
 use super::output::print;
 use super::progress::Meter;
+use super::search::ThreadArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,9 +30,8 @@ pub(super) struct Args {
     /// Verify functions that `synthesize` wrote as AIGER
     #[arg(long)]
     synthesis: bool,
-    /// Keep at most N cores busy [default: those available]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -42,10 +41,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         return Err(Error::Usage("check needs both a formula and its evidence".into()));
     }
     let options = args.limits.start().options();
-    let qbf = args.input.read(&options)?;
+    let read = if args.synthesis { InputArgs::read_open } else { InputArgs::read };
+    let qbf = read(&args.input, &options)?;
     let evidence = input::evidence(&args.evidence, &options)?;
     let meter = Meter::new(args.input.format.quiet, false);
-    let options = meter.watching(options.threads(args.threads.map_or(0, usize::from)));
+    let options = meter.watching(args.threads.applied_to(options));
     if args.synthesis {
         let checked = qbf.check_synthesis(evidence, &options);
         drop(options);

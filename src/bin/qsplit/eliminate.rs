@@ -30,7 +30,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let picture = args.picture.as_deref().map(PictureFile::at).transpose()?;
     let options = args.limits.start().options();
-    let diagram = args.input.read(&options)?.eliminate(&options)?;
+    let diagram = args.input.read_open(&options)?.eliminate(&options)?;
     match output::write_call(args.output.as_deref(), |out| diagram.write(args.to, out, &options)) {
         Err(Error::Stopped(Reason::TooLarge)) if args.to == Format::Formula => {
             return Err(Error::Failed(format!(

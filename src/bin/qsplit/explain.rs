@@ -75,7 +75,8 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     args.check_options()?;
     let picture = args.picture.as_deref().map(PictureFile::at).transpose()?;
     let options = args.limits.start().options().pure_literals(!args.no_pure_literals);
-    let (qbf, how) = (args.input.read(&options)?, args.how()?);
+    let read = if args.polarity { InputArgs::read_open } else { InputArgs::read };
+    let (qbf, how) = (read(&args.input, &options)?, args.how()?);
     let explanation = match args.polarity {
         true => qbf.polarities(&how, &options)?,
         false => qbf.explain(&how, &options).map_err(|e| Error::Usage(format!("--order: {e}")))?,

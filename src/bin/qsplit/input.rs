@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use qsplit::{Evidence, Format, Options, Qbf};
+use qsplit::{Diagnostic, Evidence, Format, Options, Qbf};
 
 use super::Error;
 use super::limits::killable;
@@ -10,7 +10,8 @@ use super::output::note;
 
 #[derive(clap::Args, Clone, Debug)]
 pub(super) struct InputArgs {
-    /// The formula: QDIMACS, QCIR or textbook notation, plain or compressed [default: standard input]
+    /// The formula: QDIMACS, QCIR, QAIGER or textbook notation, plain or compressed [default:
+    /// standard input]
     #[arg(value_name = "FILE")]
     pub(super) file: Option<PathBuf>,
     /// Read the formula from this text instead of a file
@@ -35,13 +36,26 @@ pub(super) struct FormatArgs {
 }
 
 impl InputArgs {
-    /// Reads the formula, and prints its warnings.
+    /// Reads a formula that is to be decided, and prints its warnings.
     pub(super) fn read(&self, options: &Options) -> Result<Qbf, Error> {
         killable(|| self.read_supervised(options))
     }
 
     /// The same for a caller that deals with a blocked read itself.
     pub(super) fn read_supervised(&self, options: &Options) -> Result<Qbf, Error> {
+        self.read_warning_of(|_| true, options)
+    }
+
+    /// Reads a formula for a job that keeps or shows its free variables, so that they are no surprise.
+    pub(super) fn read_open(&self, options: &Options) -> Result<Qbf, Error> {
+        killable(|| self.read_warning_of(|warning| !warning.is_about_free_variables(), options))
+    }
+
+    fn read_warning_of(
+        &self,
+        matters: fn(&&Diagnostic) -> bool,
+        options: &Options,
+    ) -> Result<Qbf, Error> {
         let mut options = options.clone().ignore_header(self.format.ignore_header);
         if let Some(format) = self.format.format {
             options = options.format(format);
@@ -52,7 +66,10 @@ impl InputArgs {
             (None, None) => Qbf::read(std::io::stdin().lock(), &options.input_name("<stdin>")),
         }?;
         if !self.format.quiet {
-            qbf.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+            qbf.warnings()
+                .iter()
+                .filter(matters)
+                .for_each(|warning| note(format_args!("warning: {warning}")));
         }
         Ok(qbf)
     }

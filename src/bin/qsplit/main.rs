@@ -22,6 +22,7 @@ mod models;
 mod output;
 mod picture;
 mod progress;
+mod search;
 mod solve;
 mod standin;
 mod synthesize;

@@ -24,7 +24,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let options = args.limits.start().options();
-    let qbf = args.input.read(&options)?;
+    let qbf = args.input.read_open(&options)?;
     if args.count {
         let count = match args.limit {
             Some(most) => qbf.count_models_up_to(most, &options)?.to_string(),

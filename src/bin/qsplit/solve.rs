@@ -1,6 +1,5 @@
 //! `qsplit solve`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -10,6 +9,7 @@ use super::answer::{AnswerArgs, note_stats};
 use super::decide::Task;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
+use super::search::SearchArgs;
 use super::{Error, output};
 
 #[derive(clap::Args, Clone, Debug)]
@@ -28,12 +28,8 @@ pub(super) struct Args {
     /// Switch off the pure-literal rule of split and dll
     #[arg(long)]
     no_pure_literals: bool,
-    /// Keep at most N cores busy [default: those available]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// The seed of all random choices
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    search: SearchArgs,
     #[command(flatten)]
     limits: LimitArgs,
     #[command(flatten)]
@@ -87,11 +83,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
 
 impl Args {
     fn options(&self) -> Result<Options, Error> {
-        let mut options = Options::new()
+        let mut options = self
+            .search
+            .applied_to(Options::new())
             .engine(self.engine)
-            .threads(self.threads.map_or(0, usize::from))
             .pure_literals(!self.no_pure_literals)
-            .seed(self.seed)
             .witness(self.answer.wants_witness());
         if self.preprocess || self.no_preprocess {
             options = options.preprocess(self.preprocess);

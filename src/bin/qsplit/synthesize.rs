@@ -1,6 +1,5 @@
 //! `qsplit synthesize`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -9,6 +8,7 @@ use qsplit::CircuitFormat;
 use super::input::{InputArgs, is_stdin};
 use super::limits::LimitArgs;
 use super::progress::Meter;
+use super::search::SearchArgs;
 use super::{Error, output};
 
 const EXAMPLES: &str = "\
@@ -24,21 +24,17 @@ pub(super) struct Args {
     /// Where to write the functions: .aig, .v, .blif, or else ASCII AIGER
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Keep at most N cores busy [default: those available]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// The seed of all random choices
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    search: SearchArgs,
     #[command(flatten)]
     limits: LimitArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     output::check_writable(&args.output)?;
-    let options =
-        args.limits.start().options().threads(args.threads.map_or(0, usize::from)).seed(args.seed);
-    let (qbf, meter) = (args.input.read(&options)?, Meter::new(args.input.format.quiet, false));
+    let options = args.search.applied_to(args.limits.start().options());
+    let (qbf, meter) =
+        (args.input.read_open(&options)?, Meter::new(args.input.format.quiet, false));
     let synthesis = qbf.synthesize(&meter.watching(options))?;
     output::write_to(Some(&args.output), |out| {
         synthesis.write(CircuitFormat::of_path(&args.output), out)

@@ -11,18 +11,23 @@ const COMMANDS: &[(&str, &str)] = &[
     ("→", "to rightarrow Rightarrow longrightarrow Longrightarrow implies supset"),
     ("←", "gets leftarrow Leftarrow longleftarrow Longleftarrow impliedby"),
     ("↔", "iff equiv leftrightarrow Leftrightarrow longleftrightarrow Longleftrightarrow"),
+    ("≠", "neq ne"), (":=", "coloneqq coloneq Coloneqq triangleq defeq eqdef"),
     ("{", "{ lbrace"), ("}", "} rbrace"), ("[", "lbrack"), ("]", "rbrack"),
     (":", "colon"), (".", "ldotp"), ("_", "_"), ("'", "prime"),
     (" ", ", ; : ! > \\ ( ) [ ] quad qquad enspace thinspace space newline nonumber notag \
            displaystyle textstyle limits nolimits big Big bigg Bigg bigl Bigl biggl Biggl \
            bigr Bigr biggr Biggr"),
-    ("", "mathit mathrm mathsf mathtt mathbf mathnormal mathcal boldsymbol text textit textrm \
-          textsf texttt textbf textsc emph mbox operatorname ensuremath mathop mathbin mathrel"),
+    ("", "mathit mathrm mathsf mathtt mathbf mathnormal mathcal mathscr mathfrak boldsymbol text \
+          textit textrm textsf texttt textbf textsc emph mbox operatorname ensuremath mathop \
+          mathbin mathrel"),
     ("α", "alpha"), ("β", "beta"), ("γ", "gamma"), ("δ", "delta"), ("ε", "epsilon varepsilon"),
     ("ζ", "zeta"), ("η", "eta"), ("θ", "theta vartheta"), ("ι", "iota"), ("κ", "kappa"),
     ("λ", "lambda"), ("μ", "mu"), ("ν", "nu"), ("ξ", "xi"), ("π", "pi"), ("ρ", "rho"),
     ("σ", "sigma"), ("τ", "tau"), ("υ", "upsilon"), ("φ", "phi varphi"), ("χ", "chi"),
     ("ψ", "psi"), ("ω", "omega"), ("ℓ", "ell"),
+    ("Γ", "Gamma varGamma"), ("Δ", "Delta varDelta"), ("Θ", "Theta varTheta"),
+    ("Λ", "Lambda varLambda"), ("Ξ", "Xi varXi"), ("Π", "Pi varPi"), ("Σ", "Sigma varSigma"),
+    ("Υ", "Upsilon varUpsilon"), ("Φ", "Phi varPhi"), ("Ψ", "Psi varPsi"), ("Ω", "Omega varOmega"),
 ];
 /// Commands that print nothing, not even their argument.
 const SILENT: &[&str] = &["begin", "end", "label", "tag", "hspace", "vspace", "phantom"];
@@ -239,6 +244,8 @@ impl<'t> Printer<'t> {
             _ if name.trim().is_empty() => self.put(" "),
             ("left" | "right", _) => _ = self.eat("."),
             ("bar" | "overline", _) => self.bar(),
+            ("not", _) if self.eat("=") || self.eat(" =") => self.put("≠"),
+            ("stackrel" | "overset", _) if self.eat_defining_equals() => self.put(":="),
             _ if SILENT.contains(&name) => {
                 self.eat("*");
                 while self.eat("{") {
@@ -259,6 +266,16 @@ impl<'t> Printer<'t> {
             }
         }
         Ok(())
+    }
+
+    /// The arguments of `\stackrel{\text{def}}{=}` and the like.
+    fn eat_defining_equals(&mut self) -> bool {
+        let end = self.rest.match_indices("}{=}").next().map(|(start, sign)| start + sign.len());
+        let arguments = &self.rest[..end.unwrap_or(0)];
+        let is_one_word = !arguments.contains(['(', '$', '\n']) && arguments.len() < 32;
+        is_one_word
+            && (arguments.contains("def") || arguments.contains("Delta"))
+            && self.eat(arguments)
     }
 
     /// Over a name it is a mark, whose meaning depends on what is bound. Over more it negates.

@@ -17,6 +17,13 @@ pub(super) struct Usage {
     pub(super) is_used_bound: bool,
 }
 
+impl Usage {
+    /// Where the name is bound, if it occurs nowhere but in binders.
+    pub(super) fn idle_binder(self) -> Option<usize> {
+        self.binder.filter(|_| !self.is_used_bound && self.free.is_none())
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub(super) enum Meaning {
     Constant(bool),
@@ -36,16 +43,19 @@ pub(super) fn meanings<'n>(
     let mut meanings = Meanings::default();
     let mut bound = None;
     for name in unbound() {
-        let meaning = match name {
-            "0" | "1" if has_digit_constants(names.clone(), is_typed) => {
-                Meaning::Constant(name == "1")
+        let meaning = match constant(name) {
+            Some(_)
+                if matches!(name, "0" | "1") && !has_digit_constants(names.clone(), is_typed) =>
+            {
+                continue;
             }
-            _ if name.eq_ignore_ascii_case("true") || name == "Top" => Meaning::Constant(true),
-            _ if name.eq_ignore_ascii_case("false") || name == "Bot" => Meaning::Constant(false),
-            _ => {
+            Some(value) => Meaning::Constant(value),
+            None => {
                 let Some(bare) = without_bar(name) else { continue };
                 let bound: &FxHashMap<_, _> = bound.get_or_insert_with(|| names.clone().collect());
-                if bound.get(bare.as_str()) != Some(&true) {
+                // `ā` is a letter of some languages, but no word starts with a bar.
+                let is_loose = name.starts_with(is_bar) && constant(&bare).is_none();
+                if !is_loose && bound.get(bare.as_str()) != Some(&true) {
                     continue;
                 }
                 Meaning::Negation(bare)
@@ -54,6 +64,16 @@ pub(super) fn meanings<'n>(
         meanings.insert(name.into(), meaning);
     }
     meanings
+}
+
+/// The constant that `name` can stand for.
+pub(super) fn constant(name: &str) -> Option<bool> {
+    match name {
+        "1" | "Top" => Some(true),
+        "0" | "Bot" => Some(false),
+        _ if name.eq_ignore_ascii_case("true") => Some(true),
+        _ => name.eq_ignore_ascii_case("false").then_some(false),
+    }
 }
 
 /// Among numbers, `0` and `1` are names. So is a lone `1` in our own symbols, since that is how the
@@ -68,11 +88,14 @@ fn has_digit_constants<'n>(
     !is_lone_one && others.all(|(name, _)| !name.starts_with(|c: char| c.is_ascii_digit()))
 }
 
-/// `name` without its bars, if it has any.
+pub(super) fn is_bar(character: char) -> bool {
+    matches!(character, '\u{304}' | '\u{305}' | '¯' | '‾' | 'ˉ')
+}
+
+/// `name` without its bars, if it has any and something else.
 pub(super) fn without_bar(name: &str) -> Option<String> {
-    let is_bar = |c: &char| matches!(c, '\u{304}' | '\u{305}' | '¯' | '‾');
-    let has_bar = !name.is_ascii() && name.nfd().any(|c| is_bar(&c));
-    has_bar.then(|| name.nfd().filter(|c| !is_bar(c)).nfc().collect())
+    let has_bar = !name.is_ascii() && name.nfd().any(is_bar) && !name.chars().all(is_bar);
+    has_bar.then(|| name.nfd().filter(|&c| !is_bar(c)).nfc().collect())
 }
 
 /// One spelling for a letter with a mark, which some systems save as two characters.

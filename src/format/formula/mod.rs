@@ -1,21 +1,29 @@
 //! Formulas in the textbook's notation, typed or pasted.
+//!
+//! Text goes down these steps: `latex` prints it if it is LaTeX, `dialect` chooses what counts as a
+//! name, `label` drops a leading `φ :=`, and `parser` builds the formula. Text that the plain
+//! notation reads keeps that meaning: another reading is tried only after that has failed, or has
+//! bound a keyword as a name.
 
+mod dialect;
+mod label;
 mod latex;
 mod meaning;
 mod parser;
+#[cfg(test)]
+mod pasted_tests;
 mod slips;
 #[cfg(test)]
 mod spelling_tests;
 #[cfg(test)]
 mod tests;
 mod token;
+mod wikipedia;
 mod writer;
 
 pub(crate) use writer::{Shown, write};
 
-use meaning::Meanings;
-use parser::Findings;
-use token::Dialect;
+use parser::{Findings, Typed};
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Names, OwnedFormula, Var};
@@ -60,69 +68,47 @@ pub(crate) struct Parsed {
     pub(crate) names: Names,
     pub(crate) free: Vec<Var>,
     pub(crate) warnings: Vec<SyntaxError>,
+    /// Names the free variables, if there is a quantifier too.
+    pub(crate) left_free: Option<SyntaxError>,
 }
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Parsed, Failure> {
-    let (typed, Findings { words, mut warnings, .. }) = as_typed(text, budget)?;
+    let (typed, found) = as_typed(text, budget)?;
+    let left_free = slips::left_free(&found);
+    let Findings { words, mut warnings, .. } = found;
     warnings.sort_by_key(|warning| warning.offset);
     let Rectified { formula, names, free } = rectify(typed.root(), Names::Words(words), budget)?;
-    Ok(Parsed { formula, names, free, warnings })
+    Ok(Parsed { formula, names, free, warnings, left_free })
 }
 
 /// Neither rectified nor closed.
-fn as_typed(text: &str, budget: &Budget) -> Result<(OwnedFormula, Findings), Failure> {
-    if latex::is_latex(text) {
-        let printed = latex::print(text)?;
-        let in_source = |error: SyntaxError| SyntaxError {
-            offset: printed.source_offset(error.offset),
-            ..error
-        };
-        return match in_dialect(&printed.text, Dialect::Textbook, budget) {
-            Ok((formula, found)) => {
-                let warnings =
-                    found.warnings.into_iter().map(in_source).chain(printed.warnings.clone());
-                Ok((formula, Findings { warnings: warnings.collect(), ..found }))
-            }
-            Err(Failure::Syntax(error)) => Err(in_source(error).into()),
-            Err(stopped) => Err(stopped),
-        };
+fn as_typed(text: &str, budget: &Budget) -> Result<Typed, Failure> {
+    if !latex::is_latex(text) {
+        return dialect::of_plain_text(text, budget);
     }
-    // What the textbook's notation can read means what it says there.
-    match in_dialect(text, Dialect::Textbook, budget) {
-        Err(Failure::Syntax(error)) if text.contains(['.', '[', ']']) => {
-            match in_dialect(text, Dialect::Limboole, budget) {
-                Err(Failure::Syntax(other)) if other.offset <= error.offset => Err(error.into()),
-                result => result,
-            }
+    let Some(copy) = wikipedia::copy(text) else { return from_latex(text, budget) };
+    if !copy.is_certain {
+        match from_latex(text, budget) {
+            Err(Failure::Syntax(_)) => {}
+            result => return result,
         }
-        result => result,
     }
+    let (formula, mut found) = from_latex(&copy.latex, budget)?;
+    found.warnings.extend(copy.warning);
+    Ok((formula, found))
 }
 
-fn in_dialect(
-    text: &str,
-    dialect: Dialect,
-    budget: &Budget,
-) -> Result<(OwnedFormula, Findings), Failure> {
-    let parse = |meanings: &Meanings| {
-        let mut found = Findings::default();
-        let formula = OwnedFormula::build(|formulas| {
-            parser::parse(text, dialect, meanings, formulas, &mut found, budget)
-        })?;
-        Ok::<_, Failure>((formula, found))
-    };
-    let (mut formula, mut found) = parse(&Meanings::default())?;
-    let names = found
-        .words
-        .iter()
-        .zip(&found.usage)
-        .map(|(name, usage)| (name.as_str(), usage.binder.is_some()));
-    let is_typed = found.words.len() == 1
-        && text.contains(|c: char| !"1()¬∧∨→↔⊤⊥".contains(c) && !c.is_whitespace());
-    let meanings = meaning::meanings(names, is_typed);
-    if !meanings.is_empty() {
-        (formula, found) = parse(&meanings)?;
+fn from_latex(source: &str, budget: &Budget) -> Result<Typed, Failure> {
+    let printed = latex::print(source)?;
+    match dialect::of_printed_latex(&printed.text, budget) {
+        Ok((formula, mut found)) => {
+            found.offsets().for_each(|offset| *offset = printed.source_offset(*offset));
+            found.warnings.extend(printed.warnings);
+            Ok((formula, found))
+        }
+        Err(Failure::Syntax(error)) => {
+            Err(SyntaxError { offset: printed.source_offset(error.offset), ..error }.into())
+        }
+        Err(stopped) => Err(stopped),
     }
-    found.warnings.extend(slips::slips(&found));
-    Ok((formula, found))
 }

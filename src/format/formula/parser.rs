@@ -1,15 +1,19 @@
 //! Operator-precedence parsing on two explicit stacks, so that nesting costs no recursion.
 
+mod binder;
+
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::meaning::{self, Meaning, Meanings, Usage};
-use super::token::{Connective, Dialect, Token, Tokens};
+use super::token::{Connective, Token, Tokens};
 use super::{Failure, SyntaxError};
 use crate::limits::Budget;
-use crate::logic::{Formula, Formulas, Quantifier, Var};
+use crate::logic::{Formula, Formulas, OwnedFormula, Quantifier, Var};
 
 const STEPS_PER_TOKEN: usize = 8;
+/// The tightness of `=` in `a = b ∧ c = d`.
+const TIGHTEST: u8 = u8::MAX;
 
 /// An operator whose last operand is still being read.
 enum Pending {
@@ -23,6 +27,7 @@ enum Pending {
     },
     Connective {
         connective: Connective,
+        tightness: u8,
         operands: usize,
     },
 }
@@ -35,47 +40,107 @@ struct Scope {
     released_in: Option<(usize, Option<usize>)>,
 }
 
+/// How many `=` and `≠` stand directly in each bracket, by its offset; `None` is outside all.
+type Comparisons = FxHashMap<Option<usize>, usize>;
+
+/// What only the whole formula can tell, and so is known from a first parse.
+#[derive(Default)]
+struct Hindsight {
+    meanings: Meanings,
+    comparisons: Comparisons,
+}
+
 /// What parsing finds besides the formula.
 #[derive(Default)]
 pub(super) struct Findings {
     pub(super) words: IndexSet<String, FxBuildHasher>,
     /// For each word.
     pub(super) usage: Vec<Usage>,
+    pub(super) comparisons: Comparisons,
     pub(super) warnings: Vec<SyntaxError>,
+    /// The offset of `φ`, if the text starts as `φ ≡ …` does.
+    pub(super) would_be_label: Option<usize>,
 }
+
+impl Findings {
+    pub(super) fn has_quantifier(&self) -> bool {
+        self.usage.iter().any(|usage| usage.binder.is_some())
+    }
+
+    /// Every offset that a message may still point to.
+    pub(super) fn offsets(&mut self) -> impl Iterator<Item = &mut usize> {
+        let free = self.usage.iter_mut().filter_map(|usage| usage.free.as_mut());
+        let warned = self.warnings.iter_mut().map(|warning| &mut warning.offset);
+        free.chain(warned).chain(&mut self.would_be_label)
+    }
+}
+
+/// A formula as it was typed, neither rectified nor closed.
+pub(super) type Typed = (OwnedFormula, Findings);
 
 struct Parser<'t, 'p, 'a> {
     tokens: Tokens<'t>,
     formulas: &'p mut Formulas<'a>,
-    meanings: &'p Meanings,
+    hindsight: &'p Hindsight,
     found: &'p mut Findings,
     scopes: Vec<Scope>,
     pending: Vec<Pending>,
     operands: Vec<Formula<'a>>,
     /// The offset of each open bracket, and what closes it.
     brackets: Vec<(usize, char)>,
+    /// Whether a warning has said how a loose and a tight `=` are grouped.
+    has_explained: [bool; 2],
 }
 
-pub(super) fn parse<'a>(
-    text: &str,
-    dialect: Dialect,
-    meanings: &Meanings,
+/// Parses from `tokens` to the end of their text: once, and again if hindsight changes anything.
+pub(super) fn parse(tokens: &Tokens<'_>, budget: &Budget) -> Result<Typed, Failure> {
+    let with = |hindsight: &Hindsight| {
+        let mut found = Findings::default();
+        let formula = OwnedFormula::build(|formulas| {
+            parse_once(tokens.clone(), hindsight, formulas, &mut found, budget)
+        })?;
+        Ok((formula, found))
+    };
+    let (formula, found) = with(&Hindsight::default())?;
+    let names = found.words.iter().zip(&found.usage);
+    let names = names.map(|(name, usage)| (name.as_str(), usage.binder.is_some()));
+    let is_typed = found.words.len() == 1
+        && tokens.text.contains(|c: char| !"1()¬∧∨→↔⊤⊥".contains(c) && !c.is_whitespace());
+    let meanings = meaning::meanings(names, is_typed);
+    if meanings.is_empty() && found.comparisons.values().all(|&count| count == 1) {
+        return Ok((formula, found));
+    }
+    with(&Hindsight { meanings, comparisons: found.comparisons })
+}
+
+fn parse_once<'a>(
+    tokens: Tokens<'_>,
+    hindsight: &Hindsight,
     formulas: &mut Formulas<'a>,
     found: &mut Findings,
     budget: &Budget,
 ) -> Result<Formula<'a>, Failure> {
-    let (scopes, pending, operands, brackets) = Default::default();
-    let tokens = Tokens::new(text, dialect)?;
-    let mut parser =
-        Parser { tokens, formulas, meanings, found, scopes, pending, operands, brackets };
+    let (scopes, pending, operands, brackets, has_explained) = Default::default();
+    let mut parser = Parser {
+        tokens,
+        formulas,
+        hindsight,
+        found,
+        scopes,
+        pending,
+        operands,
+        brackets,
+        has_explained,
+    };
     loop {
         parser.operand(budget)?;
+        let is_atom = !matches!(parser.tokens.current, Token::Close(_));
         while let Token::Close(bracket) = parser.tokens.current {
             budget.spend(STEPS_PER_TOKEN)?;
             parser.close(bracket)?;
         }
         if let Some(connective) = parser.tokens.current.as_connective() {
-            parser.connective(connective)?;
+            parser.connective(connective, is_atom)?;
             continue;
         }
         return Err(match (parser.tokens.is_at_end(), parser.brackets.last()) {
@@ -99,7 +164,7 @@ fn bracket_word(closer: char) -> &'static str {
     if closer == ')' { "parenthesis" } else { "bracket" }
 }
 
-impl<'t, 'a> Parser<'t, '_, 'a> {
+impl<'a> Parser<'_, '_, 'a> {
     /// Reads up to and including the next atom or constant.
     fn operand(&mut self, budget: &Budget) -> Result<(), Failure> {
         let before = self.operands.len();
@@ -118,87 +183,14 @@ impl<'t, 'a> Parser<'t, '_, 'a> {
                     continue;
                 }
                 Token::Limboole(quantifier) => {
-                    self.tokens.advance()?;
-                    let name = self.name()?;
-                    self.bind(quantifier, &[name], true);
-                    if self.tokens.current != Token::Dot {
-                        continue;
-                    }
+                    self.limboole_quantifier(quantifier)?;
+                    continue;
                 }
                 _ => return Err(self.tokens.expected("a formula").into()),
             }
             self.tokens.advance()?;
         }
         Ok(())
-    }
-
-    fn quantifier(&mut self, quantifier: Quantifier) -> Result<(), SyntaxError> {
-        self.tokens.advance()?;
-        let mut names = vec![self.name()?];
-        let mut may_be_body = false;
-        while let Token::Name(_) | Token::Comma = self.tokens.current {
-            // As in `∀p p xor q`. Nobody binds a name twice in a row.
-            if may_be_body
-                && self.tokens.current.as_connective().is_some()
-                && self.ends_bound(&names)
-            {
-                break;
-            }
-            may_be_body = self.tokens.current != Token::Comma;
-            if !may_be_body {
-                self.tokens.advance()?;
-            }
-            names.push(self.name()?);
-        }
-        let current = self.tokens.current;
-        let ends_operand = matches!(current, Token::Close(_) | Token::End)
-            || self.tokens.is_at_end() && self.ends_bound(&names);
-        // A slash that follows a name can also start the body.
-        let is_connective = current.as_connective().is_some()
-            && (current != Token::Slash || self.ends_bound(&names));
-        match current {
-            // As in `∀p p ∨ q`: nothing else follows that could be the body.
-            _ if may_be_body && (is_connective || ends_operand) => {
-                let (body, offset) = names.pop().expect("it has two names");
-                self.bind(quantifier, &names, false);
-                self.atom(body, offset);
-            }
-            Token::Dot => {
-                self.bind(quantifier, &names, true);
-                self.tokens.advance()?;
-            }
-            // As in `(∀p)(∃q)(p ↔ q)`.
-            Token::Close(closer)
-                if matches!(self.pending.last(), Some(Pending::Parenthesis))
-                    && self.brackets.last().is_some_and(|open| open.1 == closer) =>
-            {
-                self.pending.pop();
-                self.brackets.pop();
-                self.bind(quantifier, &names, false);
-                self.tokens.advance()?;
-            }
-            _ => self.bind(quantifier, &names, false),
-        }
-        Ok(())
-    }
-
-    /// Whether the last of a quantifier's `names` is bound already.
-    fn ends_bound(&self, names: &[(&str, usize)]) -> bool {
-        let Some(((last, _), earlier)) = names.split_last() else { return false };
-        let known = self.found.words.get_index_of(&*meaning::composed(last));
-        known.is_some_and(|index| self.scopes[index].open_binders > 0)
-            || earlier.iter().any(|(name, _)| name == last)
-    }
-
-    fn bind(&mut self, quantifier: Quantifier, names: &[(&str, usize)], wide: bool) {
-        let mut bind = |&(name, offset): &(&str, usize)| {
-            let var = self.var(&meaning::composed(name));
-            self.scopes[var.index()].open_binders += 1;
-            self.found.usage[var.index()].binder.get_or_insert(offset);
-            var
-        };
-        let vars = names.iter().map(&mut bind).collect();
-        self.pending.push(Pending::Quantifier { quantifier, vars, wide });
     }
 
     fn var(&mut self, name: &str) -> Var {
@@ -211,7 +203,7 @@ impl<'t, 'a> Parser<'t, '_, 'a> {
 
     fn atom(&mut self, name: &str, offset: usize) {
         let name = meaning::composed(name);
-        let formula = match self.meanings.get(&*name) {
+        let formula = match self.hindsight.meanings.get(&*name) {
             None => self.variable(&name, offset),
             Some(&Meaning::Constant(value)) => self.formulas.constant(value),
             Some(Meaning::Negation(bare)) => {
@@ -242,34 +234,61 @@ impl<'t, 'a> Parser<'t, '_, 'a> {
         self.formulas.atom(var)
     }
 
-    fn connective(&mut self, next: Connective) -> Result<(), SyntaxError> {
-        self.compare_with_neighbours(next)?;
+    /// `after_atom` says that no closing bracket stands before `next`.
+    fn connective(&mut self, next: Connective, after_atom: bool) -> Result<(), SyntaxError> {
+        let tightness = if next.is_comparison() { self.comparison()? } else { next.tightness() };
+        self.compare_with_neighbours(next, tightness)?;
+        // `∀x ∃y x = y` has one atom, to those who write `=`.
+        let stays_in_scope = next.is_comparison() && after_atom;
         self.apply_while(|pending| match *pending {
-            Pending::Quantifier { wide, .. } => !wide,
-            Pending::Connective { connective, .. } => {
+            Pending::Quantifier { wide, .. } => !wide && !stays_in_scope,
+            Pending::Connective { connective, tightness: earlier, .. } => {
                 let groups_left = connective == next && next == Connective::If;
-                connective.tightness() > next.tightness() || groups_left
+                earlier > tightness || groups_left
             }
             _ => true,
         });
         match self.pending.last_mut() {
-            Some(Pending::Connective { connective, operands })
+            Some(Pending::Connective { connective, operands, .. })
                 if *connective == next && matches!(next, Connective::And | Connective::Or) =>
             {
                 *operands += 1;
             }
-            _ => self.pending.push(Pending::Connective { connective: next, operands: 2 }),
+            _ => {
+                self.pending.push(Pending::Connective { connective: next, tightness, operands: 2 })
+            }
         }
         self.tokens.advance()
     }
 
+    /// Counts a `=` or `≠`, and gives its tightness. Alone in its brackets it is as loose as `↔`, as
+    /// in `c = a ∧ b`. Among others it joins only its neighbours, as in `a = b ∧ c = d`.
+    fn comparison(&mut self) -> Result<u8, SyntaxError> {
+        let earlier = self.pending.iter().rfind(|pending| !matches!(pending, Pending::Not));
+        if let Some(Pending::Connective { connective, .. }) = earlier
+            && connective.is_comparison()
+        {
+            let message = "a chain such as `a = b = c` can mean `(a = b) ∧ (b = c)` or \
+                           `(a = b) = c`; write the one that is meant";
+            return Err(SyntaxError::new(self.tokens.offset, message));
+        }
+        let bracket = self.brackets.last().map(|open| open.0);
+        *self.found.comparisons.entry(bracket).or_default() += 1;
+        let has_others = self.hindsight.comparisons.get(&bracket).is_some_and(|&count| count > 1);
+        Ok(if has_others { TIGHTEST } else { Connective::Equal.tightness() })
+    }
+
     /// Speaks up where books do not agree on how `next` groups with the connectives before it.
-    fn compare_with_neighbours(&mut self, next: Connective) -> Result<(), SyntaxError> {
+    fn compare_with_neighbours(
+        &mut self,
+        next: Connective,
+        tightness: u8,
+    ) -> Result<(), SyntaxError> {
         use Connective::{If, Implies, Or, Xor};
         for pending in self.pending.iter().rev() {
-            let earlier = match *pending {
+            let (earlier, earlier_tightness) = match *pending {
                 Pending::Parenthesis | Pending::Quantifier { wide: true, .. } => break,
-                Pending::Connective { connective, .. } => connective,
+                Pending::Connective { connective, tightness, .. } => (connective, tightness),
                 _ => continue,
             };
             let about = |message: &str| SyntaxError::new(self.tokens.offset, message);
@@ -283,9 +302,25 @@ impl<'t, 'a> Parser<'t, '_, 'a> {
                     "books differ on whether `∨` or `⊕` binds more tightly; here `∨` does, \
                      and parentheses would settle it",
                 )),
+                // Beside `↔`, either grouping has the same value.
+                _ if earlier.is_comparison() != next.is_comparison()
+                    && earlier_tightness != tightness =>
+                {
+                    let is_tight = earlier_tightness.max(tightness) == TIGHTEST;
+                    let reading = match is_tight {
+                        true => "here each joins only its neighbours, as in `(a = b) ∧ (c = d)`",
+                        false => "here it joins all on each side, as in `c = (a ∧ b)`",
+                    };
+                    if !std::mem::replace(&mut self.has_explained[usize::from(is_tight)], true) {
+                        self.found.warnings.push(about(&format!(
+                            "books differ on how tightly `=` and `≠` bind; {reading}, \
+                             and parentheses would settle it"
+                        )));
+                    }
+                }
                 _ => {}
             }
-            if earlier.tightness() <= next.tightness() {
+            if earlier_tightness <= tightness {
                 break;
             }
         }
@@ -331,25 +366,17 @@ impl<'t, 'a> Parser<'t, '_, 'a> {
                     Connective::Or => self.formulas.or(operands),
                     Connective::Implies => self.formulas.implies(operands[0], operands[1]),
                     Connective::If => self.formulas.implies(operands[1], operands[0]),
-                    Connective::Xor => {
+                    Connective::Xor | Connective::Unequal => {
                         let same = self.formulas.iff(operands[0], operands[1]);
                         self.formulas.not(same)
                     }
-                    Connective::Iff => self.formulas.iff(operands[0], operands[1]),
+                    Connective::Iff | Connective::Equal => {
+                        self.formulas.iff(operands[0], operands[1])
+                    }
                 },
             };
             self.operands.truncate(first);
             self.operands.push(formula);
         }
-    }
-
-    /// A name and its offset.
-    fn name(&mut self) -> Result<(&'t str, usize), SyntaxError> {
-        let Token::Name(name) = self.tokens.current else {
-            return Err(self.tokens.expected("the name of a variable"));
-        };
-        let offset = self.tokens.offset;
-        self.tokens.advance()?;
-        Ok((name, offset))
     }
 }

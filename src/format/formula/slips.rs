@@ -1,4 +1,4 @@
-//! Warnings about free variables that look like slips.
+//! Warnings about free variables: those that look like slips, and all of them beside a quantifier.
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -6,11 +6,36 @@ use unicode_normalization::UnicodeNormalization;
 use super::SyntaxError;
 use super::meaning::without_bar;
 use super::parser::Findings;
+use crate::format::quoted;
 
 /// Longer names are not tried as several that ran together.
 const LONGEST_RUN: usize = 64;
+/// How many free variables a warning names.
+const MOST_NAMED: usize = 50;
 
-pub(super) fn slips(Findings { words, usage, .. }: &Findings) -> Vec<SyntaxError> {
+/// Whoever writes a quantifier mostly means to bind every variable, and may not know that the others
+/// count as existential.
+pub(super) fn left_free(found: &Findings) -> Option<SyntaxError> {
+    let free = found.words.iter().zip(&found.usage);
+    let mut free = free.filter_map(|(name, usage)| Some((name, usage.free?)));
+    let offset = free.clone().map(|(_, offset)| offset).min().filter(|_| found.has_quantifier())?;
+    let mut names: Vec<String> =
+        free.by_ref().take(MOST_NAMED).map(|(name, _)| quoted(name)).collect();
+    names.extend(Some(free.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    let mut message = match names.split_last()? {
+        (only, []) => format!("{only} is free, so the answer is whether some value of it makes"),
+        (last, others) => format!(
+            "{} and {last} are free, so the answer is whether some values of them make",
+            others.join(", ")
+        ),
+    } + " the formula true";
+    if found.would_be_label == Some(offset) {
+        message += &format!("; if {} is a label, write `:=` after it", names[0]);
+    }
+    Some(SyntaxError::new(offset, message))
+}
+
+pub(super) fn slips(Findings { words, usage, would_be_label, .. }: &Findings) -> Vec<SyntaxError> {
     let names = || words.iter().map(String::as_str).zip(usage);
     // A name that is also bound is the matter of a quantifier's scope, and no slip of the pen.
     let free = names().filter(|(_, usage)| usage.binder.is_none());
@@ -39,7 +64,9 @@ pub(super) fn slips(Findings { words, usage, .. }: &Findings) -> Vec<SyntaxError
             )
         } else if matches!(name, "T" | "F") || name == "1" && words.len() == 1 {
             let constant = if name == "F" { "false" } else { "true" };
-            format!("`{name}` is read as a variable; write `{constant}` for the constant")
+            let label =
+                if *would_be_label == Some(offset) { "`:=` after a label, or " } else { "" };
+            format!("`{name}` is read as a variable; write {label}`{constant}` for the constant")
         } else {
             continue;
         };

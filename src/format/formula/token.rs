@@ -9,19 +9,27 @@ use nom::{IResult, Parser};
 use unicode_normalization::char::is_combining_mark;
 
 use super::SyntaxError;
+use super::meaning::is_bar;
 use crate::logic::Quantifier::{self, Exists, Forall};
-use Connective::{And, If, Iff, Implies, Or, Xor};
+use Connective::{And, Equal, If, Iff, Implies, Or, Unequal, Xor};
 
-/// Limboole's names may hold dots and brackets, which the textbook needs for other things.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) enum Dialect {
-    Textbook,
-    Limboole,
+/// What counts as a name. The default is the textbook's notation.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub(super) struct Dialect {
+    /// Limboole's names may hold dots and brackets, which the textbook needs for other things.
+    pub(super) limboole_names: bool,
+    /// `FORALL` and `And` are keywords, and so no names.
+    pub(super) any_case: bool,
+    /// `@` is Booleguru's "for all", and so no part of a name.
+    pub(super) at_binds: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Connective {
     Iff,
+    /// `=`, which means `↔` but is grouped in other ways.
+    Equal,
+    Unequal,
     Implies,
     /// `←`
     If,
@@ -33,12 +41,16 @@ pub(super) enum Connective {
 impl Connective {
     pub(super) fn tightness(self) -> u8 {
         match self {
-            Iff => 0,
+            Iff | Equal | Unequal => 0,
             Implies | If => 1,
             Xor => 2,
             Or => 3,
             And => 4,
         }
+    }
+
+    pub(super) fn is_comparison(self) -> bool {
+        matches!(self, Equal | Unequal)
     }
 }
 
@@ -51,8 +63,10 @@ pub(super) enum Token<'t> {
     /// `/`: "or" after an operand, as in Limboole, and "not" before one.
     Slash,
     Quantifier(Quantifier),
-    /// Limboole's `#` and `?`, which take one name and need no dot.
+    /// Limboole's `#` and `?` and Booleguru's `@`, which take one name and need no dot.
     Limboole(Quantifier),
+    /// `:=`, after a label.
+    Define,
     Dot,
     Comma,
     /// With the bracket that closes it.
@@ -71,6 +85,16 @@ impl Token<'_> {
             _ => None,
         }
     }
+
+    /// Whether a formula can start with it, unless it is `xor`.
+    pub(super) fn starts_operand(self) -> bool {
+        match self {
+            Token::Name(_) => self.as_connective().is_none(),
+            Token::Constant(_) | Token::Not | Token::Slash | Token::Open(_) => true,
+            Token::Quantifier(_) | Token::Limboole(_) => true,
+            _ => false,
+        }
+    }
 }
 
 /// A spelling comes before those that it starts with.
@@ -82,20 +106,24 @@ const SYMBOLS: &[(&[&str], Token<'static>)] = &[
     (&["↔", "<->", "<=>", "⇔", "≡", "⟷", "⟺", "<-->", "<==>"], Token::Connective(Iff)),
     (&["→", "->", "=>", "⇒", "⊃", "⟶", "⟹", "-->", "==>"], Token::Connective(Implies)),
     (&["←", "<-", "⇐", "⟵", "⟸"], Token::Connective(If)),
+    (&["!="], Token::Connective(Unequal)),
     (&["¬", "!", "~", "-", "∼", "−", "￢"], Token::Not),
     (&["⊕", "⊻"], Token::Connective(Xor)),
     (&["/"], Token::Slash),
     (&["⊤"], Token::Constant(true)), (&["⊥"], Token::Constant(false)),
     (&["∀"], Token::Quantifier(Forall)), (&["∃"], Token::Quantifier(Exists)),
-    (&["#"], Token::Limboole(Forall)), (&["?"], Token::Limboole(Exists)),
+    (&["#", "@"], Token::Limboole(Forall)), (&["?"], Token::Limboole(Exists)),
+    (&["≠", "=\u{338}"], Token::Connective(Unequal)), (&["==", "="], Token::Connective(Equal)),
+    (&[":=", "::=", "≔", "≝", "≜"], Token::Define),
     (&[".", ":"], Token::Dot), (&[","], Token::Comma),
     (&["["], Token::Open(']')), (&["]"], Token::Close(']')),
     (&["{"], Token::Open('}')), (&["}"], Token::Close('}')),
 ];
 
 /// A text and its next token.
+#[derive(Clone)]
 pub(super) struct Tokens<'t> {
-    text: &'t str,
+    pub(super) text: &'t str,
     dialect: Dialect,
     pub(super) current: Token<'t>,
     /// Where `current` starts; at the end of the text, where the last token ended.
@@ -111,7 +139,7 @@ impl<'t> Tokens<'t> {
     }
 
     fn rest(&self) -> &'t str {
-        blanks(&self.text[self.end..]).map_or("", |(rest, _)| rest)
+        after_blanks(&self.text[self.end..])
     }
 
     pub(super) fn advance(&mut self) -> Result<(), SyntaxError> {
@@ -121,18 +149,27 @@ impl<'t> Tokens<'t> {
             return Ok(());
         };
         self.offset = self.text.len() - rest.len();
-        let token = match self.dialect {
-            Dialect::Textbook => name(rest)
-                .ok()
-                .map(|(rest, word)| (rest, keyword_or_name(word)))
-                .or_else(|| symbol(rest)),
-            Dialect::Limboole => limboole_name(rest).or_else(|| {
+        let token = if self.dialect.limboole_names {
+            limboole_name(rest).or_else(|| {
                 symbol(rest).filter(|(_, token)| !matches!(token, Token::Quantifier(_)))
-            }),
+            })
+        } else {
+            textbook_word(rest, self.dialect).or_else(|| symbol(rest))
         };
         let (rest, token) = token.ok_or_else(|| SyntaxError::new(self.offset, unknown(first)))?;
         (self.current, self.end) = (token, self.text.len() - rest.len());
         Ok(())
+    }
+
+    /// The token after the current one, unless that is an error.
+    pub(super) fn peek(&self) -> Option<Token<'t>> {
+        let mut ahead = self.clone();
+        ahead.advance().ok().map(|()| ahead.current)
+    }
+
+    /// How the current token is written.
+    pub(super) fn spelling(&self) -> &'t str {
+        &self.text[self.offset..self.end]
     }
 
     /// Whether the formula ends here, perhaps with the punctuation of the sentence that it was in.
@@ -141,12 +178,17 @@ impl<'t> Tokens<'t> {
     }
 
     pub(super) fn expected(&self, what: &str) -> SyntaxError {
+        let (before, is_after_operand) = (&self.text[..self.offset], what.starts_with("a conn"));
         let found = match self.current {
             Token::End => "the end of the input".to_owned(),
-            Token::Name("v" | "V") if what.starts_with("a connective") => {
-                "a letter; write `|` for or".into()
+            _ if before.lines().any(|line| line.trim_start().starts_with("# ")) => {
+                format!("`{}`; `#` is Limboole's ∀, and a comment starts with `%`", self.spelling())
             }
-            _ => format!("`{}`", &self.text[self.offset..self.end]),
+            Token::Name("v" | "V") if is_after_operand => "a letter; write `|` for or".into(),
+            Token::Open(')') if is_after_operand && before.ends_with(is_name_character) => {
+                "`(`; names have arguments in TouIST and Bule source, but not here".into()
+            }
+            _ => format!("`{}`", self.spelling()),
         };
         SyntaxError::new(self.offset, format!("expected {what}, found {found}"))
     }
@@ -154,13 +196,18 @@ impl<'t> Tokens<'t> {
 
 fn unknown(character: char) -> String {
     let hint = match character {
-        '<' | '=' | '>' => "; write `->` for implies and `<->` for equivalent",
+        '<' | '>' => "; write `->` for implies and `<->` for equivalent",
         '^' => ", which can mean and or exclusive or; write `&` or `xor`",
         '+' => ", which can mean or or exclusive or; write `|` or `xor`",
         '*' | '·' | '⋅' => "; write `&` for and",
         _ => "",
     };
     format!("unexpected character `{}`{hint}", character.escape_debug())
+}
+
+/// `text` without the white space and comments at its start.
+pub(super) fn after_blanks(text: &str) -> &str {
+    blanks(text).map_or("", |(rest, _)| rest)
 }
 
 fn blanks(text: &str) -> IResult<&str, usize> {
@@ -175,9 +222,15 @@ pub(super) fn is_name_character(character: char) -> bool {
         || !character.is_ascii() && (is_combining_mark(character) || "¯‾′".contains(character))
 }
 
+fn textbook_word(text: &str, dialect: Dialect) -> Option<(&str, Token<'_>)> {
+    let (rest, word) = name(text, dialect.at_binds).ok()?;
+    let capitalised = dialect.any_case.then(|| keyword_in_any_case(word)).flatten();
+    Some((rest, capitalised.unwrap_or_else(|| keyword_or_name(word))))
+}
+
 /// A hyphen belongs to a name only between its letters.
-fn name(text: &str) -> IResult<&str, &str> {
-    let letters = || take_while1(is_name_character);
+fn name(text: &str, at_binds: bool) -> IResult<&str, &str> {
+    let letters = || take_while1(move |c| is_name_character(c) && !(at_binds && c == '@'));
     let (hyphened, index) =
         ((take_while1(|c| c == '-'), letters()), (char('['), letters(), char(']')));
     recognize((letters(), many0_count(hyphened), many0_count(index))).parse(text)
@@ -194,7 +247,7 @@ fn limboole_name(text: &str) -> Option<(&str, Token<'_>)> {
 pub(super) fn is_name(word: &str) -> bool {
     let is_plain = |c: char| c.is_alphanumeric() || "_'[]".contains(c);
     word.chars().all(is_plain)
-        && matches!(name.map(keyword_or_name).parse(word), Ok(("", Token::Name(_))))
+        && matches!(textbook_word(word, Dialect::default()), Some(("", Token::Name(_))))
 }
 
 fn keyword_or_name(word: &str) -> Token<'_> {
@@ -206,8 +259,16 @@ fn keyword_or_name(word: &str) -> Token<'_> {
         "or" => Token::Connective(Or),
         "forall" => Token::Quantifier(Forall),
         "exists" => Token::Quantifier(Exists),
+        // A PDF gives the bar of `q̄` as a word before the letter.
+        _ if word.strip_prefix(is_bar) == Some("") => Token::Not,
         _ => Token::Name(word),
     }
+}
+
+/// `True` and `False` are left to the rule for constants, which lets a quantifier bind them.
+pub(super) fn keyword_in_any_case(word: &str) -> Option<Token<'static>> {
+    let keywords = ["not", "and", "or", "forall", "exists"];
+    keywords.into_iter().find(|keyword| word.eq_ignore_ascii_case(keyword)).map(keyword_or_name)
 }
 
 fn symbol(text: &str) -> Option<(&str, Token<'static>)> {

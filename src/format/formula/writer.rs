@@ -5,7 +5,7 @@
 use std::{fmt, io};
 
 use super::meaning::meanings;
-use super::token::is_name;
+use super::token::{is_name, keyword_in_any_case};
 use crate::format::spelling::spellable;
 use crate::logic::{Formula, Names, Shape};
 
@@ -16,17 +16,26 @@ pub(crate) fn write(
     formula: Formula<'_>,
     names: &Names,
 ) -> io::Result<()> {
-    let mut names = spellable(names, names.len(), is_name);
-    let mut is_bound = vec![None; names.len()];
+    let (mut is_bound, mut is_surely_name) = (vec![None; names.len()], vec![false; names.len()]);
     for subformula in formula.subformulas() {
         match subformula.shape() {
-            Shape::Atom(var) => _ = is_bound[var.index()].get_or_insert(false),
+            Shape::Atom(var) => {
+                is_bound[var.index()].get_or_insert(false);
+                is_surely_name[var.index()] = true;
+            }
             Shape::Quantified(_, vars, _) => {
-                vars.iter().for_each(|v| is_bound[v.index()] = Some(true))
+                vars.iter().for_each(|v| is_bound[v.index()] = Some(true));
+                is_surely_name[vars[0].index()] = true;
             }
             _ => {}
         }
     }
+    // In `∀a Not (a ∨ b)`, `Not` would be a keyword, unless it were used or came right after `∀`.
+    let is_keyword = |name: &str| {
+        keyword_in_any_case(name).is_some()
+            && names.find(name).is_some_and(|var| !is_surely_name[var.index()])
+    };
+    let mut names = spellable(names, names.len(), |name| is_name(name) && !is_keyword(name));
     // A new spelling can leave a number alone among words, so this goes on until nothing is left.
     while let Names::Words(words) = &names {
         let used =

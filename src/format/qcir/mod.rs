@@ -7,7 +7,7 @@ mod syntax;
 mod write;
 
 pub(crate) use syntax::{is_name, starts};
-pub(crate) use write::write;
+pub(crate) use write::{write, write_cleansed};
 
 use super::{ReadError, Source};
 use crate::instance::Instance;

@@ -199,9 +199,29 @@ impl<'a> Netlist<'a> {
         let is_undefined = |meaning: &Meaning| matches!(meaning, Meaning::Undefined);
         let Some(symbol) = self.meanings.iter().position(is_undefined) else { return Ok(()) };
         let name = self.name(symbol as u32);
-        let advice = "list a free variable in `free(...)`";
+        let advice = self.advice_on_undefined(symbol as u32);
         let cause = format!("{} is neither a gate nor quantified; {advice}", quoted(name));
         Err(self.source.error(self.source.offset_of(name), cause))
+    }
+
+    /// Declaring a name free makes the error go, and the answer wrong unless it is a variable. So
+    /// that is the advice only if nothing else explains the name.
+    fn advice_on_undefined(&self, symbol: u32) -> String {
+        let name = self.name(symbol);
+        let text = String::from_utf8_lossy(name).to_lowercase();
+        let mut others = (0..self.symbols.len() as u32).filter(|&other| other != symbol);
+        if text.starts_with(['!', '~', '¬']) {
+            "QCIR negates with `-`".into()
+        } else if ["true", "false", "⊤", "⊥", "0"].contains(&text.as_str()) {
+            "in QCIR the constants are the gates `and()` and `or()`".into()
+        } else if let Some(like) = others.find(|&other| self.name(other).eq_ignore_ascii_case(name))
+        {
+            format!("it is not the same name as {}", quoted(self.name(like)))
+        } else if symbol == self.output.symbol || name.iter().all(u8::is_ascii_digit) {
+            "a line may be missing, as when a file is cut off".into()
+        } else {
+            "list a free variable in `free(...)`".into()
+        }
     }
 
     /// Depth first from each gate in the order of the file, which a sorted file thus keeps.

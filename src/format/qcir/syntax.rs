@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case, take_till, take_while, take_while1};
 use nom::character::complete::{alpha1, char, multispace1};
-use nom::combinator::{opt, recognize};
+use nom::combinator::{opt, recognize, verify};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
@@ -74,7 +74,9 @@ pub(crate) fn starts(text: &[u8]) -> bool {
     let space = || take_while(|byte: u8| byte.is_ascii_whitespace());
     let header = (tag("#"), space(), tag_no_case("QCIR-"));
     let keyword = alt(["free", "exists", "forall", "output"].map(tag_no_case));
-    let gate = recognize((name, space(), char('='), space(), alpha1));
+    // `G = not (…)` is a formula with a label.
+    let kind = verify(alpha1, |kind: &[u8]| !kind.eq_ignore_ascii_case(b"not"));
+    let gate = recognize((name, space(), char('='), space(), kind));
     let statement = (alt((keyword, gate)), space(), char('('));
     let start: Parsed<()> = alt((header.map(drop), statement.map(drop))).parse(text);
     start.is_ok()
@@ -87,7 +89,12 @@ pub(super) struct Statements<'a> {
 
 impl<'a> Statements<'a> {
     pub(super) fn of(source: &'a Source) -> Statements<'a> {
-        Statements { source, rest: blank(source.bytes()) }
+        // Where `%` starts a statement, it is part of a gate's name.
+        let mut rest = blank(source.bytes());
+        while rest.starts_with(b"%") && !starts(rest) {
+            rest = blank(&rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..]);
+        }
+        Statements { source, rest }
     }
 
     pub(super) fn offset(&self) -> usize {

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::is_name;
-use crate::format::spelling::spellable;
-use crate::logic::{Edge, Gate, Names, PrenexCircuit, Var};
+use crate::format::spelling::{in_comment, numbers, spellable};
+use crate::logic::{Circuit, Edge, Gate, Names, Prefix, PrenexCircuit, Quantifier, Var};
 
 /// Writes `qbf` with `free` in a `free` statement. Variables past the end of `names` get new ones.
 pub(crate) fn write(
@@ -16,9 +16,57 @@ pub(crate) fn write(
     free: &[Var],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let PrenexCircuit { prefix, circuit, output } = qbf;
-    let names = spellable(names, prefix.len(), is_name);
     writeln!(out, "#QCIR-G14")?;
+    statements(qbf, &spellable(names, qbf.prefix.len(), is_name), free, out)
+}
+
+/// Writes `qbf` in the cleansed form: variables and gates are the numbers from 1 to the one in the
+/// header, and comments give the names. Free variables are existential, since not every solver reads
+/// `free`.
+pub(crate) fn write_cleansed(
+    qbf: &PrenexCircuit,
+    names: &Names,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if let Some(value) = qbf.output.as_constant() {
+        return write_cleansed(&won_by_last_move(qbf, value), names, out);
+    }
+    // Names that are numbers keep their order, and so their values if none is skipped.
+    let own = numbers(names);
+    let mut order: Vec<Var> = qbf.prefix.vars().collect();
+    order.sort_by_key(|var| own.get(var.index()).copied().unwrap_or(u32::MAX));
+    let mut renamed = vec![String::new(); order.len()];
+    (1..).zip(&order).for_each(|(number, var)| renamed[var.index()] = format!("{number}"));
+
+    let (vars, root) = (order.len(), qbf.output.node());
+    let is_gate = |&node: &usize| matches!(qbf.circuit.gate(node), Gate::And(_));
+    let gates = qbf.circuit.cone(&[qbf.output]).into_iter().filter(is_gate).count();
+    // An output that is a variable gets a gate.
+    let gates = gates + usize::from(!is_gate(&root));
+    writeln!(out, "#QCIR-G14 {}", vars + gates)?;
+    for (number, &var) in (1..).zip(&order).filter(|(_, var)| var.index() < names.len()) {
+        writeln!(out, "# {number} {}", in_comment(&names.of(var), |_| true))?;
+    }
+    statements(qbf, &Names::Words(renamed.into_iter().collect()), &[], out)
+}
+
+/// The prefix of `qbf` and one more variable, which is the output and belongs to the winner of `value`.
+/// Not every solver takes the gate without operands that a constant would be, or an empty prefix.
+fn won_by_last_move(qbf: &PrenexCircuit, value: bool) -> PrenexCircuit {
+    let (mut prefix, mut circuit) = (qbf.prefix.clone(), Circuit::default());
+    let level = Prefix::level_for(Quantifier::winner_of(value), prefix.innermost_level());
+    let output = circuit.input(prefix.push(level));
+    PrenexCircuit { prefix, circuit, output }
+}
+
+/// All but the header. Each variable has a name that QCIR can spell.
+fn statements(
+    qbf: &PrenexCircuit,
+    names: &Names,
+    free: &[Var],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let PrenexCircuit { prefix, circuit, output } = qbf;
     let is_free: FxHashSet<Var> = free.iter().copied().collect();
     let mut blocks = vec![("free", free.to_vec())];
     for mut block in prefix.blocks() {
@@ -34,7 +82,7 @@ pub(crate) fn write(
     let mut is_or = vec![true; circuit.len()];
     is_or[output.node()] = output.is_negated();
     let mut labels = vec![String::new(); circuit.len()];
-    let mut numbers = gate_numbers(&names);
+    let mut next_gate = gate_numbers(names);
     for &node in cone.iter().rev() {
         for operand in circuit.operands(node) {
             is_or[operand.node()] &= operand.is_negated() != is_or[node];
@@ -46,13 +94,13 @@ pub(crate) fn write(
                 is_or[node] = false;
                 names.of(var).into_owned()
             }
-            Gate::And(_) => numbers(),
+            Gate::And(_) => next_gate(),
         };
     }
     let mention = |edge: Edge| (edge.is_negated() != is_or[edge.node()], &labels[edge.node()]);
 
     if let Gate::Input(_) = circuit.gate(output.node()) {
-        let gate = numbers();
+        let gate = next_gate();
         writeln!(out, "output({gate})")?;
         return statement(out, &format!("{gate} = and"), [mention(*output)]);
     }

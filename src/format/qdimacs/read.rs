@@ -14,7 +14,9 @@ use nom::multi::{many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
+use super::layout::{self, OpenLines};
 use super::numbering::Numbering;
+use crate::format::source::after_comment_lines;
 use crate::format::{Diagnostic, ReadError, Source};
 use crate::instance::{Body, Format, Header, Instance};
 use crate::limits::Budget;
@@ -31,6 +33,11 @@ fn blank(text: &[u8]) -> &[u8] {
     skipped.map_or(text, |(rest, _)| rest)
 }
 
+/// Before the header, the comments of other formats count too.
+fn start(text: &[u8]) -> &[u8] {
+    after_comment_lines(text, b"c#%")
+}
+
 fn end_of_word(text: &[u8]) -> Parsed<'_, &[u8]> {
     peek(alt((multispace1, eof))).parse(text)
 }
@@ -43,7 +50,7 @@ fn header_line(text: &[u8]) -> Parsed<'_, Header> {
 
 /// The counts that `text` declares.
 pub(crate) fn header(text: &[u8]) -> Option<Header> {
-    header_line(blank(text)).ok().map(|(_, header)| header)
+    header_line(start(text)).ok().map(|(_, header)| header)
 }
 
 /// Whether `text` starts with a problem line, a quantifier line or a clause.
@@ -72,15 +79,20 @@ pub(crate) fn read(
         largest: 0,
         wrapped_block: None,
     };
-    let start = blank(source.bytes());
+    let start = start(source.bytes());
     let (rest, declared) = reader.header(start)?;
-    let rest = reader.prefix(rest)?;
-    let end = reader.clauses(rest)?;
-    reader.close_last_clause(end)?;
+    let matrix = reader.prefix(rest)?;
+    let end = reader.clauses(matrix)?;
+    let matrix = &matrix[..matrix.len() - end.len()];
+    reader.check_line_ends(matrix, declared)?;
+    reader.close_last_clause(end, declared)?;
     let found = Header { vars: reader.largest.into(), clauses: reader.ends.len() as u64 };
     reader.check_last_block(declared, found)?;
     if let Some(declared) = declared.filter(|_| !ignore_header) {
         reader.compare(declared, found, source.offset_of(start))?;
+    }
+    if let Some(declared) = declared.filter(|declared| declared.clauses < found.clauses) {
+        reader.warn_of_empty_clause(matrix, declared);
     }
     reader.finish(declared.unwrap_or(found))
 }
@@ -120,12 +132,24 @@ impl<'a> Reader<'a> {
                 Err(self.error(text, "the header must be `p cnf <variables> <clauses>`"))
             }
             Err(_) if self.ignore_header => Ok((text, None)),
-            Err(_) => Err(self.error(
-                text,
-                "the header `p cnf <variables> <clauses>` is missing; \
-                 --ignore-header reads the file without it",
-            )),
+            Err(_) => Err(self.missing_header(text)),
         }
+    }
+
+    /// Without a header nothing shows that a 0 is missing, so `--ignore-header` is the advice only if
+    /// the rest is in order.
+    fn missing_header(&self, at: &[u8]) -> ReadError {
+        let mut warnings = Vec::new();
+        let fault = match read(self.source, true, &mut warnings, self.budget) {
+            Ok(_) => warnings.into_iter().next(),
+            Err(ReadError::Invalid(fault)) => Some(fault),
+            Err(stopped) => return stopped,
+        };
+        let more = match fault.as_ref().and_then(|fault| Some((fault.line()?, fault.cause()))) {
+            Some((line, cause)) => format!(", and on line {line}: {cause}"),
+            None => "; --ignore-header reads the file without it".into(),
+        };
+        self.error(at, &format!("the header `p cnf <variables> <clauses>` is missing{more}"))
     }
 
     fn prefix(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], ReadError> {
@@ -238,13 +262,69 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn is_last_clause_open(&self) -> bool {
+        self.ends.last().map_or(0, |&end| end as usize) < self.lits.len()
+    }
+
+    /// A clause may go on in the next line, but so does one that lacks its 0: it then swallows the
+    /// next clause. Only a header whose count is met rules that out.
+    fn check_line_ends(
+        &mut self,
+        matrix: &[u8],
+        declared: Option<Header>,
+    ) -> Result<(), ReadError> {
+        let found = self.ends.len() as u64 + u64::from(self.is_last_clause_open());
+        let declared = declared.map(|header| header.clauses);
+        if declared.is_some_and(|declared| declared <= found) {
+            return Ok(());
+        }
+        let Some(OpenLines { first, count }) = layout::open_lines(matrix) else { return Ok(()) };
+        let (offset, cause) = (self.source.offset_of(first), "this line does not end with 0");
+        let lacks_zeros = self.ends.is_empty() || declared == Some(found + count);
+        match declared {
+            _ if lacks_zeros => Err(self.error(first, &format!("{cause}, as every clause must"))),
+            Some(declared) if !self.ignore_header => Err(self.error(
+                first,
+                &format!(
+                    "{cause}, and the header declares {declared} clauses, but the file has {found}"
+                ),
+            )),
+            _ => {
+                let cause = format!("{cause}, so the next is read as more of its clause");
+                self.warnings.push(self.source.diagnostic(offset, cause));
+                Ok(())
+            }
+        }
+    }
+
+    /// A 0 too many is an empty clause, and decides the formula.
+    fn warn_of_empty_clause(&mut self, matrix: &[u8], declared: Header) {
+        let starts = [0].iter().chain(&self.ends);
+        let Some(index) = starts.zip(&self.ends).position(|(start, end)| start == end) else {
+            return;
+        };
+        let cause = format!(
+            "this 0 is an empty clause, which makes the formula false; \
+             the header declares only {} clauses",
+            declared.clauses
+        );
+        let zero = layout::zeros(matrix).nth(index).unwrap_or(matrix);
+        self.warnings.push(self.source.diagnostic(self.source.offset_of(zero), cause));
+    }
+
     /// A last clause without its 0 counts if its line is whole; a cut rarely falls there.
-    fn close_last_clause(&mut self, end: &[u8]) -> Result<(), ReadError> {
-        if self.ends.last().map_or(0, |&end| end as usize) == self.lits.len() {
+    fn close_last_clause(&mut self, end: &[u8], declared: Option<Header>) -> Result<(), ReadError> {
+        if !self.is_last_clause_open() {
             return Ok(());
         }
         let offset = self.source.offset_of(end);
         let cause = "the last clause does not end with 0";
+        let declared = declared.map_or(0, |header| header.clauses);
+        // All clauses may stand on one line, and `--ignore-header` would join them.
+        if !self.ignore_header && self.ends.is_empty() && declared > 1 {
+            let counts = format!("it is the only one, where the header declares {declared}");
+            return Err(self.source.error(offset, format!("{cause}, and {counts}")));
+        }
         if !self.ignore_header && !self.source.bytes()[..offset].ends_with(b"\n") {
             let advice = "the file may be cut off; --ignore-header reads it as it is";
             return Err(self.source.error(offset, format!("{cause}: {advice}")));

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use crate::format::spelling::as_number;
+use crate::format::spelling::{as_number, in_comment};
 use crate::logic::{Cnf, Names, Var};
 
 /// Writes `cnf`, leaving `free` out of the prefix. Variables keep their names if all of those are
@@ -16,7 +16,9 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
         Some(numbers) => numbers,
         None => {
             for var in named() {
-                writeln!(out, "c {} {}", var.index() + 1, names.of(var))?;
+                // QDIMACS 1.1 allows only ASCII, also in comments.
+                let name = in_comment(&names.of(var), |c| c.is_ascii());
+                writeln!(out, "c {} {name}", var.index() + 1)?;
             }
             (1..=cnf.prefix.len() as u32).collect()
         }
@@ -41,12 +43,17 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
     Ok(())
 }
 
-/// A number for each of `count` variables: its name, or one past all names.
+/// A number for each of `count` variables: its name, or else one past all names. Where those run out,
+/// the smallest that are left serve.
 fn own_numbers(names: &Names, count: usize) -> Option<Vec<u32>> {
     let number = |index| as_number(names.of(Var::new(index)).as_bytes());
     let mut numbers = (0..names.len().min(count)).map(number).collect::<Option<Vec<u32>>>()?;
     let largest = numbers.iter().copied().max().unwrap_or(0);
-    let last = i32::try_from(largest as usize + count - numbers.len()).ok()?;
-    numbers.extend(largest + 1..=last as u32);
+    i32::try_from(largest).ok()?;
+    numbers.extend((largest + 1..=i32::MAX as u32).take(count - numbers.len()));
+    if numbers.len() < count {
+        let taken: FxHashSet<u32> = numbers.iter().copied().collect();
+        numbers.extend((1..).filter(|number| !taken.contains(number)).take(count - taken.len()));
+    }
     Some(numbers)
 }
