@@ -27,6 +27,8 @@ counters! {
     Propagations "propagations",
     PureLiterals "pure_literals",
     CacheHits "cache_hits",
+    SharedResults "shared_results",
+    ShedTables "shed_tables",
 
     LearnedClauses "learned_clauses",
     LearnedCubes "learned_cubes",
@@ -56,6 +58,8 @@ counters! {
     Constants "constants",
     TrivialFormulas "trivial_formulas",
     MergedGates "merged_gates",
+
+    HintedChecks "hinted_checks",
 }
 
 /// Counters that all threads of a run add to, and that can be read while it goes on.

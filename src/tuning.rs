@@ -6,8 +6,6 @@
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
-use crate::limits::Budget;
-
 /// Declares the knobs of one method, and `KNOBS`, the list of them.
 macro_rules! knobs {
     ($method:literal; $($(#[doc = $doc:literal])+
@@ -59,11 +57,11 @@ impl<T: Number> Knob<T> {
         Knob { declaration, number: PhantomData }
     }
 
-    /// Its value in the run that `budget` belongs to.
+    /// Its value in a run, given the limits of that run or one of its budgets.
     #[inline]
-    pub(crate) fn of(&self, budget: &Budget) -> T {
+    pub(crate) fn of(&self, run: &impl AsRef<Tuning>) -> T {
         let Declaration { method, name, default, .. } = self.declaration;
-        let changes = &budget.limits().tuning.0;
+        let changes = &run.as_ref().0;
         let change = changes.iter().rfind(|(knob, _)| knob.name == name && knob.method == method);
         T::from_f64(change.map_or(default, |&(_, value)| value))
     }

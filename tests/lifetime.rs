@@ -38,4 +38,8 @@ fn a_thousand_calls_that_time_out_leave_no_threads_and_no_memory() {
     }
     assert!(races > 100, "only {races} calls were stopped with their lanes running");
     assert!(status("VmRSS:") < warm + (32 << 10), "from {warm} to {} KiB", status("VmRSS:"));
+
+    let folder = tempfile::tempdir().unwrap();
+    let cubes = hard.cubes(16, folder.path(), &Options::new().threads(4)).unwrap();
+    assert!(cubes.jobs().len() > 4 && threads_settle_at(threads));
 }

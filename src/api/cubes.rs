@@ -47,7 +47,8 @@ impl Qbf {
             return Err(Error::Argument(format!("the count must be from 1 to {MOST_JOBS}")));
         }
         let folder = folder.as_ref().to_owned();
-        let manifest = write_folder(&self.instance, count, &folder, &options.budget());
+        let threads = options.settings().threads;
+        let manifest = write_folder(&self.instance, count, &folder, threads, &options.budget());
         Ok(Cubes { folder, manifest: manifest.map_err(Error::of_failure)?, is_strict: false })
     }
 }

@@ -8,7 +8,6 @@ mod compare;
 pub(crate) mod convert;
 mod cubes;
 mod diagram;
-mod engine;
 mod error;
 mod evidence;
 mod explain;

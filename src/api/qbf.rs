@@ -147,19 +147,23 @@ impl Qbf {
             let cause = "a proof needs a formula in clauses; convert it to QDIMACS first";
             return Err(Error::Argument(cause.into()));
         };
-        match options.settings().engine {
-            Engine::Auto | Engine::Cdcl | Engine::Dll => {
-                Ok(Answer::new(self.proved(cnf, options, limits), limits))
-            }
-            other => Err(Error::Argument(format!(
-                "the engine {other} gives no proof; auto, cdcl and dll do"
-            ))),
-        }
+        let settings = options.settings();
+        let Some(found) = portfolio::prove(cnf, settings, limits) else {
+            let engine = settings.engine;
+            let cause = format!("the engine {engine} gives no proof; auto, cdcl and dll do");
+            return Err(Error::Argument(cause));
+        };
+        Ok(Answer::new(found.and_then(|found| self.proved(cnf, found, options, limits)), limits))
     }
 
-    fn proved(&self, cnf: &Cnf, options: &Options, limits: &Limits) -> Result<Solved, Stop> {
+    fn proved(
+        &self,
+        cnf: &Cnf,
+        (engine, proof): (Engine, crate::proof::Proof),
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Solved, Stop> {
         let budget = Budget::new(limits.clone());
-        let (engine, proof) = portfolio::prove(cnf, options.settings(), limits)?;
         let outcome = if options.witness || options.certificate {
             proof.outcome(&cnf.prefix, &budget)?
         } else {

@@ -1,6 +1,6 @@
 //! The lossy cache of results: one entry a slot, and the newer entry wins.
 
-use super::{Bdd, hash};
+use super::edge::{Bdd, hash};
 
 /// Names an operation of two operands. One that has further arguments gets a fresh tag each time.
 pub(super) type Tag = u32;

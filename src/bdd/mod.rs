@@ -12,6 +12,7 @@ mod cache;
 mod collect;
 mod compact;
 mod diagram;
+mod edge;
 mod ex_elim;
 mod inspect;
 mod models;
@@ -22,55 +23,14 @@ pub(crate) mod tuning;
 #[cfg(feature = "internals")]
 pub(crate) mod workloads;
 
-use std::ops::Not;
-
 use cache::Cache;
 pub(crate) use diagram::{Decision, PlainDiagram, Target};
+pub(crate) use edge::Bdd;
+use edge::hash;
 pub(crate) use models::Assignments;
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};
-
-/// A function: an edge to a node, which may be complemented.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub(crate) struct Bdd(u32);
-
-impl Bdd {
-    pub(crate) const TRUE: Bdd = Bdd(0);
-    pub(crate) const FALSE: Bdd = Bdd(1);
-
-    pub(crate) const fn constant(value: bool) -> Bdd {
-        Bdd(!value as u32)
-    }
-
-    pub(crate) const fn is_constant(self) -> bool {
-        self.0 < 2
-    }
-
-    pub(crate) const fn negate_if(self, negate: bool) -> Bdd {
-        Bdd(self.0 ^ negate as u32)
-    }
-
-    const fn to(node: u32) -> Bdd {
-        Bdd(node << 1)
-    }
-
-    const fn node(self) -> usize {
-        (self.0 >> 1) as usize
-    }
-
-    const fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-}
-
-impl Not for Bdd {
-    type Output = Bdd;
-
-    fn not(self) -> Bdd {
-        self.negate_if(true)
-    }
-}
 
 /// A variable's index plus one; the leaf has label 0.
 type Label = u32;
@@ -95,12 +55,6 @@ struct Node {
 const FIRST_BUCKETS: usize = 1 << 8;
 /// An edge must fit 32 bits.
 const MOST_NODES: usize = (1 << 31) - 1;
-
-fn hash(a: u32, b: u32, c: u32) -> usize {
-    let mixed = (u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    ((mixed ^ mixed >> 32).wrapping_add(u64::from(c)).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32)
-        as usize
-}
 
 /// The dag that holds all diagrams, with its variable order.
 pub(crate) struct Manager {

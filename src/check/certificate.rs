@@ -4,13 +4,14 @@
 use rustc_hash::FxHashMap;
 
 use super::game::{lost_beside_goal, reaches_goal};
+use super::rejection::{Rejection, invalid};
 use super::satisfy::satisfy;
-use super::{Rejection, invalid};
 use crate::format::aiger::Aiger;
 use crate::format::quoted;
 use crate::format::spelling::numbers;
 use crate::limits::Budget;
 use crate::logic::{Circuit, Edge, Gate, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::stats::Counter;
 
 /// The functions of a file, under the formula's variables.
 struct Claim<'a> {
@@ -42,6 +43,7 @@ pub(crate) fn check(
         if reaches_goal(&game, &hints, budget)?
             && satisfy(&cut, lost_beside, threads, budget)?.is_none()
         {
+            budget.count(Counter::HintedChecks, 1);
             return Ok(winner.goal());
         }
         log::debug!("the hints are of no use");

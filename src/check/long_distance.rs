@@ -3,7 +3,7 @@
 //! An antecedent may be used already reduced. And a *long-distance* step (Zhang and Malik, 2002) may
 //! merge the two signs of a variable of the other player, if that is bound after the pivot.
 
-use super::{as_set, clash};
+use super::steps::{as_set, clash};
 use crate::logic::{Lit, Prefix, Quantifier};
 
 /// `set` without the literals of the other player that are bound after all of `pivots`.

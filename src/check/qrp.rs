@@ -6,7 +6,8 @@
 //! given already reduced, and `long_distance` has the further steps of other solvers.
 
 use super::long_distance::{follows, reduced};
-use super::{Rejection, Translation, as_set, clash, invalid_step, steps_to_check};
+use super::rejection::Rejection;
+use super::steps::{Translation, as_set, clash, invalid_step, steps_to_check};
 use crate::format::qrp::Qrp;
 use crate::format::trace::Trace;
 use crate::limits::Budget;
@@ -60,7 +61,7 @@ pub(crate) fn check_inferences(
         match check_step(trace, step, premises, prefix, pivots) {
             Ok(()) if !has_merged => {}
             _ if follows(&set(step), &sides(), prefix, pivots) => is_plain = false,
-            Err(reason) if !has_merged => return invalid_step(trace, step, &reason),
+            Err(cause) if !has_merged => return invalid_step(trace, step, &cause),
             _ => return invalid_step(trace, step, "does not follow by long-distance resolution"),
         }
     }
@@ -153,8 +154,8 @@ fn check_cubes(
                 let sign = |lit: &Lit| if lit.is_positive() { "" } else { "-" };
                 let clause: String =
                     clause.iter().map(|l| format!("{}{} ", sign(l), names.of(l.var()))).collect();
-                let reason = format!("is a leaf, but does not satisfy the clause `{clause}0`");
-                return invalid_step(trace, step, &reason);
+                let cause = format!("is a leaf, but does not satisfy the clause `{clause}0`");
+                return invalid_step(trace, step, &cause);
             }
         }
     }

@@ -56,7 +56,7 @@ pub(super) fn sweep(
             // A class holds edges that are false under the first inputs.
             let flip = words[0] & 1 == 1;
             let new = Edge::to(edge.node()).negate_if(flip);
-            let class = classes.entry(words.map(|word| signed(word, new))).or_default();
+            let class = classes.entry(words.map(|word| new.signed(word))).or_default();
             let mut equal = None;
             for &old in class.iter().take(1).chain(class.iter().skip(1).rev().take(CLASS_TRIES)) {
                 if budget.steps() < last_step && own.are_equal(new, old, steps / 256)? {
@@ -72,10 +72,6 @@ pub(super) fn sweep(
     Ok((own.circuit, roots.iter().map(|root| root.image(&copies)).collect()))
 }
 
-fn signed(word: u64, edge: Edge) -> u64 {
-    if edge.is_negated() { !word } else { word }
-}
-
 impl Sweep {
     /// Gives the newest node its values.
     fn simulate(&mut self, rng: &mut fastrand::Rng) -> [u64; WORDS] {
@@ -83,7 +79,7 @@ impl Sweep {
         let words = std::array::from_fn(|index| match self.circuit.gate(node) {
             Gate::Input(_) => rng.u64(..),
             Gate::And(operands) => {
-                operands.iter().fold(!0, |all, &e| all & signed(self.words[e.node()][index], e))
+                operands.iter().fold(!0, |all, &e| all & e.signed(self.words[e.node()][index]))
             }
         });
         self.words.push(words);
@@ -92,7 +88,7 @@ impl Sweep {
     }
 
     fn example(&self, edge: Edge) -> u64 {
-        signed(self.examples[edge.node()], edge)
+        edge.signed(self.examples[edge.node()])
     }
 
     fn under_examples(&self, node: usize) -> u64 {

@@ -2,14 +2,19 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::rejection::invalid;
+use super::steps::as_set;
 use super::*;
 use crate::format::aiger::Encoding;
 use crate::format::evidence::{self, EvidenceFile};
 use crate::format::functions::Functions;
 use crate::format::qrp::Qrp;
+use crate::format::trace::Trace;
 use crate::format::{self, ReadError, Reading, Source};
 use crate::instance::Body;
-use crate::logic::{Clauses, Edge, Gate, Prefix, PrenexCircuit, Quantifier, Strategy};
+use crate::logic::{
+    Clauses, Cnf, Edge, Gate, Lit, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
+};
 use crate::proof::tests::{any_cnf, numbers, prove, proved};
 use crate::testing::{brute, for_seeds};
 
@@ -33,8 +38,8 @@ fn verdict(cnf: &Cnf, names: &Names, file: &[u8]) -> Result<bool, String> {
         Err(ReadError::Stopped(stop)) => Err(stop.into()),
     };
     checked.map_err(|rejection| match rejection {
-        Rejection::Invalid(reason) => reason,
-        Rejection::Unsupported(reason) => format!("unsupported: {reason}"),
+        Rejection::Invalid(cause) => cause,
+        Rejection::Unsupported(cause) => format!("unsupported: {cause}"),
         Rejection::Stopped(stop) => panic!("{stop:?}"),
     })
 }
@@ -305,7 +310,7 @@ fn verdicts(formula: &str, files: &[&str]) -> String {
     let line = |file: &&str| {
         let verdict = verdict(cnf, &instance.names, file.replace('/', "\n").as_bytes());
         let verdict = verdict.map(|value| format!("valid: {} wins", Quantifier::winner_of(value)));
-        format!("{}\n    {}\n", file.escape_debug(), verdict.unwrap_or_else(|reason| reason))
+        format!("{}\n    {}\n", file.escape_debug(), verdict.unwrap_or_else(|cause| cause))
     };
     files.iter().map(line).collect()
 }

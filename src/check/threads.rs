@@ -5,7 +5,22 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use crate::limits::{Budget, Scheduler, Standing, Stop};
+use crate::limits::{Budget, Limits, MemoryWatch, Pacer, Stop};
+
+/// Stops a thread when another has ended the search.
+struct Until {
+    is_over: Arc<AtomicBool>,
+    memory: MemoryWatch,
+}
+
+impl Pacer for Until {
+    fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
+        if self.is_over.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
+        self.memory.pause(now, bytes, limits)
+    }
+}
 
 /// Runs `search` on so many threads, until one finds something or all have found nothing.
 pub(super) fn on_threads<T: Send>(
@@ -13,26 +28,14 @@ pub(super) fn on_threads<T: Send>(
     budget: &Budget,
     search: impl Fn(&Budget) -> Result<Option<T>, Stop> + Sync,
 ) -> Result<Option<T>, Stop> {
-    struct Until(Arc<AtomicBool>);
-
-    impl Scheduler for Until {
-        fn pause(&self, _: Instant, _: Standing) -> Result<(), Stop> {
-            if self.0.load(Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
-        }
-
-        fn watches_memory(&self) -> bool {
-            false
-        }
-    }
-
     if threads <= 1 {
         return search(budget);
     }
     let (limits, is_over, first) =
         (budget.limits(), Arc::<AtomicBool>::default(), Mutex::new(None));
     let work = || {
-        let until = Rc::new(Until(is_over.clone()));
-        if let Some(ending) = search(&Budget::scheduled(limits.clone(), Some(until))).transpose() {
+        let until = Rc::new(Until { is_over: is_over.clone(), memory: MemoryWatch::default() });
+        if let Some(ending) = search(&Budget::paced(limits.clone(), until)).transpose() {
             first.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(ending);
             is_over.store(true, Relaxed);
         }

@@ -3,7 +3,8 @@
 //! A step follows from its antecedents, in whatever order, if unit propagation over them finds a
 //! conflict once its literals are false. A matrix that is refuted so is false under any prefix.
 
-use super::{Rejection, Translation, as_set, invalid_step, steps_to_check};
+use super::rejection::Rejection;
+use super::steps::{Translation, as_set, clash, invalid_step, steps_to_check};
 use crate::format::trace::Trace;
 use crate::limits::Budget;
 use crate::logic::{Cnf, Lit, Names};
@@ -41,7 +42,7 @@ pub(crate) fn check_inferences(
     for step in steps_to_check(trace)? {
         let antecedents = trace.antecedents(step);
         let lits = as_set(trace.lits(step).iter().copied());
-        if antecedents.is_empty() || super::clash(&lits).is_some() {
+        if antecedents.is_empty() || clash(&lits).is_some() {
             continue;
         }
         let mut clauses = Vec::new();

@@ -1,13 +1,15 @@
 //! Cuts a formula into jobs and writes them. The manifest comes last, so that a folder with one is
 //! complete.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::fs;
+use std::io;
 use std::path::Path;
 
+use rayon::ThreadBuilder;
 use rayon::prelude::*;
 
 use super::Failure;
+use super::file::write_file;
 use super::job::Whole;
 use super::manifest::{self, Job, Manifest};
 use super::plan::{self, Plan, Planned};
@@ -22,6 +24,7 @@ pub(crate) fn write_folder(
     instance: &Instance,
     count: usize,
     folder: &Path,
+    threads: usize,
     budget: &Budget,
 ) -> Result<Manifest, Failure> {
     if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
@@ -38,11 +41,13 @@ pub(crate) fn write_folder(
     let planned = plan::name(&plan, whole);
     let is_new = !folder.exists();
     fs::create_dir_all(folder).map_err(|cause| Failure::writing(folder, &cause))?;
-    write_files(folder, instance, whole, &plan, &planned, budget.limits()).inspect_err(|_| {
-        // Whatever cannot be removed is harmless without a manifest.
-        planned.iter().for_each(|job| drop(fs::remove_file(folder.join(&job.file))));
-        is_new.then(|| fs::remove_dir(folder));
-    })
+    write_files(folder, instance, whole, &plan, &planned, threads, budget.limits()).inspect_err(
+        |_| {
+            // Whatever cannot be removed is harmless without a manifest.
+            planned.iter().for_each(|job| drop(fs::remove_file(folder.join(&job.file))));
+            is_new.then(|| fs::remove_dir(folder));
+        },
+    )
 }
 
 fn write_files(
@@ -51,6 +56,7 @@ fn write_files(
     whole: Whole<'_>,
     Plan { tree, simplified, .. }: &Plan,
     planned: &[Planned],
+    threads: usize,
     limits: &Limits,
 ) -> Result<Manifest, Failure> {
     let write = |&Planned { node, engine, ref file, mark }: &Planned| {
@@ -61,27 +67,14 @@ fn write_files(
         let header = whole.write_job(source, &cube, mark.after(gates), &path, &budget)?;
         Ok(Job { node, file: file.clone(), engine, header })
     };
-    let jobs = planned.par_iter().map(write).collect::<Result<_, Failure>>()?;
-    let manifest = Manifest::new(instance, tree, jobs, |var| whole.number(var));
+    // A pool of its own, whose threads have ended when this returns.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(planned.len()));
+    let jobs: Result<_, Failure> = pool
+        .build_scoped(ThreadBuilder::run, |pool| {
+            pool.install(|| planned.par_iter().map(write).collect())
+        })
+        .unwrap_or_else(|_| planned.iter().map(write).collect());
+    let manifest = Manifest::new(instance, tree, jobs?, |var| whole.number(var));
     write_file(&folder.join(manifest::FILE), |out| manifest.write(out))?;
     Ok(manifest)
-}
-
-/// Writes under a hidden name first, so that no solver finds half a job.
-pub(super) fn write_file(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Failure> {
-    let draft =
-        path.with_file_name(format!(".{}.part", path.file_name().unwrap_or_default().display()));
-    let attempt = || {
-        let mut out = BufWriter::with_capacity(1 << 16, File::create(&draft)?);
-        write(&mut out)?;
-        out.flush()?;
-        fs::rename(&draft, path)
-    };
-    attempt().map_err(|cause| {
-        let _ = fs::remove_file(&draft);
-        Failure::writing(path, &cause)
-    })
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::Failure;
-use super::folder::write_file;
+use super::file::write_file;
 use crate::format::{qcir, qdimacs};
 use crate::instance::{Format, Header};
 use crate::limits::Budget;

@@ -1,5 +1,6 @@
 //! A folder of independent jobs: writing it, and joining the results that solvers leave in it.
 
+mod file;
 mod folder;
 mod job;
 pub(crate) mod manifest;

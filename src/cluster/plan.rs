@@ -40,7 +40,11 @@ pub(super) fn choose(
     budget: &Budget,
 ) -> Result<Plan, Stop> {
     let whole = (Tree::ROOT, Engine::Auto);
-    let (tree, simplified, nodes) = match by_moves(body, count - 1, budget)? {
+    let only_whole = Plan { tree: Tree::default(), simplified: None, jobs: vec![whole] };
+    if count == 1 {
+        return Ok(only_whole);
+    }
+    let (tree, simplified, nodes) = match by_moves(body, qbf, count - 1, budget)? {
         Some(ByMoves { qbf, tree, jobs }) => (tree, Some(qbf), jobs),
         None => {
             let tree = divide(qbf, count - 1 - RIVALS.len().min(count / 2), budget)?;
@@ -50,7 +54,7 @@ pub(super) fn choose(
     };
     if tree.value().is_some() {
         // Scripts should not have to deal with a folder without jobs.
-        return Ok(Plan { tree: Tree::default(), simplified: None, jobs: vec![whole] });
+        return Ok(only_whole);
     }
     let rivals = RIVALS.iter().take(if simplified.is_some() { 0 } else { count - 1 - nodes.len() });
     let mut jobs = vec![whole];

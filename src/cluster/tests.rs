@@ -37,7 +37,7 @@ fn folders_join_to_the_value_and_a_winning_move() {
         let budget = Budget::new(tuned(&knobs[..rng.usize(2..=3)]));
         let (folder, options) = (tempfile::tempdir().unwrap(), Options::new().threads(1));
         let count = rng.usize(1..40);
-        super::write_folder(&instance, count, folder.path(), &budget).unwrap();
+        super::write_folder(&instance, count, folder.path(), 1, &budget).unwrap();
 
         let cubes = Cubes::open(folder.path(), &options).unwrap();
         assert!(cubes.jobs().len() <= count);

@@ -1,16 +1,11 @@
 use fastrand::Rng;
 
-use super::bdd::Method;
 use super::*;
 use crate::limits::{Budget, Limits};
-use crate::logic::{Cnf, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{circuit, preprocess};
 use crate::testing::{brute, for_seeds, random};
 use crate::transform::{recover::recover, to_formula::to_formula};
-
-fn knobs() -> impl Iterator<Item = &'static Declaration> {
-    KNOBS.iter().copied().flatten()
-}
 
 #[test]
 fn knobs_have_distinct_names_and_defaults_in_range() {
@@ -34,34 +29,37 @@ fn randomly_tuned(rng: &mut Rng) -> Budget {
     Budget::new(limits)
 }
 
-fn check_circuit_engines(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
-    let outcomes = [
-        split::solve(&to_formula(qbf, budget).unwrap(), true, request, budget),
-        cdcl::solve_circuit(qbf, request, budget),
-        abstraction::solve(qbf, request, budget),
-        expansion::solve(qbf, request, budget),
-        game::solve(qbf, request, budget),
-    ];
-    for outcome in outcomes {
-        brute::assert_wins(qbf, &outcome.unwrap(), request.evidence);
-    }
-    for method in [Method::Eliminate, Method::Search, Method::Both] {
-        match bdd::solve(qbf, method, request, budget) {
-            Ok(outcome) => brute::assert_wins(qbf, &outcome, request.evidence),
-            Err(stop) => assert!(stop.gave_up(), "{stop:?}"),
+/// Every engine of the table, on each kind of formula that it takes. `cnf` is `qbf` as clauses.
+fn check_engines(qbf: &PrenexCircuit, cnf: Option<&Cnf>, call: Call<'_>) {
+    let engines =
+        Engine::ALL.iter().filter_map(|&engine| Some((engine, engine.procedure()?.solve)));
+    let methods = [(Engine::Bdd, bdd::ELIMINATION), (Engine::Bdd, bdd::SEARCH)];
+    for (engine, solve) in engines.chain(methods) {
+        let outcomes = match solve {
+            Solve::Formula(solve) => vec![solve(&to_formula(qbf, call.budget).unwrap(), call)],
+            Solve::Clauses(solve) => Vec::from_iter(cnf.map(|cnf| solve(cnf, call))),
+            Solve::Gates(solve) => vec![solve(qbf, call)],
+            Solve::Either { clauses, gates, .. } => {
+                cnf.map(|cnf| clauses(cnf, call)).into_iter().chain([gates(qbf, call)]).collect()
+            }
+        };
+        for outcome in outcomes {
+            match outcome {
+                Ok(outcome) => brute::assert_wins(qbf, &outcome, call.request.evidence),
+                // Knobs can leave it too few nodes.
+                Err(stop) => assert!(engine == Engine::Bdd && stop.gave_up(), "{engine} {stop}"),
+            }
         }
     }
 }
 
 fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
-    let qbf = PrenexCircuit::from(cnf);
+    let (qbf, call) = (PrenexCircuit::from(cnf), Call::new(request, budget));
     let check = |outcome: &Outcome| brute::assert_wins(&qbf, outcome, request.evidence);
-    check_circuit_engines(&qbf, request, budget);
-    check(&dll::solve(cnf, true, request, budget).unwrap());
-    check(&cdcl::solve_cnf(cnf, request, budget).unwrap());
+    check_engines(&qbf, Some(cnf), call);
 
     let preprocessed = preprocess(cnf, request.evidence, budget).unwrap();
-    let mut outcome = cdcl::solve_cnf(&preprocessed.cnf, request, budget).unwrap();
+    let mut outcome = cdcl::solve_cnf(&preprocessed.cnf, call).unwrap();
     preprocessed.carry_back(&mut outcome);
     check(&outcome);
 
@@ -72,7 +70,7 @@ fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
 }
 
 fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
-    check_circuit_engines(qbf, request, budget);
+    check_engines(qbf, None, Call::new(request, budget));
     let merged = circuit::merge_gates(qbf, 0, budget).unwrap();
     let simplified = circuit::simplify(&merged, request.evidence, budget).unwrap();
     let mut outcome = brute::solve(&simplified.qbf);

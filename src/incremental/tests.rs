@@ -225,7 +225,10 @@ fn random_calls_on_larger_formulas_agree_with_a_proof_from_scratch() {
         }
         let request = crate::engine::Request { evidence: crate::logic::Extent::Strategy, seed: 0 };
         let cnf = Cnf { prefix: cnf.prefix.clone(), clauses };
-        crate::engine::cdcl::solve_cnf(&cnf, request, &Budget::unlimited()).unwrap().value
+        let budget = Budget::unlimited();
+        crate::engine::cdcl::solve_cnf(&cnf, crate::engine::Call::new(request, &budget))
+            .unwrap()
+            .value
     });
 }
 

@@ -46,6 +46,11 @@ impl Edge {
         Edge(self.0 ^ negate as u32)
     }
 
+    /// The values of this edge under 64 assignments, given those of its node.
+    pub(crate) const fn signed(self, word: u64) -> u64 {
+        if self.is_negated() { !word } else { word }
+    }
+
     /// This edge in a copy of its circuit, given what became of each node.
     pub(crate) fn image(self, copies: &[Edge]) -> Edge {
         copies[self.node()].negate_if(self.is_negated())

@@ -5,15 +5,17 @@
 //! about as long as making them would.
 
 use std::collections::BTreeSet;
+use std::convert::identity;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::form::{Form, Input, Prepared};
-use super::lanes::{LANES, Preparation, Row, Solver, VARIED};
-use super::schedule::{Claim, Schedule};
-use super::{Decided, Engine, Guest, Settings, cubes, tuning};
+use super::lanes::{FIRST_TRY, LANES, Preparation, Row, VARIED};
+use super::queue::Claim;
+use super::schedule::{Decided, Schedule};
+use super::{Settings, cubes, tuning};
 use crate::engine::abstraction::clauses::{self, Blocks};
-use crate::engine::{Request, abstraction, bdd, cdcl, expansion, game};
+use crate::engine::{Call, Engine, Request};
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, PrenexCircuit};
@@ -21,6 +23,9 @@ use crate::preprocess::Preprocessor;
 
 /// A larger number of threads is a way of saying "all", not a request to start that many.
 const MAX_CORES: usize = 1024;
+
+/// A lane that the caller brings. It runs on the caller's thread.
+pub(crate) type Guest<'a> = &'a mut dyn FnMut(&Budget) -> Result<Decided, Stop>;
 
 type Gates = Form<PrenexCircuit>;
 
@@ -38,17 +43,31 @@ struct Race {
 }
 
 fn cube_workers(threads: usize, limits: &Limits) -> Option<usize> {
-    let budget = Budget::new(limits.clone());
-    let useful = tuning::USEFUL_CORES.of(&budget) + tuning::VARIED_CORES.of(&budget);
+    let useful = tuning::USEFUL_CORES.of(limits) + tuning::VARIED_CORES.of(limits);
     threads.min(MAX_CORES).checked_sub(useful).filter(|&spare| spare >= 2)
 }
 
 /// The lane that waits for the cubes counts as one of them.
-pub(super) fn cores_for_lanes(threads: usize, limits: &Limits) -> usize {
+fn cores_for_lanes(threads: usize, limits: &Limits) -> usize {
     threads.min(MAX_CORES) + 1 - cube_workers(threads, limits).unwrap_or(1)
 }
 
-pub(super) fn solve(
+/// Runs the race on cores of its own. `then` gets the result while the lanes that have lost are still
+/// freeing their memory.
+pub(super) fn solve_then<T>(
+    body: &Body,
+    settings: Settings,
+    guest: Option<Guest<'_>>,
+    limits: &Limits,
+    then: impl FnOnce(Result<Decided, Stop>) -> T,
+) -> T {
+    let schedule = Schedule::new(cores_for_lanes(settings.threads, limits), limits);
+    let result = then(run_race(body, settings, guest, &schedule, limits));
+    schedule.join();
+    result
+}
+
+fn run_race(
     body: &Body,
     settings: Settings,
     guest: Option<Guest<'_>>,
@@ -83,10 +102,9 @@ pub(super) fn solve(
         settings,
     });
     if is_small {
-        let [_, gates] = schedule.run_alone("gates", "done", |budget| race.gates(budget))?;
-        let first_try = schedule.run_alone("first-try", "answered", |budget| {
-            let attempt =
-                || run("first-try", Solver::Abstraction, &gates.clone().into(), request, budget);
+        let [_, gates] = schedule.run_alone("gates", "done", |budget, _| race.gates(budget))?;
+        let first_try = schedule.run_alone(FIRST_TRY.name, "answered", |budget, host| {
+            let attempt = || run(FIRST_TRY, &gates.clone().into(), settings.call(budget, host));
             budget.within(tuning::FIRST_TRY_STEPS.of(budget), attempt)?.ok_or(Stop::Spent("steps"))
         });
         match first_try {
@@ -99,7 +117,7 @@ pub(super) fn solve(
         let share =
             if blocks.universals() == 0 { tuning::SAT_SHARE } else { tuning::AS_READ_SHARE }
                 .of(&budget);
-        schedule.spawn("clauses", share, move |budget| {
+        schedule.spawn("clauses", share, move |budget, _| {
             log::debug!("clauses: started on {}", cnf.summary());
             Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
         });
@@ -110,7 +128,7 @@ pub(super) fn solve(
         schedule.run_here(
             "guest",
             Claim { share: tuning::GUEST_SHARE.of(&budget), delay: race.delay },
-            guest,
+            |budget, _| guest(budget),
         );
     }
     schedule.finish()
@@ -151,8 +169,8 @@ impl Race {
         else {
             return;
         };
-        let (race, request) = (Arc::clone(self), self.settings.request);
-        self.schedule.spawn(first.name, self.claim(first), move |budget| {
+        let (race, settings) = (Arc::clone(self), self.settings);
+        self.schedule.spawn(first.name, self.claim(first), move |budget, host| {
             log::debug!("{}: preparing its form", first.name);
             let prepared = match race.prepare(first, budget)? {
                 Break(decided) => return Ok(decided),
@@ -160,8 +178,8 @@ impl Race {
             };
             for &row in rows.iter().skip(1) {
                 let prepared = prepared.clone();
-                race.schedule.spawn(row.name, race.claim(row), move |budget| {
-                    persist(row, &prepared, request, budget)
+                race.schedule.spawn(row.name, race.claim(row), move |budget, host| {
+                    persist(row, &prepared, settings.call(budget, host))
                 });
             }
             if form == Preparation::Simplified {
@@ -171,24 +189,20 @@ impl Race {
                 race.start_cubes(prepared.gates.clone(), budget.limits());
             }
             drop(race);
-            persist(
-                *rows.first().ok_or(Stop::Unfit("it is switched off"))?,
-                &prepared,
-                request,
-                budget,
-            )
+            let row = *rows.first().ok_or(Stop::Unfit("it is switched off"))?;
+            persist(row, &prepared, settings.call(budget, host))
         });
     }
 
     fn start_varied(&self, prepared: &Prepared, budget: &Budget) {
         let spare = self.settings.threads.saturating_sub(tuning::USEFUL_CORES.of(budget));
         let lanes = VARIED.iter().cycle().take(spare.min(tuning::VARIED_CORES.of(budget)));
-        for (offset, &(name, solver)) in (1..).zip(lanes) {
-            let seed = self.settings.request.seed.wrapping_add(offset << 32);
-            let (prepared, request) = (prepared.clone(), Request { seed, ..self.settings.request });
-            let row = Row { name, solver, form: Preparation::Simplified, shares: [1.0; 2] };
-            self.schedule.spawn(name, self.claim(row), move |budget| {
-                persist(row, &prepared.varied(seed, budget)?, request, budget)
+        for (offset, &row) in (1..).zip(lanes) {
+            let (prepared, mut settings) = (prepared.clone(), self.settings);
+            let seed = settings.request.seed.wrapping_add(offset << 32);
+            settings.request.seed = seed;
+            self.schedule.spawn(row.name, self.claim(row), move |budget, host| {
+                persist(row, &prepared.varied(seed, budget)?, settings.call(budget, host))
             });
         }
     }
@@ -197,7 +211,7 @@ impl Race {
         let settings = self.settings;
         if let Some(workers) = cube_workers(settings.threads, limits) {
             self.schedule
-                .spawn("cubes", 1.0, move |budget| on_cubes(&gates, workers, settings, budget));
+                .spawn("cubes", 1.0, move |budget, _| on_cubes(&gates, workers, settings, budget));
         }
     }
 
@@ -231,7 +245,7 @@ impl Race {
         preprocessor.simplify()?;
         let short_try = || {
             let gates = clauses.preprocessed(preprocessor.result()).as_gates();
-            run(row.name, Solver::Abstraction, &gates.into(), request, budget)
+            run(Row { name: row.name, ..FIRST_TRY }, &gates.into(), Call::new(request, budget))
         };
         if let Some(decided) = budget.within(budget.steps(), short_try)? {
             return Ok(Break(decided));
@@ -253,59 +267,35 @@ impl Race {
 
 /// A lane that has spent its budget comes back with a larger one, for a smaller share. One that had
 /// to give up its memory starts anew, on another path.
-fn persist(
-    row: Row,
-    prepared: &Prepared,
-    mut request: Request,
-    budget: &Budget,
-) -> Result<Decided, Stop> {
-    let (mut returns, mut fresh_starts) = (0, 0);
-    let mut result = run(row.name, row.solver, prepared, request, budget);
+fn persist(row: Row, prepared: &Prepared, mut call: Call<'_>) -> Result<Decided, Stop> {
+    let (Call { budget, host, .. }, mut returns, mut fresh_starts) = (call, 0, 0);
+    let mut result = run(row, prepared, call);
     loop {
         match result {
             Err(stop @ Stop::Spent(_)) if returns < tuning::RETURNS.of(budget) => {
                 log::debug!("{}: {stop}, and tries again", row.name);
                 returns += 1;
-                budget.raise_allowance(4);
-                budget.promise(0.25 / f64::from(returns));
-                result = run(row.name, row.solver, prepared, request, budget);
+                call.allowance *= 4;
+                host.promise(0.25 / f64::from(returns));
+                result = run(row, prepared, call);
             }
             Err(Stop::Memory) if fresh_starts < tuning::FRESH_STARTS.of(budget) => {
                 log::debug!("{}: has given up its memory, and starts anew", row.name);
-                (fresh_starts, request.seed) = (fresh_starts + 1, request.seed.wrapping_add(1));
+                fresh_starts += 1;
+                call.request.seed = call.request.seed.wrapping_add(1);
                 budget.have_shed(0);
-                budget.promise(1.0 / f64::from(1 + fresh_starts));
-                result = prepared
-                    .varied(request.seed, budget)
-                    .and_then(|varied| run(row.name, row.solver, &varied, request, budget));
+                host.promise(1.0 / f64::from(1 + fresh_starts));
+                let varied = prepared.varied(call.request.seed, budget);
+                result = varied.and_then(|varied| run(row, &varied, call));
             }
             ended => return ended,
         }
     }
 }
 
-fn run(
-    lane: &str,
-    solver: Solver,
-    prepared: &Prepared,
-    request: Request,
-    budget: &Budget,
-) -> Result<Decided, Stop> {
-    let Prepared { gates, clauses } = prepared;
-    log::debug!("{lane}: started on {}", gates.trimmed().0.summary());
-    let outcome = match (solver, clauses) {
-        (Solver::Cdcl, Some(clauses)) if !cdcl::prefers_circuit(clauses, gates, budget) => {
-            clauses.decide(|cnf| cdcl::solve_cnf(cnf, request, budget))
-        }
-        _ => gates.decide(|qbf| match solver {
-            Solver::Abstraction => abstraction::solve(qbf, request, budget),
-            Solver::Expansion => expansion::solve(qbf, request, budget),
-            Solver::Cdcl => cdcl::solve_circuit(qbf, request, budget),
-            Solver::Game => game::solve(qbf, request, budget),
-            Solver::Bdd(method) => bdd::solve(qbf, method, request, budget),
-        }),
-    };
-    Ok((solver.engine(), outcome?))
+fn run(row: Row, prepared: &Prepared, call: Call<'_>) -> Result<Decided, Stop> {
+    log::debug!("{}: started on {}", row.name, prepared.gates.trimmed().0.summary());
+    Ok((row.engine, prepared.decide(row.solve, call)?))
 }
 
 /// Names the engine that decided the last cube.
@@ -318,7 +308,7 @@ fn on_cubes(
     let last = Mutex::new(Engine::Split);
     let on_one_core = |cube: &PrenexCircuit, limits: &Limits| {
         let (body, settings) = (Body::Circuit(cube.clone()), Settings { threads: 1, ..settings });
-        let (engine, outcome) = super::solve(&body, settings, limits)?;
+        let (engine, outcome) = solve_then(&body, settings, None, limits, identity)?;
         *last.lock().unwrap_or_else(PoisonError::into_inner) = engine;
         Ok(outcome)
     };

@@ -3,10 +3,12 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use crate::engine::{Call, Solve};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{Preprocessed, circuit};
+use crate::transform::to_formula::to_formula;
 use crate::transform::{encode::encode, prenex::prenex, recover::recover, reorder::reorder};
 
 type CarryBack = Arc<dyn Fn(&mut Outcome) + Send + Sync>;
@@ -42,6 +44,11 @@ impl Prepared {
     pub(super) fn varied(&self, seed: u64, budget: &Budget) -> Result<Prepared, Stop> {
         let gates = self.gates.restated(reorder(&self.gates, seed, budget)?);
         Ok(Prepared { gates, clauses: self.clauses.clone() })
+    }
+
+    pub(super) fn decide(&self, solve: Solve, call: Call<'_>) -> Result<Outcome, Stop> {
+        let input = self.clauses.clone().map_or(Input::Gates(self.gates.clone()), Input::Clauses);
+        input.decide(solve, || Ok(self.gates.clone()), call)
     }
 }
 
@@ -135,6 +142,32 @@ impl Input {
         })
     }
 
+    /// Gives an engine the kind of formula that it works on. `gates` are this input's, recovered.
+    pub(super) fn decide(
+        &self,
+        solve: Solve,
+        gates: impl FnOnce() -> Result<Form<PrenexCircuit>, Stop>,
+        call: Call<'_>,
+    ) -> Result<Outcome, Stop> {
+        let budget = call.budget;
+        match solve {
+            Solve::Formula(solve) => {
+                self.written().decide(|qbf| solve(&to_formula(qbf, budget)?, call))
+            }
+            Solve::Clauses(solve) => self.clauses(budget)?.decide(|cnf| solve(cnf, call)),
+            Solve::Gates(solve) => gates()?.decide(|qbf| solve(qbf, call)),
+            Solve::Either { clauses: on_clauses, gates: on_gates, prefers_gates } => {
+                match (self, gates()?) {
+                    (Input::Clauses(clauses), gates) if !prefers_gates(clauses, &gates, budget) => {
+                        drop(gates);
+                        clauses.decide(|cnf| on_clauses(cnf, call))
+                    }
+                    (_, gates) => gates.decide(|qbf| on_gates(qbf, call)),
+                }
+            }
+        }
+    }
+
     pub(super) fn clauses(&self, budget: &Budget) -> Result<Form<Cnf>, Stop> {
         match self {
             Input::Clauses(clauses) => Ok(clauses.clone()),
@@ -158,7 +191,7 @@ impl Input {
     }
 
     /// As a circuit with no gates but those written.
-    pub(super) fn written(&self) -> Form<PrenexCircuit> {
+    fn written(&self) -> Form<PrenexCircuit> {
         match self {
             Input::Clauses(clauses) => clauses.as_gates(),
             Input::Gates(gates) => gates.clone(),

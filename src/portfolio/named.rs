@@ -1,55 +1,36 @@
 //! One engine alone, on the form of the input that suits it.
 
+use super::Settings;
 use super::form::Input;
-use super::{Engine, Settings};
-use crate::engine::bdd::Method;
-use crate::engine::{Request, abstraction, bdd, cdcl, dll, expansion, game, split};
+use crate::engine::{Call, Procedure, Request, Solve};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::Outcome;
 use crate::preprocess::preprocess;
-use crate::transform::to_formula::to_formula;
 
-pub(super) fn solve(body: &Body, settings: Settings, budget: &Budget) -> Result<Outcome, Stop> {
-    let Settings { engine, request, pure_literals, .. } = settings;
-    let is_textbook = matches!(engine, Engine::Split | Engine::Dll | Engine::Bdd);
+pub(super) fn solve(
+    body: &Body,
+    Procedure { solve, is_textbook, .. }: Procedure,
+    settings: Settings,
+    call: Call<'_>,
+) -> Result<Outcome, Stop> {
     let preprocess = settings.preprocess.unwrap_or(!is_textbook);
-    if let (Engine::Split, Body::Formula(formula), false) = (engine, body, preprocess) {
-        return split::solve(formula, pure_literals, request, budget);
+    if let (Solve::Formula(solve), Body::Formula(formula), false) = (solve, body, preprocess) {
+        return solve(formula, call);
     }
-    let mut input = Input::of(body, budget)?;
+    let mut input = Input::of(body, call.budget)?;
     if preprocess {
-        input = preprocessed(input, engine, request, budget)?;
+        input = preprocessed(input, solve, call.request, call.budget)?;
     }
-    log::debug!("{engine}: started on {}", input.summary());
-    let gates = || input.gates(budget);
-    match engine {
-        Engine::Split => input
-            .written()
-            .decide(|qbf| split::solve(&to_formula(qbf, budget)?, pure_literals, request, budget)),
-        Engine::Dll => {
-            input.clauses(budget)?.decide(|cnf| dll::solve(cnf, pure_literals, request, budget))
-        }
-        Engine::Bdd => gates()?.decide(|qbf| bdd::solve(qbf, Method::Both, request, budget)),
-        Engine::Cdcl => match (&input, gates()?) {
-            (Input::Clauses(clauses), gates) if !cdcl::prefers_circuit(clauses, &gates, budget) => {
-                drop(gates);
-                clauses.decide(|cnf| cdcl::solve_cnf(cnf, request, budget))
-            }
-            (_, gates) => gates.decide(|qbf| cdcl::solve_circuit(qbf, request, budget)),
-        },
-        Engine::Abstraction => gates()?.decide(|qbf| abstraction::solve(qbf, request, budget)),
-        Engine::Expansion => gates()?.decide(|qbf| expansion::solve(qbf, request, budget)),
-        Engine::Game => gates()?.decide(|qbf| game::solve(qbf, request, budget)),
-        Engine::Auto => unreachable!("auto is no single engine"),
-    }
+    log::debug!("{}: started on {}", settings.engine, input.summary());
+    input.decide(solve, || input.gates(call.budget), call)
 }
 
 /// The techniques for clauses wear gates away. So for an engine that works on gates, clauses that
 /// are mostly a circuit are simplified as one.
 fn preprocessed(
     input: Input,
-    engine: Engine,
+    solve: Solve,
     Request { evidence: wanted, seed }: Request,
     budget: &Budget,
 ) -> Result<Input, Stop> {
@@ -59,7 +40,7 @@ fn preprocessed(
             return Ok(Input::Gates(gates.merged(seed, budget)?.simplified(wanted, budget)?));
         }
     };
-    if matches!(engine, Engine::Abstraction | Engine::Expansion | Engine::Bdd | Engine::Game) {
+    if matches!(solve, Solve::Gates(_)) {
         let gates = clauses.recovered(budget)?;
         let inputs = gates.used_vars().into_iter().filter(|&used| used).count();
         if 3 * inputs <= clauses.prefix.len() {

@@ -1,9 +1,7 @@
 //! Shares cores and memory among lanes, each a thread that tries one way to an answer.
 //!
-//! Invariant: at most `cores` lanes run. A lane pauses inside its [`Budget`] when its slice of time
-//! is over, and the lane that has had least for its share goes next (weighted fair queueing). Over
-//! the memory limit, the lane that holds most for its share is dropped, unless it sheds some and asks
-//! to go on. The first answer ends all lanes.
+//! A lane pauses inside its [`Budget`] when its slice of time is over, and the [`Queue`] says which
+//! goes next. The first answer ends all lanes.
 //!
 //! A lane's panic is a bug. With debug assertions it fails the run; without, the other lanes go on,
 //! and a warning and the lane's record tell of it.
@@ -17,52 +15,21 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::Decided;
-use crate::limits::{Budget, Helper, Limits, Scheduler, Standing, Stop, release_freed_memory};
+use super::queue::{Account, Claim, Queue, State};
+use crate::engine::{Engine, Helper, Host};
+use crate::limits::{Budget, Limits, MemoryWatch, Pacer, Stop, release_freed_memory};
+use crate::logic::Outcome;
 
 /// Long enough that refilling the caches after a switch costs little.
 const SLICE: Duration = Duration::from_millis(15);
 /// A switch can leave a core idle for milliseconds, so a lane's slices grow with its time, up to this.
 const LONGEST_SLICE: Duration = Duration::from_millis(45);
 
-/// For so long at its start a lane has at least this share, since many answers come at once.
-const EARLY_TRY: Duration = Duration::from_millis(80);
-const EARLY_SHARE: f64 = 6.0;
-
-/// A lane's claim on the time.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Claim {
-    pub(super) share: f64,
-    /// It starts when a lane with the share 1 has run for so many seconds.
-    pub(super) delay: f64,
-}
-
-impl From<f64> for Claim {
-    fn from(share: f64) -> Claim {
-        Claim { share, delay: 0.0 }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Waiting,
-    Running,
-    Ended,
-}
-
-struct Seat {
-    state: State,
-    share: f64,
-    /// Seconds run, divided by the share.
-    served: f64,
-    ran: Duration,
-    /// Its bytes, which count for less the larger its share is.
-    hunger: f64,
-    is_dropped: bool,
-}
+/// An outcome, and the engine that found it.
+pub(crate) type Decided = (Engine, Outcome);
 
 struct Table {
-    seats: Vec<Seat>,
+    queue: Queue,
     answer: Option<Decided>,
     /// Why the last lane without an answer ended.
     stop: Stop,
@@ -83,24 +50,15 @@ struct Shared {
 #[derive(Clone)]
 pub(super) struct Schedule(Arc<Shared>);
 
-/// A lane's place in the schedule. Dropping it frees its core.
-struct Turn {
-    schedule: Schedule,
-    name: &'static str,
-    seat: usize,
-    since: Cell<Instant>,
-    slice: Cell<Duration>,
-}
-
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
         Schedule::surviving_panics(!cfg!(any(test, debug_assertions)), cores, limits)
     }
 
     pub(super) fn surviving_panics(survives: bool, cores: usize, limits: &Limits) -> Schedule {
-        let (seats, threads, stop) = (Vec::new(), Vec::new(), Stop::Spent("lanes"));
+        let (queue, threads, stop) = (Queue::default(), Vec::new(), Stop::Spent("lanes"));
         Schedule(Arc::new(Shared {
-            table: Mutex::new(Table { seats, answer: None, stop, panic: None, threads }),
+            table: Mutex::new(Table { queue, answer: None, stop, panic: None, threads }),
             changed: Condvar::new(),
             is_over: AtomicBool::new(false),
             cores,
@@ -118,13 +76,12 @@ impl Schedule {
         &self,
         name: &'static str,
         status: &str,
-        lane: impl FnOnce(&Budget) -> Result<T, Stop>,
+        lane: impl FnOnce(&Budget, &dyn Host) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let stopwatch =
-            Rc::new(Stopwatch { schedule: self.clone(), name, since: Instant::now().into() });
-        let budget = Budget::scheduled(self.0.limits.clone(), Some(stopwatch.clone()));
-        let result = self.guarded(name, || lane(&budget));
-        stopwatch.lap(Instant::now());
+        let sole = Rc::new(Sole { clock: self.clock(name), memory: MemoryWatch::default() });
+        let budget = Budget::paced(self.0.limits.clone(), sole.clone());
+        let result = self.catching_panics(name, || lane(&budget, &*sole));
+        sole.clock.lap(Instant::now());
         self.record(name, result.as_ref().map(|_| status));
         self.fail_on_panic();
         result
@@ -135,24 +92,9 @@ impl Schedule {
         &self,
         name: &'static str,
         claim: impl Into<Claim>,
-        lane: impl FnOnce(&Budget) -> Result<Decided, Stop> + Send + 'static,
+        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Decided, Stop> + Send + 'static,
     ) {
-        let turn = self.seat(name, claim.into());
-        let thread = std::thread::Builder::new().name(name.into()).spawn(move || turn.run(lane));
-        match thread {
-            Ok(thread) => self.table().threads.push(thread),
-            // Its turn is dropped, and the other lanes go on.
-            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
-        }
-    }
-
-    /// A helper never answers: its engine does.
-    fn spawn_helper(&self, share: f64, delay: f64, helper: Helper) {
-        self.spawn("helpers", Claim { share, delay }, |budget| {
-            // Whatever ends it is no reason why the run has no answer.
-            let _ = helper(budget);
-            Err(Stop::Unfit("its engine needs it no more"))
-        });
+        self.spawn_seat(self.seat(name, claim.into()), |budget, host| lane(budget, host).map(Some));
     }
 
     /// The same on this thread, for a lane that borrows. It returns when that lane has ended.
@@ -160,32 +102,43 @@ impl Schedule {
         &self,
         name: &'static str,
         claim: impl Into<Claim>,
-        lane: impl FnOnce(&Budget) -> Result<Decided, Stop>,
+        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Decided, Stop>,
     ) {
-        self.seat(name, claim.into()).run(lane);
+        self.seat(name, claim.into()).run(|budget, host| lane(budget, host).map(Some));
     }
 
-    fn seat(&self, name: &'static str, Claim { share, delay }: Claim) -> Turn {
-        let mut table = self.table();
-        table.seats.push(Seat {
-            state: State::Waiting,
-            share,
-            served: delay,
-            ran: Duration::ZERO,
-            hunger: 0.0,
-            is_dropped: false,
+    /// A helper never answers: its engine does.
+    fn spawn_helper(&self, claim: Claim, helper: Helper) {
+        self.spawn_seat(self.seat("helpers", claim), |budget, _| {
+            helper(budget);
+            Ok(None)
         });
-        Turn {
-            schedule: self.clone(),
-            name,
-            seat: table.seats.len() - 1,
-            since: Instant::now().into(),
-            slice: SLICE.into(),
+    }
+
+    fn spawn_seat(
+        &self,
+        seat: Seat,
+        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Option<Decided>, Stop> + Send + 'static,
+    ) {
+        let name = seat.clock.name;
+        match std::thread::Builder::new().name(name.into()).spawn(move || seat.run(lane)) {
+            Ok(thread) => self.table().threads.push(thread),
+            // Its seat is dropped, and the other lanes go on.
+            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
         }
     }
 
+    fn seat(&self, name: &'static str, claim: Claim) -> Seat {
+        let account = self.table().queue.enter(claim);
+        Seat { clock: self.clock(name), account, slice: SLICE.into() }
+    }
+
+    fn clock(&self, name: &'static str) -> Clock {
+        Clock { schedule: self.clone(), name, since: Instant::now().into() }
+    }
+
     /// Turns a panic of `lane` into [`Stop::Fault`], and keeps it or tells of it.
-    fn guarded<T>(
+    fn catching_panics<T>(
         &self,
         name: &'static str,
         lane: impl FnOnce() -> Result<T, Stop>,
@@ -216,10 +169,11 @@ impl Schedule {
         }
     }
 
-    fn report(&self, result: Result<Decided, Stop>) {
+    fn report(&self, result: Result<Option<Decided>, Stop>) {
         let mut table = self.table();
         match result {
-            Ok(answer) => {
+            Ok(None) => {}
+            Ok(Some(answer)) => {
                 table.answer.get_or_insert(answer);
                 self.0.is_over.store(true, Relaxed);
             }
@@ -242,7 +196,7 @@ impl Schedule {
             if let Err(stop) = self.0.limits.check(Instant::now()) {
                 break Err(stop);
             }
-            if table.seats.iter().all(|seat| seat.state == State::Ended) {
+            if table.queue.has_ended() {
                 break Err(table.stop);
             }
             let woken = self.0.changed.wait_timeout(table, 4 * SLICE);
@@ -278,76 +232,14 @@ impl Schedule {
     }
 }
 
-/// Keeps the time of a lane that has no rival.
-struct Stopwatch {
+/// Keeps a lane's record: its time and its news.
+struct Clock {
     schedule: Schedule,
     name: &'static str,
     since: Cell<Instant>,
 }
 
-impl Stopwatch {
-    fn lap(&self, now: Instant) {
-        let ran = now.saturating_duration_since(self.since.replace(now));
-        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.time += ran);
-    }
-}
-
-impl Scheduler for Stopwatch {
-    fn pause(&self, now: Instant, _: Standing) -> Result<(), Stop> {
-        if now >= self.since.get() + SLICE {
-            if self.schedule.0.limits.is_over_memory() {
-                return Err(Stop::Memory);
-            }
-            self.lap(now);
-        }
-        Ok(())
-    }
-
-    fn tell(&self, news: String) {
-        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.news = Some(news));
-    }
-
-    fn cores(&self) -> (usize, bool) {
-        (self.schedule.0.cores, true)
-    }
-
-    fn hire(&self, helper: Helper) {
-        self.schedule.spawn_helper(1.0, 0.0, helper);
-    }
-}
-
-impl Table {
-    fn is_next(&self, seat: usize, cores: usize) -> bool {
-        let rank = |index: usize| (!self.seats[index].is_dropped, self.seats[index].served, index);
-        let takes_a_core = |other: usize| match self.seats[other].state {
-            State::Running => true,
-            State::Waiting => rank(other) < rank(seat),
-            State::Ended => false,
-        };
-        (0..self.seats.len()).filter(|&other| takes_a_core(other)).count() < cores
-    }
-
-    /// Drops one lane at a time, since its memory counts until it has ended.
-    fn drop_hungriest(&mut self) {
-        let live = self.seats.iter_mut().filter(|seat| seat.state != State::Ended);
-        if let Some(seat) = live.max_by_key(|seat| (seat.is_dropped, seat.hunger as u64)) {
-            seat.is_dropped = true;
-        }
-    }
-}
-
-impl Turn {
-    fn run(self, lane: impl FnOnce(&Budget) -> Result<Decided, Stop>) {
-        let (schedule, name, turn) = (self.schedule.clone(), self.name, Rc::new(self));
-        if turn.wait(schedule.table()).is_ok() {
-            let budget = Budget::scheduled(schedule.0.limits.clone(), Some(turn.clone()));
-            let result = schedule.guarded(name, || lane(&budget));
-            turn.lap(Instant::now());
-            schedule.record(name, result.as_ref().map(|_| "answered"));
-            schedule.report(result);
-        }
-    }
-
+impl Clock {
     /// Books the time since the last lap, and returns it.
     fn lap(&self, now: Instant) -> Duration {
         let ran = now.saturating_duration_since(self.since.replace(now));
@@ -355,75 +247,143 @@ impl Turn {
         ran
     }
 
+    fn tell(&self, news: &dyn Fn() -> String) {
+        let Limits { observer, stats, .. } = &self.schedule.0.limits;
+        if observer.is_some() {
+            stats.update_lane(self.name, |lane| lane.news = Some(news()));
+        }
+    }
+}
+
+/// The place of a lane that has no rival, and so never pauses.
+struct Sole {
+    clock: Clock,
+    memory: MemoryWatch,
+}
+
+impl Pacer for Sole {
+    fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
+        if now >= self.clock.since.get() + SLICE {
+            self.clock.lap(now);
+        }
+        self.memory.pause(now, bytes, limits)
+    }
+}
+
+impl Host for Sole {
+    fn tell(&self, news: &dyn Fn() -> String) {
+        self.clock.tell(news);
+    }
+
+    fn cores(&self) -> usize {
+        self.clock.schedule.0.cores
+    }
+
+    fn hire(&self, helper: Helper) {
+        self.clock.schedule.spawn_helper(1.0.into(), helper);
+    }
+}
+
+/// The place of a lane among others. Dropping it frees its core.
+struct Seat {
+    clock: Clock,
+    /// In the queue.
+    account: usize,
+    slice: Cell<Duration>,
+}
+
+impl Seat {
+    fn run(self, lane: impl FnOnce(&Budget, &dyn Host) -> Result<Option<Decided>, Stop>) {
+        let (schedule, name, seat) = (self.clock.schedule.clone(), self.clock.name, Rc::new(self));
+        if seat.wait(schedule.table()).is_ok() {
+            let budget = Budget::paced(schedule.0.limits.clone(), seat.clone());
+            let result = schedule.catching_panics(name, || lane(&budget, &*seat));
+            seat.clock.lap(Instant::now());
+            let status = |answer: &Option<_>| if answer.is_some() { "answered" } else { "done" };
+            schedule.record(name, result.as_ref().map(status));
+            schedule.report(result);
+        }
+    }
+
+    fn with_account<T>(&self, change: impl FnOnce(&mut Account) -> T) -> T {
+        change(&mut self.clock.schedule.table().queue.accounts[self.account])
+    }
+
+    /// Gives up the core, and returns when this lane has one again.
     fn wait(&self, mut table: MutexGuard<'_, Table>) -> Result<(), Stop> {
-        let Shared { changed, is_over, cores, .. } = &*self.schedule.0;
-        table.seats[self.seat].state = State::Waiting;
-        if !table.is_next(self.seat, *cores) {
+        let Shared { changed, is_over, cores, .. } = &*self.clock.schedule.0;
+        table.queue.accounts[self.account].state = State::Waiting;
+        if !table.queue.is_next(self.account, *cores) {
             changed.notify_all();
-            let waits =
-                |table: &mut Table| !is_over.load(Relaxed) && !table.is_next(self.seat, *cores);
+            let waits = |table: &mut Table| {
+                !is_over.load(Relaxed) && !table.queue.is_next(self.account, *cores)
+            };
             table = changed.wait_while(table, waits).unwrap_or_else(PoisonError::into_inner);
         }
-        table.seats[self.seat].state = State::Running;
-        self.since.set(Instant::now());
+        let (account, since) = (&mut table.queue.accounts[self.account], &self.clock.since);
+        account.state = State::Running;
+        since.set(Instant::now());
         if is_over.load(Relaxed) {
             return Err(Stop::Cancelled);
         }
-        if table.seats[self.seat].is_dropped {
+        if account.is_dropped {
             // So that every later look stops too.
-            self.since.set(self.since.get() - self.slice.get());
+            since.set(since.get() - self.slice.get());
             return Err(Stop::Memory);
         }
         Ok(())
     }
 }
 
-impl Scheduler for Turn {
-    fn pause(&self, now: Instant, standing: Standing) -> Result<(), Stop> {
-        let Shared { is_over, limits, .. } = &*self.schedule.0;
-        if now < self.since.get() + self.slice.get() && !is_over.load(Relaxed) {
+impl Pacer for Seat {
+    fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
+        let Clock { schedule, since, .. } = &self.clock;
+        if now < since.get() + self.slice.get() && !schedule.0.is_over.load(Relaxed) {
             return Ok(());
         }
-        let (ran, is_over_memory) = (self.lap(now), limits.is_over_memory());
-        let mut table = self.schedule.table();
-        let seat = &mut table.seats[self.seat];
-        let share = seat.share * standing.promise;
-        seat.served +=
-            ran.as_secs_f64() / if seat.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
-        (seat.ran, seat.hunger) = (seat.ran + ran, standing.bytes as f64 / share.sqrt());
-        self.slice.set((seat.ran / 4).clamp(SLICE, LONGEST_SLICE));
+        let (ran, is_over_memory) = (self.clock.lap(now), limits.is_over_memory());
+        let mut table = schedule.table();
+        let account = &mut table.queue.accounts[self.account];
+        account.charge(ran, bytes);
+        self.slice.set((account.ran / 4).clamp(SLICE, LONGEST_SLICE));
         if is_over_memory {
-            table.drop_hungriest();
+            table.queue.drop_hungriest();
         }
         self.wait(table)
     }
 
     fn readmit(&self) {
-        let seat = &mut self.schedule.table().seats[self.seat];
-        (seat.is_dropped, seat.hunger) = (false, 0.0);
-        self.since.set(Instant::now());
-    }
-
-    fn tell(&self, news: String) {
-        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.news = Some(news));
-    }
-
-    fn cores(&self) -> (usize, bool) {
-        (self.schedule.0.cores, false)
-    }
-
-    fn hire(&self, helper: Helper) {
-        let Seat { share, served, .. } = self.schedule.table().seats[self.seat];
-        self.schedule.spawn_helper(share, served, helper);
+        self.with_account(Account::readmit);
+        self.clock.since.set(Instant::now());
     }
 }
 
-impl Drop for Turn {
+impl Host for Seat {
+    fn promise(&self, factor: f64) {
+        self.with_account(|account| account.promise = factor);
+    }
+
+    fn tell(&self, news: &dyn Fn() -> String) {
+        self.clock.tell(news);
+    }
+
+    /// Where an engine is one guess among many, the other cores have better things to do.
+    fn cores(&self) -> usize {
+        let is_favourite = self.with_account(|account| account.promise > 1.0);
+        if is_favourite { self.clock.schedule.0.cores } else { 1 }
+    }
+
+    fn hire(&self, helper: Helper) {
+        self.clock.schedule.spawn_helper(self.with_account(|account| account.alike()), helper);
+    }
+}
+
+impl Drop for Seat {
     fn drop(&mut self) {
-        if self.schedule.table().seats[self.seat].is_dropped {
+        if self.with_account(|account| account.is_dropped) {
             release_freed_memory();
         }
-        self.schedule.table().seats[self.seat].state = State::Ended;
-        self.schedule.0.changed.notify_all();
+        self.with_account(|account| account.state = State::Ended);
+        self.clock.schedule.0.changed.notify_all();
     }
 }

@@ -1,8 +1,10 @@
 use std::time::Duration;
 
 use super::*;
+use crate::engine::Request;
 use crate::limits::Budget;
-use crate::logic::PrenexCircuit;
+use crate::logic::{Extent, Outcome, PrenexCircuit};
+use crate::stats::Counter;
 use crate::testing::claiming::Claiming;
 use crate::testing::{assert_certified, brute, for_seeds, random, tuned};
 
@@ -50,7 +52,7 @@ fn each_lane_wins_in_the_terms_of_the_input() {
 
 #[test]
 fn several_searchers_win_a_game_together() {
-    let mut helped = 0;
+    let (mut helped, mut informed) = (0, 0);
     for_seeds(400, |rng| {
         let game = Claiming::random(rng);
         let posted = [0.0, 300.0, 3000.0][rng.usize(..3)];
@@ -72,14 +74,15 @@ fn several_searchers_win_a_game_together() {
         assert_eq!(outcome.value, game.value());
         assert_certified(&qbf, &outcome);
         helped += usize::from(limits.stats.lanes().iter().any(|lane| lane.name() == "helpers"));
+        informed += usize::from(limits.stats.get(Counter::SharedResults) > 0);
     });
-    assert!(helped > 100, "{helped}");
+    assert!(helped > 100 && informed > 0, "{helped} {informed}");
 }
 
 #[test]
 fn a_lane_that_sheds_its_memory_goes_on() {
     let schedule = Schedule::new(1, &Limits { memory: Some(1), ..Limits::default() });
-    schedule.spawn("lane", 1.0, |budget| {
+    schedule.spawn("lane", 1.0, |budget, _| {
         assert_eq!(spin(budget, 10).unwrap_err(), Stop::Memory);
         assert_eq!(budget.spend(1 << 20), Err(Stop::Memory));
         budget.have_shed(0);
@@ -99,8 +102,8 @@ fn spin(budget: &Budget, bytes: usize) -> Result<Decided, Stop> {
 #[test]
 fn an_endless_lane_leaves_the_others_their_turn() {
     let schedule = Schedule::new(1, &Limits::default());
-    schedule.spawn("endless", 100.0, |budget| spin(budget, 0));
-    schedule.spawn("lane", 1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
+    schedule.spawn("endless", 100.0, |budget, _| spin(budget, 0));
+    schedule.spawn("lane", 1.0, |_, _| Ok((Engine::Dll, Outcome::with_move(true, []))));
     assert_eq!(schedule.finish().unwrap().0, Engine::Dll);
 }
 
@@ -110,10 +113,10 @@ fn the_hungriest_lane_is_dropped_first() {
     let (sender, dropped) = std::sync::mpsc::channel();
     let (start, started) = std::sync::mpsc::channel();
     // Holds the core until both lanes are seated.
-    schedule.spawn("lane", 1.0, move |_| Err(started.recv().unwrap()));
+    schedule.spawn("lane", 1.0, move |_, _| Err(started.recv().unwrap()));
     for bytes in [1 << 30, 10] {
         let sender = sender.clone();
-        schedule.spawn("lane", 1.0, move |budget| {
+        schedule.spawn("lane", 1.0, move |budget, _| {
             spin(budget, bytes).inspect_err(|_| sender.send(bytes).unwrap())
         });
     }
@@ -126,13 +129,13 @@ fn the_hungriest_lane_is_dropped_first() {
 fn the_deadline_ends_all_lanes() {
     let deadline = Some(std::time::Instant::now() + Duration::from_millis(50));
     let schedule = Schedule::new(2, &Limits { deadline, ..Limits::default() });
-    (0..5).for_each(|_| schedule.spawn("lane", 1.0, |budget| spin(budget, 0)));
+    (0..5).for_each(|_| schedule.spawn("lane", 1.0, |budget, _| spin(budget, 0)));
     assert_eq!(schedule.finish().unwrap_err(), Stop::Time);
 }
 
 fn with_a_broken_lane(schedule: &Schedule) -> Result<Decided, Stop> {
-    schedule.spawn("broken", 1.0, |_| panic!("the trail is torn"));
-    schedule.spawn("sound", 1.0, |_| Ok((Engine::Dll, Outcome::with_move(true, []))));
+    schedule.spawn("broken", 1.0, |_, _| panic!("the trail is torn"));
+    schedule.spawn("sound", 1.0, |_, _| Ok((Engine::Dll, Outcome::with_move(true, []))));
     let result = schedule.finish();
     schedule.join();
     result
@@ -157,5 +160,5 @@ fn a_release_reports_a_panic_and_goes_on() {
     );
 
     let alone = Schedule::surviving_panics(true, 1, &limits);
-    assert_eq!(alone.run_alone::<()>("named", "", |_| panic!("torn")), Err(Stop::Fault));
+    assert_eq!(alone.run_alone::<()>("named", "", |_, _| panic!("torn")), Err(Stop::Fault));
 }

@@ -25,8 +25,8 @@ pub(crate) fn circuit_over(
             let mut levels: Vec<_> =
                 cnf.prefix.vars().map(|var| cnf.prefix.level(var) + 2).collect();
             outer.iter().for_each(|var| levels[var.index()] = 1);
-            let guarded = Cnf { prefix: Prefix::from_levels(levels), clauses: cnf.clauses.clone() };
-            PrenexCircuit { prefix: cnf.prefix.clone(), ..recover(&guarded, budget)?.qbf }
+            let pinned = Cnf { prefix: Prefix::from_levels(levels), clauses: cnf.clauses.clone() };
+            PrenexCircuit { prefix: cnf.prefix.clone(), ..recover(&pinned, budget)?.qbf }
         }
     })
 }

@@ -1,18 +1,19 @@
 //! From a falsified constraint to a learned one by plain Q-resolution, without tautologies
 //! (Giunchiglia, Narizzano and Tacchella).
 //!
-//! The rule: resolve on the owner's latest literal. If its reason clashes on a variable `u` of the
+//! The rule: resolve on the owner's latest literal. If its antecedent clashes on a variable `u` of the
 //! opponent, first resolve away, by the same rule, all the owner's literals that are bound after
 //! `u`, so that `u` is reduced.
 //!
 //! Invariant: the owner's literals are false, and no literal of the opponent was true when the
 //! pivot was assigned. So `u` was unassigned then, and since decisions follow the prefix, the
-//! literals that hold it in place were implied and have reasons. What these bring in that is bound
+//! literals that hold it in place were implied and have antecedents. What these bring in that is bound
 //! before `u` is false, and the rest is reduced along with `u`.
 
 use std::collections::BinaryHeap;
 
-use super::{Id, Resolvent};
+use super::Id;
+use super::resolvent::Resolvent;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Level, Lit, Prefix, Quantifier, Var};
 
@@ -30,7 +31,7 @@ pub(crate) trait Trail {
     /// The constraint of `var`'s player that implied it, or `None` for a decision. At that moment
     /// none of its literals was true, and all others were false, except for literals of the
     /// opponent that are bound after `var`.
-    fn reason(&self, var: Var) -> Option<(Id, &[Lit])>;
+    fn antecedent(&self, var: Var) -> Option<(Id, &[Lit])>;
 }
 
 /// When to stop resolving. It also stops when the owner's latest literal is a decision, which makes
@@ -56,7 +57,7 @@ pub(crate) enum Derived {
 pub(crate) struct Derivation {
     /// The derived constraint, reduced.
     pub(crate) lits: Vec<Lit>,
-    /// The falsified constraint and the reasons used, for [`super::Log::chain`].
+    /// The falsified constraint and the antecedents used, for [`super::Log::chain`].
     pub(crate) chain: Vec<Id>,
     /// The variables resolved on.
     pub(crate) pivots: Vec<Var>,
@@ -92,24 +93,24 @@ impl Derivation {
             let Some((position, latest)) = self.innermost_pending().pop() else {
                 return Ok(Derived::Empty);
             };
-            let reason = trail.reason(latest.var());
+            let antecedent = trail.antecedent(latest.var());
             if self.detours.is_empty() {
                 let is_done = match until {
                     Until::Asserting => self.asserts(latest, trail, prefix),
                     Until::Before(first) => position < first,
                 };
-                if is_done || reason.is_none() {
+                if is_done || antecedent.is_none() {
                     return Ok(self.finish(latest));
                 }
             }
-            let (id, reason) = reason.expect("decisions follow the prefix");
-            budget.spend(2 * reason.len() + self.resolvent.depth())?;
+            let (id, antecedent) = antecedent.expect("decisions follow the prefix");
+            budget.spend(2 * antecedent.len() + self.resolvent.depth())?;
             let clashes =
-                reason.iter().filter(|&&lit| lit != !latest && self.resolvent.contains(!lit));
+                antecedent.iter().filter(|&&lit| lit != !latest && self.resolvent.contains(!lit));
             match clashes.map(|lit| prefix.level(lit.var())).min() {
-                None => self.resolve(!latest, (id, reason), trail, prefix),
+                None => self.resolve(!latest, (id, antecedent), trail, prefix),
                 Some(level) => {
-                    assert!(level > prefix.level(latest.var()), "a reason was not unit");
+                    assert!(level > prefix.level(latest.var()), "an antecedent was not unit");
                     budget.spend(self.innermost_pending().len())?;
                     self.innermost_pending().push((position, latest));
                     self.begin_detour(level, prefix);
@@ -144,13 +145,13 @@ impl Derivation {
     fn resolve(
         &mut self,
         pivot: Lit,
-        (id, reason): (Id, &[Lit]),
+        (id, antecedent): (Id, &[Lit]),
         trail: &impl Trail,
         prefix: &Prefix,
     ) {
         self.chain.push(id);
         self.pivots.push(pivot.var());
-        self.resolvent.resolve(pivot, reason, prefix, |lit| {
+        self.resolvent.resolve(pivot, antecedent, prefix, |lit| {
             debug_assert_eq!(trail.value(lit.var()), Some(!lit.is_positive()));
             let level = prefix.level(lit.var());
             let detour = self.detours.iter_mut().rfind(|detour| detour.level < level);

@@ -1,11 +1,8 @@
 //! What an engine writes down while it searches: four bytes for each resolution step.
 
-use super::Proof;
+use super::chains::{Id, Proof};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit};
-
-/// Names a constraint in a [`Log`]. The clauses of the input have their index as their id.
-pub(crate) type Id = u32;
 
 /// The constraints of both players. One that was logged after another has a larger id.
 #[derive(Clone, Debug)]

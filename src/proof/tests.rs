@@ -1,8 +1,10 @@
 use fastrand::Rng;
 
+use super::resolvent::Resolvent;
 use super::*;
 use crate::format::qrp::Qrp;
-use crate::logic::{Cnf, Extent, Names, Var};
+use crate::limits::Budget;
+use crate::logic::{Clauses, Cnf, Extent, Lit, Names, Prefix, Quantifier, Var};
 use crate::testing::{brute, for_seeds, random};
 
 /// The plainest search that learns: random decisions, and propagation by looking at everything.
@@ -24,10 +26,10 @@ impl Trail for Search<'_> {
 
     fn decision_level(&self, var: Var) -> u32 {
         let so_far = &self.trail[..=self.position(var) as usize];
-        so_far.iter().filter(|(_, reason)| reason.is_none()).count() as u32
+        so_far.iter().filter(|(_, antecedent)| antecedent.is_none()).count() as u32
     }
 
-    fn reason(&self, var: Var) -> Option<(Id, &[Lit])> {
+    fn antecedent(&self, var: Var) -> Option<(Id, &[Lit])> {
         let (_, id, lits) = &self.constraints[self.trail[self.position(var) as usize].1?];
         Some((*id, lits))
     }

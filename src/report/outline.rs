@@ -7,7 +7,7 @@ use std::io::{self, Write};
 pub(super) struct Line {
     pub(super) text: String,
     /// Why the line holds. Drawings leave it out.
-    pub(super) reason: String,
+    pub(super) remark: String,
     /// Whether it is a formula or a clause set, as opposed to words.
     pub(super) is_formula: bool,
 }
@@ -104,9 +104,9 @@ impl Outline {
 }
 
 pub(super) fn write_lines(out: &mut dyn Write, margin: &str, lines: &[Line]) -> io::Result<()> {
-    lines.iter().try_for_each(|Line { text, reason, .. }| match reason.as_str() {
+    lines.iter().try_for_each(|Line { text, remark, .. }| match remark.as_str() {
         "" => writeln!(out, "{margin}{text}"),
-        _ => writeln!(out, "{margin}{text}    [{reason}]"),
+        _ => writeln!(out, "{margin}{text}    [{remark}]"),
     })
 }
 

@@ -13,11 +13,18 @@ pub(crate) struct Claiming {
 
 impl Claiming {
     pub(crate) fn random(rng: &mut Rng) -> Claiming {
-        let cells = rng.usize(3..=8);
-        let lines = (0..rng.usize(1..=9))
-            .map(|_| (0..3).fold(0, |line, _| line | 1 << rng.usize(..cells)))
-            .collect();
+        let (cells, lines) = (rng.usize(3..=8), rng.usize(1..=9));
+        let lines = Claiming::lines(cells, lines, rng);
         Claiming { cells, lines, rounds: rng.usize(1..=4) }
+    }
+
+    /// One whose strategy has hundreds of gates.
+    pub(crate) fn large(rng: &mut Rng) -> Claiming {
+        Claiming { cells: 10, lines: Claiming::lines(10, rng.usize(4..12), rng), rounds: 5 }
+    }
+
+    fn lines(cells: usize, count: usize, rng: &mut Rng) -> Vec<u32> {
+        (0..count).map(|_| (0..3).fold(0, |line, _| line | 1 << rng.usize(..cells))).collect()
     }
 
     pub(crate) fn value(&self) -> bool {

@@ -5,7 +5,7 @@ pub(crate) mod claiming;
 pub(crate) mod formula;
 pub(crate) mod random;
 
-use crate::engine::Request;
+use crate::engine::{Call, Request, Solve};
 use crate::format::Source;
 use crate::format::aiger::{self, Aiger, Encoding};
 use crate::format::functions::Functions;
@@ -13,18 +13,28 @@ use crate::limits::{Budget, Stop};
 use crate::logic::Names;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 
+pub(crate) fn call(evidence: Extent, budget: &Budget) -> Call<'_> {
+    Call::new(Request { evidence, seed: 0 }, budget)
+}
+
+/// Runs an engine that works on gates alone.
+pub(crate) fn on_gates(solve: Solve, qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Solve::Gates(solve) = solve else { panic!("the engine takes no gates") };
+    solve(qbf, call)
+}
+
 /// Checks the moves and strategies of an engine for circuits, on random clauses and gates. Returns
 /// the budget, for its counters.
 pub(crate) fn assert_engine_wins(
     cases: u64,
-    solve: impl Fn(&PrenexCircuit, Request, &Budget) -> Result<Outcome, Stop>,
+    solve: impl Fn(&PrenexCircuit, Call<'_>) -> Result<Outcome, Stop>,
 ) -> Budget {
     let budget = Budget::unlimited();
     for_seeds(cases, |rng| {
         let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
         for qbf in [clauses, random::circuit(rng, 12)] {
             for evidence in [Extent::Move, Extent::Strategy] {
-                let outcome = solve(&qbf, Request { evidence, seed: 0 }, &budget).unwrap();
+                let outcome = solve(&qbf, call(evidence, &budget)).unwrap();
                 brute::assert_wins(&qbf, &outcome, evidence);
             }
         }

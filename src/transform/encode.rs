@@ -89,10 +89,10 @@ impl Encoder {
         if is_given {
             target.rely_on(edge, lit);
         }
-        let mut guarded = vec![!lit];
+        let mut implication = vec![!lit];
         for clause in clauses.iter() {
-            guarded.splice(1.., clause.iter().copied());
-            target.add(&guarded)?;
+            implication.splice(1.., clause.iter().copied());
+            target.add(&implication)?;
         }
         Ok(lit)
     }

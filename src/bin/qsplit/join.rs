@@ -45,11 +45,15 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let (joined, jobs) = (cubes.join(), cubes.jobs().len());
     let pending = joined.pending();
     if args.pending {
-        let engines: HashMap<_, _> = cubes.jobs().into_iter().zip(cubes.engines()).collect();
+        let engines: Option<HashMap<_, _>> =
+            args.engines.then(|| cubes.jobs().into_iter().zip(cubes.engines()).collect());
         output::print(|out| {
             pending.iter().try_for_each(|(path, _)| {
                 out.write_all(path.as_os_str().as_encoded_bytes())?;
-                if args.engines { writeln!(out, "\t{}", engines[path]) } else { writeln!(out) }
+                match &engines {
+                    Some(engines) => writeln!(out, "\t{}", engines[path]),
+                    None => writeln!(out),
+                }
             })
         })?;
         return Ok(ExitCode::SUCCESS);

@@ -12,36 +12,23 @@ mod position;
 mod replies;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Circuit, Edge, Gate, Hints, Turn, Var};
+use crate::logic::{Circuit, Edge, Hints, Turn, Var};
 use crate::stats::Counter;
 use position::Position;
 use replies::{Replies, State};
+use turns::{Batch, Cuts, batches_of};
 
-/// A set of up to 64 moves, or for each of them a value.
-type Lanes = u64;
-/// Some nodes, each with the moves that make it true.
-type Columns = Vec<(usize, Lanes)>;
 /// Gates of a position that force the goal if they are true, whatever the others are.
 type Reason = Box<[Edge]>;
 
 /// Replies of fewer gates stay what they are for the oracle, since the matrix may have those gates.
 const CUT_GATES: usize = 64;
-
-/// Up to 64 moves of one turn.
-struct Batch {
-    all: Lanes,
-    /// Of the choices.
-    columns: Columns,
-}
-
-fn signed(word: Lanes, edge: Edge) -> Lanes {
-    word ^ Lanes::from(edge.is_negated()).wrapping_neg()
-}
 
 /// A circuit and an edge of it that has no model only if the second claim holds. `lost` says that
 /// the strategy has lost.
@@ -99,65 +86,6 @@ pub(super) fn reaches_goal(
         budget,
     };
     Ok(search.reason(0, &State::default())?.is_some())
-}
-
-/// The moves of `turn`, but for those that give a gate two values.
-fn batches_of(Turn { choices, moves }: &Turn) -> Vec<Batch> {
-    let batch = |moves: &[Vec<usize>]| {
-        let mut words = vec![0; choices.len()];
-        for (lane, places) in moves.iter().enumerate() {
-            places.iter().for_each(|&place| words[place] |= 1 << lane);
-        }
-        let mut all = Lanes::MAX >> (64 - moves.len());
-        let mut columns = IndexMap::<usize, Lanes>::from_iter([(0, Lanes::MAX)]);
-        for (&choice, word) in choices.iter().zip(words) {
-            let word = signed(word, choice);
-            all &= !(*columns.entry(choice.node()).or_insert(word) ^ word);
-        }
-        Batch { all, columns: columns.into_iter().skip(1).collect() }
-    };
-    moves.chunks(64).map(batch).collect()
-}
-
-/// The circuit above the choices.
-struct Cuts {
-    /// For each node, the last turn whose choices it reads.
-    turns: Vec<u32>,
-    is_choice: Vec<bool>,
-}
-
-impl Cuts {
-    /// `None` if a choice is in two turns, or the hinted gates read more than choices.
-    fn of(circuit: &Circuit, hints: &Hints) -> Option<Cuts> {
-        let (mut turns, mut is_choice) = (vec![0; circuit.len()], vec![false; circuit.len()]);
-        for (index, turn) in (1..).zip(&hints.turns) {
-            for node in turn.choices.iter().map(|choice| choice.node()).filter(|&node| node > 0) {
-                if is_choice[node] && turns[node] != index {
-                    return None;
-                }
-                (turns[node], is_choice[node]) = (index, true);
-            }
-        }
-        for node in (0..circuit.len()).filter(|&node| !is_choice[node]) {
-            turns[node] = match circuit.gate(node) {
-                Gate::Input(_) => u32::MAX,
-                Gate::And(operands) => operands.iter().map(|e| turns[e.node()]).max().unwrap_or(0),
-            };
-        }
-        hints.edges().all(|e| turns[e.node()] < u32::MAX).then_some(Cuts { turns, is_choice })
-    }
-}
-
-/// The nodes that `roots` depend on down to the `leaves`, operands first.
-fn cone_above(circuit: &Circuit, roots: &[Edge], leaves: &[bool]) -> Vec<usize> {
-    let mut is_needed = vec![false; circuit.len()];
-    roots.iter().for_each(|root| is_needed[root.node()] = true);
-    for node in (0..circuit.len()).rev() {
-        if is_needed[node] && !leaves[node] {
-            circuit.operands(node).iter().for_each(|edge| is_needed[edge.node()] = true);
-        }
-    }
-    (1..circuit.len()).filter(|&node| is_needed[node]).collect()
 }
 
 struct Search<'a> {

@@ -1,14 +1,14 @@
 //! Evaluates the goal's gates turn by turn, for all moves of a batch at once, and tells which gates
 //! of earlier turns their values rest on.
 
-use super::{Batch, Cuts, Lanes, cone_above, signed};
+use super::turns::{Batch, Cuts, MoveSet, cone_above, spread};
 use crate::logic::{Circuit, Edge, Hints};
 
 #[derive(Clone, Copy, Default)]
 struct Value {
-    word: Lanes,
+    word: MoveSet,
     /// The moves under which no earlier turn has a say in it.
-    forced: Lanes,
+    forced: MoveSet,
 }
 
 #[derive(Clone, Default)]
@@ -31,7 +31,7 @@ pub(super) struct Position {
     turns: Vec<usize>,
     values: Vec<Value>,
     saved: Vec<Value>,
-    needed: Vec<Lanes>,
+    needed: Vec<MoveSet>,
 }
 
 impl Position {
@@ -92,8 +92,8 @@ impl Position {
         Position { goal, copies, layers, turns, values, saved: Vec::new(), needed }
     }
 
-    fn word(&self, edge: Edge) -> Lanes {
-        signed(self.values[edge.node()].word, edge)
+    fn word(&self, edge: Edge) -> MoveSet {
+        edge.signed(self.values[edge.node()].word)
     }
 
     /// After the last turn.
@@ -106,7 +106,7 @@ impl Position {
         &mut self,
         turn: usize,
         batch: &Batch,
-        replies: &[(usize, Lanes)],
+        replies: &[(usize, MoveSet)],
     ) -> usize {
         for &(node, word) in batch.columns.iter().chain(replies) {
             if self.copies[node] != Edge::TRUE {
@@ -128,10 +128,10 @@ impl Position {
     }
 
     /// Makes one move of the batch, for the later turns to see.
-    pub(super) fn enter(&mut self, turn: usize, lane: u32) {
+    pub(super) fn enter(&mut self, turn: usize, move_index: u32) {
         for &node in &self.layers[turn].writes {
             self.saved.push(self.values[node]);
-            let word = (self.values[node].word >> lane & 1).wrapping_neg();
+            let word = spread(self.values[node].word >> move_index & 1 == 1);
             self.values[node] = Value { word, forced: 0 };
         }
     }
@@ -147,43 +147,48 @@ impl Position {
     pub(super) fn settle(
         &self,
         reason: &[Edge],
-        open: &mut Lanes,
-        used: &mut Vec<(Edge, Lanes)>,
+        open: &mut MoveSet,
+        used: &mut Vec<(Edge, MoveSet)>,
     ) -> bool {
         let narrowed =
-            |lanes: Lanes, &edge: &Edge| Some(lanes & self.word(edge)).filter(|&l| l != 0);
-        let Some(lanes) = reason.iter().try_fold(*open, narrowed) else { return false };
-        used.extend(reason.iter().map(|&edge| (edge, lanes)));
-        *open &= !lanes;
+            |moves: MoveSet, &edge: &Edge| Some(moves & self.word(edge)).filter(|&l| l != 0);
+        let Some(moves) = reason.iter().try_fold(*open, narrowed) else { return false };
+        used.extend(reason.iter().map(|&edge| (edge, moves)));
+        *open &= !moves;
         true
     }
 
     /// Adds to `reason` true edges of earlier turns, until they force each of `used` under its moves.
-    pub(super) fn justify(&mut self, turn: usize, used: &[(Edge, Lanes)], reason: &mut Vec<Edge>) {
+    pub(super) fn justify(
+        &mut self,
+        turn: usize,
+        used: &[(Edge, MoveSet)],
+        reason: &mut Vec<Edge>,
+    ) {
         let Position { layers, turns, values, needed, .. } = self;
         let Layer { gates, operands, leaves, reads, .. } = &layers[turn];
-        let word = |edge: Edge| signed(values[edge.node()].word, edge);
+        let word = |edge: Edge| edge.signed(values[edge.node()].word);
         let mut earlier: Vec<usize> = Vec::new();
-        for (edge, lanes) in reason.drain(..).map(|edge| (edge, !0)).chain(used.iter().copied()) {
+        for (edge, moves) in reason.drain(..).map(|edge| (edge, !0)).chain(used.iter().copied()) {
             let is_earlier = turns[edge.node()] < turn;
             if is_earlier && needed[edge.node()] == 0 {
                 earlier.push(edge.node());
             }
-            needed[edge.node()] |= if is_earlier { !0 } else { lanes };
+            needed[edge.node()] |= if is_earlier { !0 } else { moves };
         }
         for (index, &(gate, end)) in gates.iter().enumerate().rev() {
             let Value { word: value, forced } = values[gate as usize];
-            let lanes = std::mem::take(&mut needed[gate as usize]) & !forced;
-            if lanes == 0 {
+            let moves = std::mem::take(&mut needed[gate as usize]) & !forced;
+            if moves == 0 {
                 continue;
             }
             let start = index.checked_sub(1).map_or(0, |before| gates[before].1);
             let operands = &operands[start as usize..end as usize];
             // A true gate needs all its operands. A false one needs one, at best one that is needed anyway.
-            let mut unexplained = lanes & !value;
+            let mut unexplained = moves & !value;
             operands.iter().for_each(|&edge| unexplained &= word(edge) | !needed[edge.node()]);
             for &edge in operands {
-                let wanted = lanes & value | unexplained & !word(edge);
+                let wanted = moves & value | unexplained & !word(edge);
                 let is_earlier = wanted != 0 && turns[edge.node()] < turn;
                 needed[edge.node()] |= if is_earlier { !0 } else { wanted };
                 unexplained &= word(edge);

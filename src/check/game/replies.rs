@@ -1,51 +1,58 @@
 //! Evaluates the replies turn by turn, touching few of their gates.
 //!
-//! A game tree has a gate for each position, and in one play nearly all are false. So a gate gets a
-//! value *at rest*, and only those that differ are followed. A gate is false at rest if an operand
-//! is, and true if all are. The others depend on the turn's choices and are evaluated on demand; if a
-//! later turn reads one, it is evaluated always, and rests at its more common value.
+//! A game tree has a gate for each position, and in one play nearly all are false. So every gate gets
+//! a *default* value, and only the gates that *deviate* from theirs are followed: an event-driven
+//! simulation. A gate is of one of two kinds:
 //!
-//! Invariant: a gate of an earlier turn that is still read has its value at rest, unless it is in
-//! the state. So equal states have equal futures.
+//! - A *watching* gate has its default from its operands' defaults. It is false if one of them is, and
+//!   then watches that one; or it is true since all are, and watches all. It is evaluated only when an
+//!   operand that it watches deviates.
+//! - A *varying* gate depends on the choices of its own turn, even if nothing deviates. It is evaluated
+//!   on demand. If a later turn reads it, it is evaluated always, and its default is its more common value.
+//!
+//! Take `there = here ∧ ¬x ∧ y`, where `here` is of the turn before and false by default, and `x` and
+//! `y` are choices. It watches `here`. In the many plays that do not come by `here`, it costs nothing.
+//!
+//! Invariant: a gate of an earlier turn that is still read has its default, unless it is in the state.
+//! So equal states have equal futures.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Batch, Columns, Cuts, Lanes, cone_above, signed};
+use super::turns::{Batch, Columns, Cuts, MoveSet, cone_above, spread};
 use crate::limits::deeper;
 use crate::logic::{Circuit, Edge};
 
-/// The gates that later turns read and that are not at rest, in order.
+/// The gates that later turns read and that deviate, in order.
 pub(super) type State = Box<[u32]>;
 
 #[derive(Clone, Copy, Default)]
 struct Node {
-    /// Its value, if it is of the current `step`.
-    word: Lanes,
-    step: u64,
+    /// Its value under each move of the batch, if `stamp` is the current one.
+    value: MoveSet,
+    stamp: u64,
     turn: u32,
+    /// The last turn that reads it.
     last_reader: u32,
-    rest: bool,
-    /// Whether it can leave its rest while its operands keep theirs.
-    is_loose: bool,
+    default: bool,
+    is_varying: bool,
 }
 
 pub(super) struct Replies<'a> {
     circuit: &'a Circuit,
     nodes: Vec<Node>,
-    /// For each node, the gates that may leave their rest when it does.
+    /// For each node, the gates that watch it.
     watchers: Vec<Vec<u32>>,
-    /// For each turn, its loose gates that later turns read.
-    loose: Vec<Vec<usize>>,
+    /// For each turn, its varying gates that later turns read.
+    handed_on: Vec<Vec<usize>>,
     /// For each turn, the nodes of its replies.
     outputs: Vec<Vec<usize>>,
-    step: u64,
+    /// Counts the batches, so that old values need no clearing.
+    stamp: u64,
+    /// That of the batch at hand.
     turn: u32,
-    queue: BinaryHeap<Reverse<u32>>,
-}
-
-fn spread(value: bool) -> Lanes {
-    Lanes::from(value).wrapping_neg()
+    /// The gates that watch a deviating node, oldest first.
+    woken: BinaryHeap<Reverse<u32>>,
 }
 
 impl<'a> Replies<'a> {
@@ -60,15 +67,15 @@ impl<'a> Replies<'a> {
             circuit,
             nodes: cuts.turns.iter().map(node).collect(),
             watchers: vec![Vec::new(); circuit.len()],
-            loose: vec![Vec::new(); batches.len()],
+            handed_on: vec![Vec::new(); batches.len()],
             outputs: vec![Vec::new(); batches.len()],
-            step: 0,
+            stamp: 0,
             turn: 0,
-            queue: BinaryHeap::new(),
+            woken: BinaryHeap::new(),
         };
-        own.nodes[0].rest = true;
-        for node in replies.iter().map(|reply| reply.node()).filter(|&node| node > 0) {
-            own.outputs[cuts.turns[node] as usize].push(node);
+        own.nodes[Edge::TRUE.node()].default = true;
+        for reply in replies.iter().filter(|reply| reply.as_constant().is_none()) {
+            own.outputs[cuts.turns[reply.node()] as usize].push(reply.node());
         }
         let mut by_turn = vec![Vec::new(); batches.len()];
         for node in cone_above(circuit, replies, &cuts.is_choice) {
@@ -78,69 +85,81 @@ impl<'a> Replies<'a> {
                 *last = cuts.turns[node].max(*last);
             }
         }
+        let no_moves = Batch { all: 0, columns: Vec::new() };
         for (turn, nodes) in by_turn.iter().enumerate() {
-            let none = Batch { all: 0, columns: Vec::new() };
-            let batch = batches[turn].first().unwrap_or(&none);
-            own.begin(turn, batch);
-            for &node in nodes {
-                own.nodes[node].is_loose = cuts.is_choice[node] || !own.put_to_rest(node);
-                if own.nodes[node].is_loose && own.nodes[node].last_reader > own.turn {
-                    let word = if cuts.is_choice[node] { 0 } else { own.value(Edge::to(node)) };
-                    let word = word | own.nodes[node].word;
-                    own.nodes[node].rest =
-                        2 * (word & batch.all).count_ones() > batch.all.count_ones();
-                    own.loose[turn].push(node);
-                }
-            }
+            // Any default is right, so one batch is enough to guess good ones.
+            own.choose_defaults(turn, nodes, batches[turn].first().unwrap_or(&no_moves), cuts);
         }
         own
     }
 
-    /// Whether its operands at rest decide the gate.
-    fn put_to_rest(&mut self, node: usize) -> bool {
+    /// `nodes` are those of `turn`, operands first.
+    fn choose_defaults(&mut self, turn: usize, nodes: &[usize], sample: &Batch, cuts: &Cuts) {
+        self.begin(turn, sample);
+        for &node in nodes {
+            let is_choice = cuts.is_choice[node];
+            self.nodes[node].is_varying = is_choice || !self.start_watching(node);
+            if self.nodes[node].is_varying && self.nodes[node].last_reader > self.turn {
+                // What is below a choice is not looked at: the batch gives its value.
+                let value =
+                    if is_choice { self.nodes[node].value } else { self.value(Edge::to(node)) };
+                self.nodes[node].default =
+                    2 * (value & sample.all).count_ones() > sample.all.count_ones();
+                self.handed_on[turn].push(node);
+            }
+        }
+    }
+
+    /// Makes `node` a watching gate, if its operands' defaults decide it.
+    fn start_watching(&mut self, node: usize) -> bool {
         let operands = self.circuit.operands(node);
-        let rest = |edge: &Edge| {
-            let Node { rest, is_loose, turn, .. } = self.nodes[edge.node()];
-            (!is_loose || turn < self.turn).then_some(rest != edge.is_negated())
+        // Within its own turn a varying gate has no default to rely on.
+        let default_of = |edge: &Edge| {
+            let Node { default, is_varying, turn, .. } = self.nodes[edge.node()];
+            (!is_varying || turn < self.turn).then_some(default != edge.is_negated())
         };
-        let (value, watched) = match operands.iter().rposition(|edge| rest(edge) == Some(false)) {
+        let last_false = operands.iter().rposition(|edge| default_of(edge) == Some(false));
+        let (default, watched) = match last_false {
             Some(place) => (false, &operands[place..=place]),
-            None if operands.iter().all(|edge| rest(edge).is_some()) => (true, operands),
+            None if operands.iter().all(|edge| default_of(edge).is_some()) => (true, operands),
             None => return false,
         };
-        self.nodes[node].rest = value;
+        self.nodes[node].default = default;
         watched.iter().for_each(|edge| self.watchers[edge.node()].push(node as u32));
         true
     }
 
+    /// Forgets all values but those of the choices, which `batch` gives.
     fn begin(&mut self, turn: usize, batch: &Batch) {
-        (self.step, self.turn) = (self.step + 1, turn as u32);
-        batch.columns.iter().for_each(|&(node, word)| self.set(node, word));
+        (self.stamp, self.turn) = (self.stamp + 1, turn as u32);
+        batch.columns.iter().for_each(|&(node, value)| self.set(node, value));
     }
 
-    fn set(&mut self, node: usize, word: Lanes) {
-        (self.nodes[node].word, self.nodes[node].step) = (word, self.step);
+    fn set(&mut self, node: usize, value: MoveSet) {
+        (self.nodes[node].value, self.nodes[node].stamp) = (value, self.stamp);
     }
 
     fn wake_watchers(&mut self, node: usize) {
         let own = self.watchers[node].iter().filter(|&&w| self.nodes[w as usize].turn == self.turn);
-        self.queue.extend(own.map(|&watcher| Reverse(watcher)));
+        self.woken.extend(own.map(|&watcher| Reverse(watcher)));
     }
 
-    fn value(&mut self, edge: Edge) -> Lanes {
-        let Node { word, step, turn, rest, is_loose, .. } = self.nodes[edge.node()];
-        let word = match () {
-            () if step == self.step => word,
-            () if is_loose && turn == self.turn => deeper(|| self.evaluate(edge.node())),
-            () => spread(rest),
-        };
-        signed(word, edge)
+    /// Right once every older gate that was woken has been evaluated.
+    fn value(&mut self, edge: Edge) -> MoveSet {
+        let Node { value, stamp, turn, default, is_varying, .. } = self.nodes[edge.node()];
+        edge.signed(if stamp == self.stamp {
+            value
+        } else if is_varying && turn == self.turn {
+            deeper(|| self.evaluate(edge.node()))
+        } else {
+            spread(default)
+        })
     }
 
-    fn evaluate(&mut self, node: usize) -> Lanes {
-        let word = self.circuit.operands(node).iter().fold(!0, |all, &edge| all & self.value(edge));
-        self.set(node, word);
-        word
+    fn evaluate(&mut self, node: usize) -> MoveSet {
+        let value = self.circuit.operands(node).iter().fold(!0, |all, &e| all & self.value(e));
+        self.set(node, value);
+        value
     }
 
     /// The moves of `batch` grouped by the state that they lead to, and the replies to them.
@@ -149,41 +168,60 @@ impl<'a> Replies<'a> {
         turn: usize,
         state: &State,
         batch: &Batch,
-    ) -> (Vec<(Lanes, State)>, Columns) {
+    ) -> (Vec<(MoveSet, State)>, Columns) {
         self.begin(turn, batch);
-        let mut changed: Vec<(u32, Lanes)> = Vec::new();
+        let deviations = self.deviations(state, batch.all);
+        let outputs = self.outputs[turn].clone().into_iter();
+        let replies = outputs.map(|node| (node, self.value(Edge::to(node)))).collect();
+        (grouped(&deviations, batch.all), replies)
+    }
+
+    /// The gates that later turns read, in order, each with those of `moves` that make it deviate.
+    fn deviations(&mut self, state: &State, moves: MoveSet) -> Vec<(u32, MoveSet)> {
+        let mut deviations = Vec::new();
         for &node in state {
-            self.set(node as usize, spread(!self.nodes[node as usize].rest));
+            self.set(node as usize, spread(!self.nodes[node as usize].default));
             self.wake_watchers(node as usize);
-            changed.push((node, !0));
+            deviations.push((node, moves));
         }
         // Operands are older than their gates, so each is final when it is read.
-        while let Some(Reverse(node)) = self.queue.pop() {
-            let Node { step, rest, .. } = self.nodes[node as usize];
-            let lanes =
-                if step == self.step { 0 } else { self.evaluate(node as usize) ^ spread(rest) };
-            if lanes & batch.all != 0 {
+        while let Some(Reverse(node)) = self.woken.pop() {
+            let Node { stamp, default, .. } = self.nodes[node as usize];
+            // Several of its operands may have woken it.
+            if stamp == self.stamp {
+                continue;
+            }
+            let deviating = (self.evaluate(node as usize) ^ spread(default)) & moves;
+            if deviating != 0 {
                 self.wake_watchers(node as usize);
-                changed.push((node, lanes));
+                deviations.push((node, deviating));
             }
         }
-        for place in 0..self.loose[turn].len() {
-            let node = self.loose[turn][place];
-            changed.push((node as u32, self.value(Edge::to(node)) ^ spread(self.nodes[node].rest)));
+        for place in 0..self.handed_on[self.turn as usize].len() {
+            let node = self.handed_on[self.turn as usize][place];
+            let deviating = self.value(Edge::to(node)) ^ spread(self.nodes[node].default);
+            deviations.push((node as u32, deviating & moves));
         }
-        changed.retain(|&(node, lanes)| {
-            lanes & batch.all != 0 && self.nodes[node as usize].last_reader > self.turn
+        deviations.retain(|&(node, deviating)| {
+            deviating != 0 && self.nodes[node as usize].last_reader > self.turn
         });
-        changed.sort_unstable();
-
-        let (mut states, mut open) = (Vec::new(), batch.all);
-        while open != 0 {
-            let has = |lanes: Lanes| lanes >> open.trailing_zeros() & 1 == 1;
-            let same = changed.iter().fold(open, |all, &(_, l)| all & (l ^ spread(!has(l))));
-            states.push((same, changed.iter().filter(|c| has(c.1)).map(|c| c.0).collect()));
-            open &= !same;
-        }
-        let outputs = self.outputs[turn].clone().into_iter();
-        (states, outputs.map(|node| (node, self.value(Edge::to(node)))).collect())
+        deviations.sort_unstable();
+        deviations
     }
+}
+
+/// Divides `moves` by the gates that they make deviate.
+fn grouped(deviations: &[(u32, MoveSet)], mut moves: MoveSet) -> Vec<(MoveSet, State)> {
+    let mut groups = Vec::new();
+    while moves != 0 {
+        let (first, mut alike, mut state) = (moves.trailing_zeros(), moves, Vec::new());
+        for &(node, deviating) in deviations {
+            let deviates = deviating >> first & 1 == 1;
+            alike &= if deviates { deviating } else { !deviating };
+            state.extend(deviates.then_some(node));
+        }
+        groups.push((alike, state.into()));
+        moves &= !alike;
+    }
+    groups
 }

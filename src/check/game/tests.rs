@@ -3,23 +3,22 @@ use fastrand::Rng;
 use super::*;
 use crate::check::certificate::check;
 use crate::check::satisfy::satisfy;
-use crate::engine::bdd::{self, Method};
-use crate::engine::{Request, game};
+use crate::engine::{Engine, bdd};
 use crate::format::aiger::Aiger;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use crate::testing::claiming::Claiming;
-use crate::testing::{certificate, for_seeds, random, tuned};
+use crate::testing::{call, certificate, for_seeds, on_gates, random, tuned};
 
 /// A game or a random circuit, and a strategy with hints from one of the two game searches.
 fn hinted(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
     let qbf = if rng.bool() { Claiming::random(rng).encoded() } else { random::circuit(rng, 9) };
+    with_hints(qbf, rng)
+}
+
+fn with_hints(qbf: PrenexCircuit, rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
     let knobs = [("strategy.hinted_gates", 0.0), ("bdd.eliminated_nodes", 0.0)];
-    let (budget, request) =
-        (Budget::new(tuned(&knobs)), Request { evidence: Extent::Strategy, seed: 0 });
-    let outcome = match rng.bool() {
-        true => game::solve(&qbf, request, &budget),
-        false => bdd::solve(&qbf, Method::Search, request, &budget),
-    };
+    let search = if rng.bool() { Engine::Game.procedure().unwrap().solve } else { bdd::SEARCH };
+    let outcome = on_gates(search, &qbf, call(Extent::Strategy, &Budget::new(tuned(&knobs))));
     outcome.ok().filter(|outcome| outcome.strategy.hints.is_some()).map(|outcome| (qbf, outcome))
 }
 
@@ -73,6 +72,26 @@ fn a_goal_is_reached_only_if_it_is() {
         verdicts[usize::from(verdict)] += 1;
     });
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+/// The plain check would hide a claim that never holds, so this counts the checks that did without it.
+#[test]
+fn both_claims_of_an_engines_own_hints_hold() {
+    let (mut hinted_games, mut with_cut_replies) = (0, 0);
+    for_seeds(600, |rng| {
+        let is_large = rng.u32(..6) == 0;
+        let found =
+            if is_large { with_hints(Claiming::large(rng).encoded(), rng) } else { hinted(rng) };
+        let Some((qbf, outcome)) = found else { return };
+        let ((aiger, names), budget) = (certificate(&qbf, &outcome), Budget::unlimited());
+        assert_eq!(check(&qbf, &names, &aiger, 1, &budget), Ok(outcome.value));
+        assert_eq!(budget.limits().stats.get(Counter::HintedChecks), 1);
+        let replies = &aiger.hints.as_ref().unwrap().replies;
+        let is_cut = |&reply: &Edge| aiger.circuit.cone(&[reply]).len() > 2 * CUT_GATES;
+        hinted_games += 1;
+        with_cut_replies += usize::from(replies.iter().any(is_cut));
+    });
+    assert!(hinted_games > 300 && with_cut_replies > 10, "{hinted_games} {with_cut_replies}");
 }
 
 #[test]

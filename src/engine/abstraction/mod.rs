@@ -18,11 +18,11 @@ mod scopes;
 mod strategy;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+mod tuning;
 
-use super::Request;
 use super::play::{Board, Player};
-use crate::limits::{Budget, Stop, deeper};
+use super::{Call, Procedure, Solve};
+use crate::limits::{Stop, deeper};
 use crate::logic::{Edge, Extent, Lit, Outcome, PrenexCircuit, Quantifier};
 use crate::sat::Calls;
 use crate::stats::Counter;
@@ -54,11 +54,10 @@ struct Abstraction<'a> {
     expansion_steps: u64,
 }
 
-pub(crate) fn solve(
-    qbf: &PrenexCircuit,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS);
+
+fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, .. } = call;
     let mut board = Board::new(qbf, budget)?;
     let scopes = scopes::build(&mut board)?;
     let root = scopes.len() - 1;
@@ -73,14 +72,14 @@ pub(crate) fn solve(
         expansion_steps: 0,
     };
     let winner = search.decide(root)?.winner;
-    let Abstraction { mut board, states, .. } = search;
+    let Abstraction { board, states, .. } = search;
     if request.evidence < Extent::Strategy {
         let first_move = qbf.prefix.vars().map(|var| var.lit(board.value(var)));
         return Ok(Outcome::with_move(winner.goal(), first_move));
     }
     let lists = scopes.iter().zip(&states).filter(|(scope, _)| scope.owner == winner);
     let lists = lists.map(|(scope, state)| (*scope.levels.start(), &state.rules[..])).collect();
-    Ok(Outcome::with_strategy(winner.goal(), strategy::build(&mut board, lists, winner)?))
+    Ok(Outcome::with_strategy(winner.goal(), strategy::build(board, lists, winner)?))
 }
 
 impl Abstraction<'_> {

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 
 use crate::engine::play::Board;
 use crate::limits::Stop;
-use crate::logic::{Edge, Level, Lit, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Edge, Level, Lit, Quantifier, Strategy, Var};
 
 pub(super) struct Rule {
     pub(super) condition: Edge,
@@ -19,11 +19,12 @@ pub(super) struct Rule {
 
 /// `lists` holds the first level and the rules of each scope of `winner`.
 pub(super) fn build(
-    board: &mut Board,
+    board: Board,
     mut lists: Vec<(Level, &[Rule])>,
     winner: Quantifier,
 ) -> Result<Strategy, Stop> {
     let Board { circuit, prefix, budget, .. } = board;
+    let mut circuit = Circuit::from(circuit);
     lists.sort_by_key(|&(level, _)| Reverse(level));
     let mut functions: IndexMap<Var, Edge> = IndexMap::new();
     for (_, rules) in lists.into_iter().rev() {
@@ -47,5 +48,5 @@ pub(super) fn build(
         }
     }
     let definitions: Vec<(Var, Edge)> = functions.into_iter().collect();
-    Ok(Strategy::from_definitions(circuit, &definitions, prefix, winner))
+    Ok(Strategy::from_definitions(&circuit, &definitions, &prefix, winner))
 }

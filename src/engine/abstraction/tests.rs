@@ -1,4 +1,6 @@
 use super::*;
+use crate::engine::Request;
+use crate::limits::Budget;
 use crate::testing::assert_engine_wins;
 
 #[test]

@@ -1,4 +1,4 @@
-//! Work that may be given up, with the reason kept for the log.
+//! Work that may be given up, with the cause kept for the log.
 
 use crate::limits::{Budget, Stop};
 
@@ -8,7 +8,7 @@ pub(super) fn attempt<T>(
     steps: u64,
     work: impl FnOnce() -> Result<T, Stop>,
 ) -> Result<Result<T, Stop>, Stop> {
-    let mut reason = Stop::Spent("steps");
-    let result = budget.within(steps, || work().inspect_err(|&stop| reason = stop))?;
-    Ok(result.ok_or(reason))
+    let mut cause = Stop::Spent("steps");
+    let result = budget.within(steps, || work().inspect_err(|&stop| cause = stop))?;
+    Ok(result.ok_or(cause))
 }

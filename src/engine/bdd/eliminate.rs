@@ -13,6 +13,7 @@ use super::problem::{OUTERMOST, Problem};
 use super::tuning;
 use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
+use crate::engine::{Call, Request};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 
@@ -149,7 +150,7 @@ impl FactoredMatrix {
         let levels = self.levels();
         let mut blocks = problem.blocks.iter().rev().peekable();
         for (level, vars) in levels.iter().enumerate().skip(OUTERMOST as usize).rev() {
-            self.budget.tell(|| format!("{} blocks left in this attempt", blocks.len()));
+            problem.call.host.tell(&|| format!("{} blocks left in this attempt", blocks.len()));
             let block = blocks.next_if(|(block_level, _)| *block_level == level as Level);
             let traced = block.zip(trace.most_nodes());
             let before = traced.map(|(_, most)| self.snapshot(problem, most)).transpose()?;
@@ -189,7 +190,8 @@ pub(crate) fn project(
     free: &[Var],
     budget: &Budget,
 ) -> Result<(Manager, Bdd), Stop> {
-    let problem = Problem::with_free(qbf, free, Extent::Value);
+    let call = Call::new(Request { evidence: Extent::Value, seed: 0 }, budget);
+    let problem = Problem::with_free(qbf, free, call);
     let mut attempts = Attempts::new(&problem, budget);
     loop {
         if let Some((matrix, f)) =

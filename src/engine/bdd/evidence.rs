@@ -32,7 +32,7 @@ impl FactoredMatrix {
         play: Play,
     ) -> Result<Outcome, Stop> {
         let winner = Quantifier::winner_of(value);
-        let strategy = match problem.evidence {
+        let strategy = match problem.evidence() {
             Extent::Strategy => self.strategy(problem, winner, play)?,
             Extent::Move if Prefix::quantifier_at(problem.first_level()) == winner => {
                 self.first_move(problem, winner, &play)?
@@ -100,7 +100,7 @@ impl FactoredMatrix {
         winner: Quantifier,
         play: Play,
     ) -> Result<Strategy, Stop> {
-        self.budget.promise(crate::engine::tuning::PROMISE.of(&self.budget));
+        problem.call.report_decided();
         let mut circuit = play.circuit;
         let mut functions = vec![Edge::FALSE; self.prefix.len()];
         play.functions.iter().for_each(|&(var, edge)| functions[var.index()] = edge);

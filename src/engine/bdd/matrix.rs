@@ -65,7 +65,9 @@ impl FactoredMatrix {
         FactoredMatrix {
             dag: Manager::new(
                 order,
-                tuning::NODE_LIMIT.of(budget).saturating_mul(budget.allowance().isqrt() as usize),
+                tuning::NODE_LIMIT
+                    .of(budget)
+                    .saturating_mul(problem.call.allowance.isqrt() as usize),
                 budget,
             ),
             prefix: problem.prefix.clone(),
@@ -77,7 +79,7 @@ impl FactoredMatrix {
             touched: Vec::new(),
             held: FxHashMap::default(),
             log: Vec::new(),
-            logged: match problem.evidence {
+            logged: match problem.evidence() {
                 Extent::Value => FREE,
                 Extent::Move => problem.first_level(),
                 Extent::Strategy => Level::MAX,

@@ -24,51 +24,33 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod trace;
-pub(super) mod tuning;
+mod tuning;
 
 pub(crate) use eliminate::project;
 use problem::Problem;
 use search::Search;
 pub(crate) use trace::{EliminationTrace, Snapshot};
 
-use super::Request;
-use crate::limits::{Budget, Stop};
+use super::{Call, Procedure, Solve};
+use crate::limits::Stop;
 use crate::logic::{Outcome, PrenexCircuit};
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Method {
-    Eliminate,
-    /// Gives up soon if the formula has no small factors.
-    Search,
-    /// The two in turns that grow longer.
-    Both,
-}
+pub(super) const PROCEDURE: Procedure =
+    Procedure::new(Solve::Gates(solve), tuning::KNOBS).textbook();
+/// The two methods apart, for a schedule that shares the time among them itself.
+pub(crate) const ELIMINATION: Solve = Solve::Gates(|qbf, call| eliminate(qbf, call, &mut ()));
+pub(crate) const SEARCH: Solve = Solve::Gates(search);
 
-pub(crate) fn solve(
-    qbf: &PrenexCircuit,
-    method: Method,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
-    if method == Method::Eliminate {
-        return eliminate_traced(qbf, request, budget, &mut ());
-    }
-    let problem = Problem::new(qbf, request.evidence);
-    if method == Method::Search {
-        let mut game = Search::new(&problem, request.seed, budget)?;
-        if problem.universal_widths().len() > 1 {
-            budget.promise(tuning::SEARCH_PROMISE.of(budget));
-        }
-        let value = game.value()?;
-        return game.outcome(&problem, value);
-    }
+/// Search and elimination alternate, in slices that grow longer.
+fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let (problem, budget) = (Problem::new(qbf, call), call.budget);
     let mut attempts = eliminate::Attempts::new(&problem, budget);
-    let mut search = budget.within(u64::MAX, || Search::new(&problem, request.seed, budget))?;
-    let mut turn = tuning::FIRST_TURN.of(budget);
+    let mut search = budget.within(u64::MAX, || Search::new(&problem, budget))?;
+    let mut slice = tuning::FIRST_SLICE.of(budget);
     let mut is_eliminating = true;
     while is_eliminating || search.is_some() {
         if let Some(mut game) = search.take() {
-            let steps = if is_eliminating { turn } else { u64::MAX };
+            let steps = if is_eliminating { slice } else { u64::MAX };
             match budget.within(steps, || game.value())? {
                 Some(value) => return game.outcome(&problem, value),
                 None => search = Some(game),
@@ -79,24 +61,34 @@ pub(crate) fn solve(
             if let Some(outcome) = attempts.decide(budget, &mut ())? {
                 return Ok(outcome);
             }
-            turn = turn.max(budget.steps() - start);
+            slice = slice.max(budget.steps() - start);
             is_eliminating = !attempts.is_exhausted();
         }
     }
     Err(attempts.last_stop)
 }
 
-/// [`Method::Eliminate`], which tells `trace` of each block.
-pub(crate) fn eliminate_traced(
+/// Gives up soon if the formula has no small factors.
+fn search(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let problem = Problem::new(qbf, call);
+    let mut game = Search::new(&problem, call.budget)?;
+    if problem.universal_widths().len() > 1 {
+        call.host.promise(tuning::SEARCH_PROMISE.of(call.budget));
+    }
+    let value = game.value()?;
+    game.outcome(&problem, value)
+}
+
+/// Tells `trace` of each block.
+pub(crate) fn eliminate(
     qbf: &PrenexCircuit,
-    request: Request,
-    budget: &Budget,
+    call: Call<'_>,
     trace: &mut impl EliminationTrace,
 ) -> Result<Outcome, Stop> {
-    let problem = Problem::new(qbf, request.evidence);
-    let mut attempts = eliminate::Attempts::new(&problem, budget);
+    let problem = Problem::new(qbf, call);
+    let mut attempts = eliminate::Attempts::new(&problem, call.budget);
     loop {
-        if let Some(outcome) = attempts.decide(budget, trace)? {
+        if let Some(outcome) = attempts.decide(call.budget, trace)? {
             return Ok(outcome);
         }
     }

@@ -3,6 +3,7 @@
 //! A disjunction has no factors but its negation has, so then the negation is decided, with the
 //! quantifiers swapped. A strategy for that is one for the input as it is.
 
+use crate::engine::Call;
 use crate::logic::{
     Block, Circuit, Edge, Extent, Gate, Level, Outcome, Prefix, PrenexCircuit, Quantifier,
     Strategy, Var,
@@ -22,15 +23,15 @@ pub(super) struct Problem<'a> {
     pub(super) prefix: Prefix,
     /// The blocks as the input has them, outermost first, each with its level in `prefix`.
     pub(super) blocks: Vec<(Level, Block)>,
-    pub(super) evidence: Extent,
+    pub(super) call: Call<'a>,
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn new(qbf: &'a PrenexCircuit, evidence: Extent) -> Problem<'a> {
-        Problem::with_free(qbf, &[], evidence)
+    pub(super) fn new(qbf: &'a PrenexCircuit, call: Call<'a>) -> Problem<'a> {
+        Problem::with_free(qbf, &[], call)
     }
 
-    pub(super) fn with_free(qbf: &'a PrenexCircuit, free: &[Var], evidence: Extent) -> Problem<'a> {
+    pub(super) fn with_free(qbf: &'a PrenexCircuit, free: &[Var], call: Call<'a>) -> Problem<'a> {
         let circuit = &qbf.circuit;
         let negated = qbf.output.is_negated() && !circuit.operands(qbf.output.node()).is_empty();
         let conjuncts = circuit.conjuncts(qbf.output.negate_if(negated));
@@ -45,15 +46,19 @@ impl<'a> Problem<'a> {
         }
         free.iter().for_each(|var| levels[var.index()] = FREE);
         let (cone, prefix) = (circuit.cone(&conjuncts), Prefix::from_levels(levels));
-        Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// The same problem, with its matrix written in another way.
-    pub(super) fn rewritten<'b>(&self, circuit: &'b Circuit, conjuncts: Vec<Edge>) -> Problem<'b> {
-        let Problem { negated, evidence, .. } = *self;
+    pub(super) fn rewritten<'b>(
+        &'b self,
+        circuit: &'b Circuit,
+        conjuncts: Vec<Edge>,
+    ) -> Problem<'b> {
+        let Problem { negated, call, .. } = *self;
         let (cone, prefix, blocks) =
             (circuit.cone(&conjuncts), self.prefix.clone(), self.blocks.clone());
-        Problem { circuit, conjuncts, cone, negated, prefix, blocks, evidence }
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// For each universal block that the conjuncts read, how many of its variables they do.
@@ -74,6 +79,10 @@ impl<'a> Problem<'a> {
         })
     }
 
+    pub(super) fn evidence(&self) -> Extent {
+        self.call.request.evidence
+    }
+
     /// The level of the first move.
     pub(super) fn first_level(&self) -> Level {
         self.blocks.first().map_or(OUTERMOST, |&(level, _)| level)
@@ -81,6 +90,6 @@ impl<'a> Problem<'a> {
 
     /// The outcome for the input, given the `value` of the conjunction.
     pub(super) fn outcome(&self, value: bool, strategy: Strategy) -> Outcome {
-        Outcome { value: value != self.negated, evidence: self.evidence, strategy }
+        Outcome { value: value != self.negated, evidence: self.evidence(), strategy }
     }
 }

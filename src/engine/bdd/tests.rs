@@ -5,8 +5,9 @@ use super::matrix::FactoredMatrix;
 use super::order::Order;
 use super::*;
 use crate::bdd::{Bdd, PlainDiagram, Target};
+use crate::limits::Budget;
 use crate::logic::{Block, Extent, Lit, Var};
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::{brute, call, for_seeds, on_gates, random};
 
 const EVIDENCE: [Extent; 3] = [Extent::Value, Extent::Move, Extent::Strategy];
 
@@ -19,8 +20,8 @@ fn every_method_wins() {
     for_seeds(1000, |rng| {
         let qbf = formula(rng, 14);
         let evidence = EVIDENCE[rng.usize(..3)];
-        for method in [Method::Eliminate, Method::Search, Method::Both] {
-            let outcome = solve(&qbf, method, Request { evidence, seed: 0 }, &Budget::unlimited());
+        for method in [ELIMINATION, SEARCH, PROCEDURE.solve] {
+            let outcome = on_gates(method, &qbf, call(evidence, &Budget::unlimited()));
             brute::assert_wins(&qbf, &outcome.unwrap(), evidence);
         }
     });
@@ -31,7 +32,7 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
     let mut cut = 0;
     for_seeds(3000, |rng| {
         let (qbf, budget) = (formula(rng, 12), Budget::unlimited());
-        let problem = Problem::new(&qbf, EVIDENCE[rng.usize(1..3)]);
+        let problem = Problem::new(&qbf, call(EVIDENCE[rng.usize(1..3)], &budget));
         let order =
             [Order::Prefix, Order::DepthFirst, Order::Interleaved, Order::Force][rng.usize(..4)];
         let mut matrix =
@@ -55,7 +56,7 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         matrix.eliminate_blocks(&problem, &mut ()).unwrap();
         let value = !matrix.is_false();
         let outcome = matrix.outcome(&problem, value, Default::default()).unwrap();
-        brute::assert_wins(&qbf, &outcome, problem.evidence);
+        brute::assert_wins(&qbf, &outcome, problem.evidence());
     });
     assert!(cut > 500);
 }
@@ -91,8 +92,8 @@ fn a_trace_sees_the_matrix_around_every_block() {
     }
     for_seeds(200, |rng| {
         let (qbf, mut recorder) = (formula(rng, 6), Recorder(Vec::new()));
-        let request = Request { evidence: Extent::Move, seed: 0 };
-        let outcome = eliminate_traced(&qbf, request, &Budget::unlimited(), &mut recorder).unwrap();
+        let budget = Budget::unlimited();
+        let outcome = eliminate(&qbf, call(Extent::Move, &budget), &mut recorder).unwrap();
         brute::assert_wins(&qbf, &outcome, Extent::Move);
         assert_eq!(recorder.0.len(), qbf.prefix.blocks().len());
         let mut bound = Vec::new();

@@ -8,8 +8,8 @@ knobs! {
     SEARCH_PROMISE: f64 = 4.0, 0.01..=1000.0;
     /// The most nodes of one attempt. With their tables, 2²⁴ take about 700 MB.
     NODE_LIMIT: usize = 1 << 24, 1 << 10..=1 << 30;
-    /// The steps that game search has before elimination gets its first turn.
-    FIRST_TURN: u64 = 1 << 22, 1..=1 << 40;
+    /// The steps that game search has before elimination gets its first slice.
+    FIRST_SLICE: u64 = 1 << 22, 1..=1 << 40;
     /// After this many steps on sets of nodes, the binary form of the same operation takes over.
     EX_ELIM_STEPS: u64 = 1 << 10, 1..=1 << 30;
     /// A cheap elimination takes at most this many steps for each node of its bucket.

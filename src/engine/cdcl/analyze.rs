@@ -71,8 +71,8 @@ impl Analyzer {
                 false => prefix.level(lit.var()) > level,
             };
             self.is_fixed[unit.var().index()] = trail
-                .reason(unit.var())
-                .is_some_and(|reason| constraints.lits(reason).iter().all(goes));
+                .antecedent(unit.var())
+                .is_some_and(|antecedent| constraints.lits(antecedent).iter().all(goes));
         }
         self.settled = trail.len_at(0);
     }
@@ -116,12 +116,12 @@ impl Analyzer {
                     break Finding::Asserting(latest);
                 }
             }
-            let reason = state.trail.reason(latest.var()).expect("a decision is asserting");
-            state.constraints.mark_used(reason);
-            let reason = state.constraints.lits(reason);
-            budget.spend(4 + 2 * reason.len())?;
+            let antecedent = state.trail.antecedent(latest.var()).expect("a decision is asserting");
+            state.constraints.mark_used(antecedent);
+            let antecedent = state.constraints.lits(antecedent);
+            budget.spend(4 + 2 * antecedent.len())?;
             analysis.pivots.push(latest.var());
-            if !self.add(owner, reason, Some(!latest), state) {
+            if !self.add(owner, antecedent, Some(!latest), state) {
                 analysis.lits.clone_from(&self.incoming);
                 return Ok(Finding::RanAhead(latest.var()));
             }
@@ -161,7 +161,7 @@ impl Analyzer {
             } else if !resolvent.contains(lit) && Some(lit) != pivot {
                 match trail.depth_of(var) {
                     0 if is_fixed[var.index()] => {}
-                    0 if trail.reason(var).is_none() => resolvent.add_assumed(lit),
+                    0 if trail.antecedent(var).is_none() => resolvent.add_assumed(lit),
                     depth => resolvent.add_own(lit, prefix.level(var), depth),
                 }
             }

@@ -1,11 +1,11 @@
 //! Initial cubes: few literals of a model that between them satisfy the clauses.
 //!
 //! Existential literals are taken first, the innermost before the others, since reduction drops
-//! those again. Blocked clauses are skipped: ∃ can always satisfy the guards of a literal `l` (see
-//! `guards`), so they need covering only if the cube asks for `¬l`. A cube thus justifies only the
+//! those again. Blocked clauses are skipped: ∃ can always satisfy those blocked on `l` (see
+//! `blocked`), so they need covering only if the cube asks for `¬l`. A cube thus justifies only the
 //! gates that it needs.
 
-use super::guards;
+use super::blocked;
 use super::propagate::Propagator;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Prefix};
@@ -13,11 +13,11 @@ use crate::logic::{Clauses, Lit, Prefix};
 pub(super) struct Cover {
     clauses: Clauses,
     is_dropped: Vec<bool>,
-    /// The clauses that guard nothing, last first.
+    /// The clauses that are not blocked, last first.
     roots: Vec<u32>,
-    /// The guards of literal `l` are `guards[first_guard[l]..first_guard[l + 1]]`.
-    guards: Vec<u32>,
-    first_guard: Vec<u32>,
+    /// Those blocked on `l` are `blocked[starts[l]..starts[l + 1]]`.
+    blocked: Vec<u32>,
+    starts: Vec<u32>,
     innermost: u32,
     is_chosen: Vec<bool>,
     /// The clauses still to cover: unseen, with a choice that includes an existential literal, and
@@ -34,25 +34,25 @@ impl Cover {
         skip_blocked: bool,
         budget: &Budget,
     ) -> Result<Cover, Stop> {
-        let guarded = match skip_blocked {
-            true => guards::find(&clauses, prefix, budget)?,
+        let blocked_on = match skip_blocked {
+            true => blocked::find(&clauses, prefix, budget)?,
             false => vec![None; clauses.len()],
         };
-        let (mut roots, mut guards): (Vec<u32>, Vec<u32>) =
-            (0..clauses.len() as u32).partition(|&index| guarded[index as usize].is_none());
+        let (mut roots, mut blocked): (Vec<u32>, Vec<u32>) =
+            (0..clauses.len() as u32).partition(|&index| blocked_on[index as usize].is_none());
         roots.reverse();
-        guards.sort_unstable_by_key(|&index| (guarded[index as usize], index));
-        let mut first_guard = vec![0; 2 * prefix.len() + 1];
-        guarded.iter().flatten().for_each(|lit| first_guard[lit.index() + 1] += 1);
-        for index in 1..first_guard.len() {
-            first_guard[index] += first_guard[index - 1];
+        blocked.sort_unstable_by_key(|&index| (blocked_on[index as usize], index));
+        let mut starts = vec![0; 2 * prefix.len() + 1];
+        blocked_on.iter().flatten().for_each(|lit| starts[lit.index() + 1] += 1);
+        for index in 1..starts.len() {
+            starts[index] += starts[index - 1];
         }
         Ok(Cover {
             is_dropped: vec![false; clauses.len()],
             clauses,
             roots,
-            guards,
-            first_guard,
+            blocked,
+            starts,
             innermost: prefix.innermost_level(),
             is_chosen: vec![false; 2 * prefix.len()],
             open: Default::default(),
@@ -64,8 +64,8 @@ impl Cover {
         self.is_dropped[indices].fill(true);
     }
 
-    fn guards_of(&self, lit: Lit) -> std::ops::Range<usize> {
-        self.first_guard[lit.index()] as usize..self.first_guard[lit.index() + 1] as usize
+    fn blocked_by(&self, lit: Lit) -> std::ops::Range<usize> {
+        self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize
     }
 
     /// Puts into `negated` the negation of a cube within the trail, which satisfies every clause.
@@ -84,7 +84,7 @@ impl Cover {
                 continue;
             }
             let cost = |lit: Lit| match prefix.is_existential(lit.var()) {
-                true if self.guards_of(!lit).is_empty() => {
+                true if self.blocked_by(!lit).is_empty() => {
                     (0, self.innermost - prefix.level(lit.var()))
                 }
                 true => (1, trail.position(lit.var())),
@@ -103,8 +103,8 @@ impl Cover {
             }
             self.is_chosen[lit.index()] = true;
             negated.push(!lit);
-            let guards = self.guards_of(!lit);
-            self.open[0].extend(&self.guards[guards]);
+            let blocked = self.blocked_by(!lit);
+            self.open[0].extend(&self.blocked[blocked]);
         }
         negated.iter().for_each(|&lit| self.is_chosen[(!lit).index()] = false);
         steps

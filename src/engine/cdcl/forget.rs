@@ -12,13 +12,14 @@ pub(super) fn discard_useless(state: &mut Propagator, analyzer: &Analyzer, budge
     let kept_glue = tuning::KEPT_GLUE.of(budget);
     let Propagator { constraints, trail, .. } = state;
     debug_assert_eq!(trail.depth(), 0);
-    let mut is_reason: Vec<u32> =
-        trail.lits().iter().filter_map(|lit| trail.reason(lit.var())).map(|r| r.0).collect();
-    is_reason.sort_unstable();
+    let mut is_antecedent: Vec<u32> =
+        trail.lits().iter().filter_map(|lit| trail.antecedent(lit.var())).map(|r| r.0).collect();
+    is_antecedent.sort_unstable();
     let is_fact = |&lit: &Lit| trail.is_true(lit) && analyzer.is_fixed(lit.var());
     let mut candidates = [Vec::new(), Vec::new()];
     for constraint in constraints.refs() {
-        if !constraints.is_learned(constraint) || is_reason.binary_search(&constraint.0).is_ok() {
+        if !constraints.is_learned(constraint) || is_antecedent.binary_search(&constraint.0).is_ok()
+        {
             continue;
         }
         let glue = constraints.glue(constraint);

@@ -98,7 +98,7 @@ impl Groups {
         let index = self.index_of(selector);
         match (std::mem::replace(&mut self.groups[index].is_on, is_on), &mut self.search.cover) {
             (false, _) if is_on => self.drop_cubes(),
-            // A new cover could choose other guards than the cubes kept were made with.
+            // A new cover could skip other blocked clauses than the cubes kept were made with.
             (true, Some(cover)) if !is_on => cover.drop_clauses(self.groups[index].covered.clone()),
             _ => {}
         }

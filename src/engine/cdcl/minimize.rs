@@ -20,7 +20,7 @@ enum Mark {
 pub(super) struct Minimizer {
     marks: Vec<Mark>,
     marked: Vec<Var>,
-    /// The variables being looked into, each with the index reached in its reason.
+    /// The variables being looked into, each with the index reached in its antecedent.
     path: Vec<(Var, usize)>,
     redundant: Vec<Lit>,
 }
@@ -69,8 +69,8 @@ impl Minimizer {
         let owner = prefix.quantifier(root);
         self.path.push((root, 0));
         'path: while let Some(&(var, start)) = self.path.last() {
-            let Some(reason) = trail.reason(var) else { break };
-            for (index, &lit) in constraints.lits(reason).iter().enumerate().skip(start) {
+            let Some(antecedent) = trail.antecedent(var) else { break };
+            for (index, &lit) in constraints.lits(antecedent).iter().enumerate().skip(start) {
                 *steps += 1;
                 let next = lit.var();
                 if !state.owns(owner, lit) {

@@ -17,6 +17,7 @@
 //! alone. The order of the search can therefore cost time, but never change the answer.
 
 mod analyze;
+mod blocked;
 mod constraints;
 mod cover;
 mod decide;
@@ -24,7 +25,6 @@ mod dependencies;
 mod dual;
 mod forget;
 mod groups;
-mod guards;
 mod minimize;
 mod propagate;
 mod record;
@@ -34,9 +34,9 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod trail;
-pub(super) mod tuning;
+mod tuning;
 
-use super::Request;
+use super::{Call, Procedure, Request, Solve};
 use crate::limits::{Budget, Stop};
 use crate::logic::{
     Clauses, Cnf, Edge, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
@@ -49,8 +49,15 @@ use record::Recorder;
 use schedule::{Options, Orders};
 use search::{Ending, Search};
 
+pub(super) const PROCEDURE: Procedure = Procedure::new(
+    Solve::Either { clauses: solve_cnf, gates: solve_circuit, prefers_gates },
+    tuning::KNOBS,
+)
+.proving(|cnf, call| prove(cnf, call.request, call.budget));
+
 /// Decides `cnf`, with cubes made from models.
-pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Outcome, Stop> {
+pub(crate) fn solve_cnf(cnf: &Cnf, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, .. } = call;
     match request.evidence {
         Extent::Strategy => prove(cnf, request, budget)?.outcome(&cnf.prefix, budget),
         _ => decide_cnf(cnf, Options::new(request.seed, budget), budget),
@@ -58,11 +65,8 @@ pub(crate) fn solve_cnf(cnf: &Cnf, request: Request, budget: &Budget) -> Result<
 }
 
 /// Decides `qbf` on its dual encoding.
-pub(crate) fn solve_circuit(
-    qbf: &PrenexCircuit,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+fn solve_circuit(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, .. } = call;
     match request.evidence {
         Extent::Strategy => circuit_strategy(qbf, Options::new(request.seed, budget), budget),
         _ => decide_circuit(qbf, Options::new(request.seed, budget), budget),
@@ -76,7 +80,7 @@ pub(crate) fn prove(cnf: &Cnf, request: Request, budget: &Budget) -> Result<Proo
 
 /// Whether [`solve_circuit`] on `recovered`, the gates found in `cnf`, is likely to be faster than
 /// [`solve_cnf`].
-pub(crate) fn prefers_circuit(cnf: &Cnf, recovered: &PrenexCircuit, budget: &Budget) -> bool {
+fn prefers_gates(cnf: &Cnf, recovered: &PrenexCircuit, budget: &Budget) -> bool {
     // ∀ gets a gate for each clause that defines none. From about this share on, propagating those
     // costs more than making cubes from models, which can also skip blocked clauses.
     let conjuncts = recovered.circuit.conjuncts(recovered.output).len();

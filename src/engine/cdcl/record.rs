@@ -38,8 +38,9 @@ impl Recorder {
         self.latest = log.chain(&derivation.chain);
         analysis.lits.clone_from(&derivation.lits);
         analysis.pivots.clone_from(&derivation.pivots);
-        for reason in analysis.pivots.iter().filter_map(|&pivot| state.trail.reason(pivot)) {
-            state.constraints.mark_used(reason);
+        for antecedent in analysis.pivots.iter().filter_map(|&pivot| state.trail.antecedent(pivot))
+        {
+            state.constraints.mark_used(antecedent);
         }
         Ok(match derived {
             Derived::Empty => Finding::Lost,
@@ -71,8 +72,8 @@ impl proof::Trail for Propagator {
         self.trail.depth_of(var)
     }
 
-    fn reason(&self, var: Var) -> Option<(Id, &[Lit])> {
-        let reason = self.trail.reason(var)?;
-        Some((self.constraints.id(reason), self.constraints.lits(reason)))
+    fn antecedent(&self, var: Var) -> Option<(Id, &[Lit])> {
+        let antecedent = self.trail.antecedent(var)?;
+        Some((self.constraints.id(antecedent), self.constraints.lits(antecedent)))
     }
 }

@@ -1,4 +1,4 @@
-//! The constraint under analysis, kept so that a resolution step costs only as much as its reason.
+//! The constraint under analysis, kept so that a resolution step costs only as much as its antecedent.
 //!
 //! The owner's literals are counted by level and by depth. The opponent's are listed by level, so
 //! that reduction drops whole lists. A variable of the opponent may occur with both signs: that is

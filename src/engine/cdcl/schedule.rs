@@ -8,7 +8,7 @@ use crate::limits::Budget;
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Orders {
     Only(Order),
-    /// Both in turn, with equal shares of the steps.
+    /// Both by turns, with equal shares of the steps.
     Alternating,
 }
 
@@ -18,7 +18,7 @@ pub(super) struct Options {
     pub(super) orders: Orders,
     pub(super) restart_interval: u64,
     pub(super) forget_interval: u64,
-    pub(super) turn: u64,
+    pub(super) slice: u64,
     pub(super) seed: u64,
 }
 
@@ -28,7 +28,7 @@ impl Options {
             orders: Orders::Alternating,
             restart_interval: tuning::RESTART_INTERVAL.of(budget),
             forget_interval: tuning::FORGET_INTERVAL.of(budget),
-            turn: tuning::TURN_STEPS.of(budget),
+            slice: tuning::SLICE_STEPS.of(budget),
             seed,
         }
     }
@@ -42,9 +42,9 @@ pub(super) struct Schedule {
     luby: (u64, u64),
     next_forget: u64,
     forgets: u64,
-    turns: u64,
-    /// The steps left of this turn.
-    turn_left: u64,
+    slices: u64,
+    /// The steps left of this slice.
+    slice_left: u64,
 }
 
 impl Schedule {
@@ -56,8 +56,8 @@ impl Schedule {
             luby: (1, 1),
             next_forget: options.forget_interval,
             forgets: 1,
-            turns: 0,
-            turn_left: options.turn,
+            slices: 0,
+            slice_left: options.slice,
         }
     }
 
@@ -66,7 +66,7 @@ impl Schedule {
         self.conflicts += 1;
         let extra = len / tuning::LITS_PER_CONFLICT.of(budget);
         self.next_forget = self.next_forget.saturating_sub(extra as u64);
-        self.turn_left = self.turn_left.saturating_sub(steps);
+        self.slice_left = self.slice_left.saturating_sub(steps);
     }
 
     pub(super) fn restart_is_due(&mut self) -> bool {
@@ -95,10 +95,10 @@ impl Schedule {
         if let Orders::Only(order) = self.options.orders {
             return order;
         }
-        if self.turn_left == 0 {
-            self.turns += 1;
-            self.turn_left = self.options.turn * (self.turns / 2 + 1);
+        if self.slice_left == 0 {
+            self.slices += 1;
+            self.slice_left = self.options.slice * (self.slices / 2 + 1);
         }
-        if self.turns.is_multiple_of(2) { Order::Prefix } else { Order::Learned }
+        if self.slices.is_multiple_of(2) { Order::Prefix } else { Order::Learned }
     }
 }

@@ -12,7 +12,13 @@ const ORDERS: [Orders; 3] =
 /// Intervals so short that even small formulas see restarts, forgetting and changes of order.
 fn hasty(orders: Orders, rng: &mut Rng) -> Options {
     let [restart_interval, forget_interval] = [(); 2].map(|()| rng.u64(1..20));
-    Options { orders, restart_interval, forget_interval, turn: rng.u64(1..2000), seed: rng.u64(..) }
+    Options {
+        orders,
+        restart_interval,
+        forget_interval,
+        slice: rng.u64(1..2000),
+        seed: rng.u64(..),
+    }
 }
 
 #[test]
@@ -25,7 +31,11 @@ fn clauses_agree_with_brute_force() {
             brute::assert_wins(&qbf, &outcome, Extent::Move);
         }
         let request = Request { evidence: Extent::Strategy, seed: rng.u64(..) };
-        brute::assert_wins(&qbf, &solve_cnf(&cnf, request, &budget).unwrap(), request.evidence);
+        brute::assert_wins(
+            &qbf,
+            &solve_cnf(&cnf, Call::new(request, &budget)).unwrap(),
+            request.evidence,
+        );
     });
 }
 
@@ -40,7 +50,11 @@ fn circuits_agree_with_brute_force() {
             brute::assert_wins(&qbf, &outcome, Extent::Move);
         }
         let request = Request { evidence: Extent::Strategy, seed: rng.u64(..) };
-        brute::assert_wins(&qbf, &solve_circuit(&qbf, request, &budget).unwrap(), request.evidence);
+        brute::assert_wins(
+            &qbf,
+            &solve_circuit(&qbf, Call::new(request, &budget)).unwrap(),
+            request.evidence,
+        );
     });
 }
 

@@ -1,18 +1,18 @@
 //! The current assignment, in the order in which it was made.
 //!
 //! The *depth* of a variable is the number of decisions up to and including it; *level* always
-//! means a place in the prefix. Assumptions are on depth 0 and have no reason.
+//! means a place in the prefix. Assumptions are on depth 0 and have no antecedent.
 
 use super::constraints::Ref;
 use crate::logic::{Lit, Var};
 
-const NO_REASON: Ref = Ref(u32::MAX);
+const NO_ANTECEDENT: Ref = Ref(u32::MAX);
 
 #[derive(Clone, Copy)]
 struct Assigned {
     depth: u32,
     position: u32,
-    reason: Ref,
+    antecedent: Ref,
 }
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub(super) struct Trail {
 impl Trail {
     pub(super) fn add_var(&mut self) {
         self.values.extend([0, 0]);
-        self.assigned.push(Assigned { depth: 0, position: 0, reason: NO_REASON });
+        self.assigned.push(Assigned { depth: 0, position: 0, antecedent: NO_ANTECEDENT });
     }
 
     #[inline]
@@ -59,8 +59,9 @@ impl Trail {
     }
 
     #[inline]
-    pub(super) fn reason(&self, var: Var) -> Option<Ref> {
-        Some(self.assigned[var.index()].reason).filter(|&reason| reason != NO_REASON)
+    pub(super) fn antecedent(&self, var: Var) -> Option<Ref> {
+        Some(self.assigned[var.index()].antecedent)
+            .filter(|&antecedent| antecedent != NO_ANTECEDENT)
     }
 
     #[inline]
@@ -78,17 +79,17 @@ impl Trail {
     }
 
     #[inline]
-    pub(super) fn imply(&mut self, lit: Lit, reason: Ref) {
+    pub(super) fn imply(&mut self, lit: Lit, antecedent: Ref) {
         debug_assert!(!self.is_assigned(lit.var()));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
         self.assigned[lit.var().index()] =
-            Assigned { depth: self.depth(), position: self.lits.len() as u32, reason };
+            Assigned { depth: self.depth(), position: self.lits.len() as u32, antecedent };
         self.lits.push(lit);
     }
 
     pub(super) fn assume(&mut self, lit: Lit) {
-        self.imply(lit, NO_REASON);
+        self.imply(lit, NO_ANTECEDENT);
     }
 
     pub(super) fn decide(&mut self, lit: Lit) {

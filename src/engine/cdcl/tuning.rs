@@ -15,12 +15,12 @@ knobs! {
     KEPT_GLUE: u32 = 2, 0..=1 << 20;
     /// How many of the other unused constraints a database reduction keeps.
     KEPT_PERCENT: usize = 50, 0..=100;
-    /// The first turn of the prefix order and of learned dependencies. The n-th is n times as long.
-    TURN_STEPS: u64 = 10_000_000, 1..=1 << 40;
+    /// The first slice of the prefix order and of learned dependencies. The n-th is n times as long.
+    SLICE_STEPS: u64 = 10_000_000, 1..=1 << 40;
     /// What each conflict leaves of a variable's activity.
     DECAY: f64 = 0.95, 0.5..=1.0;
     /// The most pairs of clauses compared to find those that one literal blocks.
-    GUARD_PAIRS: usize = 2000, 0..=1 << 24;
+    BLOCKED_PAIRS: usize = 2000, 0..=1 << 24;
     /// The proof log is not collected while it is smaller than this.
     FIRST_COLLECTION_BYTES: usize = 16 << 20, 0..=1 << 31;
     /// The dual encoding is preferred if gate recovery leaves at most one conjunct for this many

@@ -6,13 +6,40 @@
 
 use std::collections::VecDeque;
 
-use super::{DllTrace, Event};
 use crate::engine::selection::Selection;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Cnf, Lit, Prefix, Quantifier, Var};
 use crate::stats::Counter;
 use crate::transform::polarity::Polarity;
 use crate::transform::replace::PureCase;
+
+/// Watches a run, and may stop it.
+pub(crate) trait DllTrace {
+    fn event(&mut self, _event: Event, _set: &ClauseSet<'_>) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// A universal literal leaves a clause, on the way to the next [`Event::Changed`].
+    fn reduced(&mut self, _clause: usize, _lit: Lit) {}
+}
+
+impl DllTrace for () {}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Event {
+    /// The clause set was loaded, or a literal was made true in it.
+    Changed,
+    Unit(Lit),
+    Pure(Lit, PureCase),
+    /// The set is empty, or holds the empty clause.
+    Leaf(bool),
+    Split(Quantifier, Lit),
+    /// A branch of the split. It lasts until the matching `Return`.
+    Branch(Lit),
+    Return(bool),
+    /// The row of the case table for the value of the first branch.
+    Case(bool, Quantifier),
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Rest {

@@ -13,17 +13,16 @@ mod clause_set;
 mod prove;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+mod tuning;
 
-pub(crate) use clause_set::ClauseSet;
+pub(crate) use clause_set::{ClauseSet, DllTrace, Event};
 pub(crate) use prove::prove;
 
-use super::Request;
 use super::selection::Selection;
+use super::{Call, Procedure, Solve};
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Cnf, Extent, Lit, Outcome, Quantifier};
+use crate::logic::{Cnf, Extent, Lit, Outcome};
 use crate::stats::Counter;
-use crate::transform::replace::PureCase;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options<'a> {
@@ -31,40 +30,12 @@ pub(crate) struct Options<'a> {
     pub(crate) pure_literals: bool,
 }
 
-/// Watches a run, and may stop it.
-pub(crate) trait DllTrace {
-    fn event(&mut self, _event: Event, _set: &ClauseSet<'_>) -> Result<(), Stop> {
-        Ok(())
-    }
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Clauses(solve), tuning::KNOBS)
+    .textbook()
+    .proving(|cnf, call| prove(cnf, call.budget));
 
-    /// A universal literal leaves a clause, on the way to the next [`Event::Changed`].
-    fn reduced(&mut self, _clause: usize, _lit: Lit) {}
-}
-
-impl DllTrace for () {}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Event {
-    /// The clause set was loaded, or a literal was made true in it.
-    Changed,
-    Unit(Lit),
-    Pure(Lit, PureCase),
-    /// The set is empty, or holds the empty clause.
-    Leaf(bool),
-    Split(Quantifier, Lit),
-    /// A branch of the split. It lasts until the matching `Return`.
-    Branch(Lit),
-    Return(bool),
-    /// The row of the case table for the value of the first branch.
-    Case(bool, Quantifier),
-}
-
-pub(crate) fn solve(
-    cnf: &Cnf,
-    pure_literals: bool,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+fn solve(cnf: &Cnf, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, pure_literals, .. } = call;
     if request.evidence == Extent::Strategy {
         return prove(cnf, budget)?.outcome(&cnf.prefix, budget);
     }

@@ -1,9 +1,9 @@
 //! DLL that writes its tree down as a Q-resolution proof.
 //!
 //! A leaf gives a constraint of its loser: the empty clause as it was written, or a cube of true
-//! literals that meets every clause. Resolving it with the reasons of its literals leads back to a
-//! split of that loser, and becomes the reason for the second branch. Splits in between are settled
-//! by the case table, or had no part in the loss. No clause is the reason for a pure literal, so
+//! literals that meets every clause. Resolving it with the antecedents of its literals leads back to a
+//! split of that loser, and becomes the antecedent for the second branch. Splits in between are settled
+//! by the case table, or had no part in the loss. No clause is the antecedent for a pure literal, so
 //! that rule is off.
 
 use super::clause_set::{ClauseSet, Mark};
@@ -21,7 +21,7 @@ struct Branch {
     /// As for [`ClauseSet::select_literal`].
     gone: usize,
     /// For a second branch, the constraint that the first one gave.
-    reason: Option<(Id, Vec<Lit>)>,
+    antecedent: Option<(Id, Vec<Lit>)>,
 }
 
 struct Path<'c> {
@@ -75,11 +75,11 @@ impl Trail for Path<'_> {
         self.depth(var) as u32
     }
 
-    fn reason(&self, var: Var) -> Option<(Id, &[Lit])> {
+    fn antecedent(&self, var: Var) -> Option<(Id, &[Lit])> {
         match self.set.origin(var).1 {
             Some(clause) => Some((clause, self.set.as_written(clause as usize))),
             None => {
-                let (id, lits) = self.branches[self.depth(var) - 1].reason.as_ref()?;
+                let (id, lits) = self.branches[self.depth(var) - 1].antecedent.as_ref()?;
                 Some((*id, lits))
             }
         }
@@ -96,7 +96,7 @@ pub(crate) fn prove(cnf: &Cnf, budget: &Budget) -> Result<Proof, Stop> {
             let gone = path.branches.last().map_or(0, |branch| branch.gone);
             let (_, lit, gone) = path.set.select_literal(Selection::Occurrences, gone, budget)?;
             budget.count(Counter::Splits, 1);
-            path.enter(Branch { lit, before: path.set.mark(), gone, reason: None }, budget)?;
+            path.enter(Branch { lit, before: path.set.mark(), gone, antecedent: None }, budget)?;
             continue;
         };
         let (leaf, lits) = match path.set.empty_clause() {
@@ -121,14 +121,20 @@ pub(crate) fn prove(cnf: &Cnf, budget: &Budget) -> Result<Proof, Stop> {
         };
         path.branches.truncate(path.depth(latest.var()));
         let first = path.branches.pop().expect("a derivation stops at a first branch");
-        debug_assert!(first.lit == !latest && first.reason.is_none(), "a split has two branches");
+        debug_assert!(
+            first.lit == !latest && first.antecedent.is_none(),
+            "a split has two branches"
+        );
         path.set.undo(first.before);
         path.enter(
-            Branch { lit: latest, reason: Some((id, derivation.lits.clone())), ..first },
+            Branch { lit: latest, antecedent: Some((id, derivation.lits.clone())), ..first },
             budget,
         )?;
         if log.bytes() > next_collection {
-            log.collect(path.branches.iter().filter_map(|b| Some(b.reason.as_ref()?.0)), budget)?;
+            log.collect(
+                path.branches.iter().filter_map(|b| Some(b.antecedent.as_ref()?.0)),
+                budget,
+            )?;
             next_collection = next_collection.max(2 * log.bytes());
             budget.hold(next_collection);
         }

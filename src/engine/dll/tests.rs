@@ -1,6 +1,6 @@
 use super::*;
 use crate::logic::Var;
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::{brute, call, for_seeds, random};
 
 #[test]
 fn wins_with_every_selection_and_with_or_without_pure_literals() {
@@ -17,21 +17,19 @@ fn wins_with_every_selection_and_with_or_without_pure_literals() {
 #[test]
 fn its_proofs_give_winning_strategies() {
     for_seeds(5000, |rng| {
-        let (cnf, request) =
-            (random::cnf(rng, 11), Request { evidence: Extent::Strategy, seed: 0 });
-        let outcome = solve(&cnf, true, request, &Budget::unlimited()).unwrap();
+        let cnf = random::cnf(rng, 11);
+        let outcome = solve(&cnf, call(Extent::Strategy, &Budget::unlimited())).unwrap();
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
 }
 
-/// Brute force cannot reach the sizes at which reasons clash and derivations take detours.
+/// Brute force cannot reach the sizes at which antecedents clash and derivations take detours.
 #[test]
 fn proving_agrees_with_deciding_on_larger_formulas() {
     for_seeds(3000, |rng| {
         let (cnf, budget) = (random::cnf(rng, 36), Budget::unlimited());
-        let request = |evidence| Request { evidence, seed: 0 };
         let [decided, proved] = [Extent::Value, Extent::Strategy]
-            .map(|evidence| solve(&cnf, true, request(evidence), &budget).unwrap().value);
+            .map(|evidence| solve(&cnf, call(evidence, &budget)).unwrap().value);
         assert_eq!(decided, proved);
     });
 }

@@ -10,32 +10,23 @@
 //! moves are assumptions, so a tree serves every position. Copies of the matrix share their equal
 //! gates.
 
+mod branch;
 mod learning;
 mod strategy;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+mod tuning;
 
 use rustc_hash::FxHashMap;
 
-use super::Request;
 use super::play::{Board, Player};
-use crate::limits::{Budget, Stop, deeper};
+use super::{Call, Procedure, Solve};
+use crate::limits::{Stop, deeper};
 use crate::logic::{Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 use crate::sat::Calls;
 use crate::stats::Counter;
+use branch::Branch;
 use learning::Samples;
-
-/// A sequence of counter-moves, and the copy of the next block that answers it.
-struct Branch {
-    parent: usize,
-    depth: usize,
-    /// The last counter-move: constants, or functions of the root's block.
-    reply: Vec<Edge>,
-    copies: Vec<Var>,
-    /// In a leaf, the player's goal after all these moves.
-    instance: Edge,
-}
 
 struct Tree {
     player: Player,
@@ -57,11 +48,10 @@ struct Expansion {
     solver_bytes: usize,
 }
 
-pub(crate) fn solve(
-    qbf: &PrenexCircuit,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS);
+
+fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, .. } = call;
     let board = Board::new(qbf, budget)?;
     let mut blocks = vec![Vec::new(); board.prefix.innermost_level() as usize + 1];
     let mut positions = vec![0; qbf.prefix.len()];
@@ -86,7 +76,7 @@ pub(crate) fn solve(
             opening.iter().map(|&v| v.lit(board.value(v))),
         ));
     }
-    budget.promise(super::tuning::PROMISE.of(budget));
+    call.report_decided();
     let refuted = trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
     let strategy = strategy::extract(&board, &refuted, &blocks[loser..], opening, winner)?;
     Ok(Outcome::with_strategy(winner.goal(), strategy))

@@ -8,7 +8,7 @@
 
 use std::rc::Rc;
 
-use super::Branch;
+use super::branch::Branch;
 use crate::engine::play::Board;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Clauses, Edge, Gate, Level, Lit, Quantifier, Strategy, Var};

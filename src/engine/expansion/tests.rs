@@ -1,6 +1,7 @@
 use super::*;
+use crate::limits::Budget;
 use crate::logic::Circuit;
-use crate::testing::assert_engine_wins;
+use crate::testing::{assert_engine_wins, call};
 
 #[test]
 fn agrees_with_brute_force() {
@@ -21,7 +22,7 @@ fn learned_functions_refute_equality() {
     let budget = Budget::unlimited();
     let qbf = PrenexCircuit { prefix, circuit, output };
     let outcome = budget
-        .within(50_000_000, || solve(&qbf, Request { evidence: Extent::Value, seed: 0 }, &budget))
+        .within(50_000_000, || solve(&qbf, call(Extent::Value, &budget)))
         .unwrap()
         .expect("in time");
     assert!(!outcome.value);

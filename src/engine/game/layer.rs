@@ -5,19 +5,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits::{Lanes, bit, set};
+use super::bits::{MoveSet, bit, set, spread};
 use super::moves::Moves;
 use crate::logic::{Circuit, Edge, Gate};
 
-type Wire = u32;
+pub(super) type Wire = u32;
+
+pub(super) fn signal_of(wire: Wire) -> usize {
+    wire as usize / 2
+}
 
 struct And {
     /// Of its operands.
     end: u32,
     /// The moves under which it can be true.
-    possible: Lanes,
+    possible: MoveSet,
     /// The moves under which the position has a say in it.
-    open: Lanes,
+    open: MoveSet,
 }
 
 pub(super) struct Layer {
@@ -28,7 +32,7 @@ pub(super) struct Layer {
     /// Those that are cheap to show false come first.
     operands: Vec<Wire>,
     /// Where the conjuncts of this layer hold.
-    pub(super) check: usize,
+    pub(super) check: Wire,
     /// Each new bit of the position: its slot, and its wire.
     pub(super) writes: Vec<(u32, Wire)>,
     /// The slots that pass through unchanged.
@@ -41,7 +45,7 @@ pub(super) struct Layer {
 #[derive(Clone, Copy)]
 struct Known {
     /// The moves that make it true, and those that make it false.
-    forced: [Lanes; 2],
+    forced: [MoveSet; 2],
     /// About how many bits of the position it takes to show it true, and false.
     costs: [u32; 2],
     depth: u32,
@@ -107,7 +111,7 @@ impl Layer {
             reads: reads.iter().map(|&node| slots[node]).collect(),
             gates,
             operands,
-            check: wire(check) as usize,
+            check: wire(check),
             writes: written.iter().map(|&node| (slots[node], wire(Edge::to(node)))).collect(),
             kept,
         }
@@ -118,9 +122,9 @@ impl Layer {
     }
 
     /// Fills `values`, a word for each wire.
-    pub(super) fn evaluate(&self, position: &[u64], values: &mut [Lanes]) {
+    pub(super) fn evaluate(&self, position: &[u64], values: &mut [MoveSet]) {
         for (pair, &slot) in values.as_chunks_mut().0.iter_mut().zip(&self.reads) {
-            let value = bit(position, slot as usize).wrapping_neg();
+            let value = spread(bit(position, slot as usize));
             *pair = [value, !value];
         }
         let mut start = 0;
@@ -139,38 +143,44 @@ impl Layer {
 
     /// Adds to `reason` slots that give each signal its value under the moves for which it is
     /// `needed`, and clears that. It prefers what is needed anyway.
-    pub(super) fn justify(&self, values: &[Lanes], needed: &mut [Lanes], reason: &mut [u64]) {
+    pub(super) fn justify(&self, values: &[MoveSet], needed: &mut [MoveSet], reason: &mut [u64]) {
         let reads = self.reads.len();
+        // A slot that is in the reason already costs nothing more.
         for (needed, &slot) in needed.iter_mut().zip(&self.reads) {
             *needed |= bit(reason, slot as usize);
         }
+        // Backwards, so that all that is needed of a gate is known when it is reached.
         for (index, gate) in self.gates.iter().enumerate().rev() {
-            let lanes = std::mem::take(&mut needed[reads + index]) & gate.open;
-            if lanes == 0 {
+            // Under the other moves, the move alone gives the gate its value.
+            let moves = std::mem::take(&mut needed[reads + index]) & gate.open;
+            if moves == 0 {
                 continue;
             }
             let start = index.checked_sub(1).map_or(0, |before| self.gates[before].end);
             let (operands, value) =
                 (&self.operands[start as usize..gate.end as usize], values[2 * (reads + index)]);
-            if lanes & value != 0 {
-                operands.iter().for_each(|&wire| needed[wire as usize / 2] |= lanes & value);
+            // A true gate needs all its operands.
+            if moves & value != 0 {
+                operands.iter().for_each(|&wire| needed[signal_of(wire)] |= moves & value);
             }
-            let mut unexplained = lanes & !value;
+            // A false one needs one false operand: at best, one that is needed anyway.
+            let mut unexplained = moves & !value;
             if unexplained == 0 {
                 continue;
             }
             for &wire in operands {
-                let signal = wire as usize / 2;
+                let signal = signal_of(wire);
                 // A bit of the position is the same under all moves.
                 let is_free =
                     if signal < reads && needed[signal] != 0 { !0 } else { needed[signal] };
                 unexplained &= values[wire as usize] | !is_free;
             }
+            // For the moves that are left, the first false operand is the cheapest.
             for &wire in operands {
                 if unexplained == 0 {
                     break;
                 }
-                needed[wire as usize / 2] |= unexplained & !values[wire as usize];
+                needed[signal_of(wire)] |= unexplained & !values[wire as usize];
                 unexplained &= values[wire as usize];
             }
             debug_assert_eq!(unexplained, 0, "a false gate has a false operand");
@@ -182,7 +192,7 @@ impl Layer {
 }
 
 /// What is known of a gate, and the operands that the position has a say in.
-fn folded(operands: &[Edge], known: &FxHashMap<usize, Known>, all: Lanes) -> (Known, Vec<Edge>) {
+fn folded(operands: &[Edge], known: &FxHashMap<usize, Known>, all: MoveSet) -> (Known, Vec<Edge>) {
     let of = |edge: Edge| {
         let Known { forced, costs, depth } = *known.get(&edge.node()).unwrap_or(&READ);
         let (own, other) = (usize::from(edge.is_negated()), usize::from(!edge.is_negated()));

@@ -13,37 +13,41 @@
 //! Invariant: in every position that agrees with a reason, its winner wins.
 
 mod bits;
+mod children;
 mod frame;
 mod layer;
+mod layering;
 mod machine;
 mod moves;
 mod news;
+mod node;
 mod opening;
 mod order;
+mod plays;
 mod search;
 mod strategy;
 mod table;
 mod team;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+mod tuning;
 mod walk;
 
 use std::sync::Arc;
 
-use super::Request;
-use crate::limits::{Budget, Stop};
+use super::call::NoHost;
+use super::{Call, Procedure, Solve};
+use crate::limits::Stop;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
-pub(crate) use opening::{Opening, Position, Turn};
+pub(crate) use opening::{Opening, Position, Prospect};
 use search::Search;
 use team::Team;
 
-pub(crate) fn solve(
-    qbf: &PrenexCircuit,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS);
+
+fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, host, .. } = call;
     let machine = Machine::of(qbf, budget)?;
     let first_player = machine.layers.first().map(|layer| layer.moves.player);
     let recorded = match request.evidence {
@@ -54,22 +58,19 @@ pub(crate) fn solve(
             .take_while(|layer| Some(layer.moves.player) == first_player)
             .count(),
     };
-    let promise = machine.promise(budget);
-    budget.promise(promise);
-    // Where the search is one guess among many, the other cores have better things to do.
-    let cores = if promise > 1.0 || budget.is_alone() { budget.cores() } else { 1 };
-    let team = Arc::new(Team::new(machine, recorded, cores.min(tuning::MOST_SEARCHERS.of(budget))));
-    let mut unhired = team.size() - 1;
-    let win = Search::new(&team, budget).run(|steps| {
+    host.promise(machine.promise(budget));
+    let searchers = host.cores().min(tuning::MOST_SEARCHERS.of(budget));
+    let team = Arc::new(Team::new(machine, recorded, searchers));
+    let mut unhired = searchers - 1;
+    Search::new(&team, host, budget).run(|steps| {
         while unhired > 0 && steps >= tuning::LONE_STEPS.of(budget) {
             let team = Arc::clone(&team);
             unhired -= 1;
-            budget.hire(Box::new(move |budget| {
-                budget.promise(promise);
-                Search::new(&team, budget).run(|_| {}).map(drop)
-            }));
+            // A limit that stops a helper is the first searcher's to report.
+            host.hire(Box::new(move |budget| _ = Search::new(&team, &NoHost, budget).run(|_| {})));
         }
     })?;
+    let win = *team.win.get().expect("only a win ends the first searcher's work");
     let plays = std::mem::take(&mut *team.plays());
     let strategy = strategy::build(&team.machine, &plays, win, budget)?;
     Ok(Outcome { value: win.winner.goal(), evidence: request.evidence.max(Extent::Move), strategy })

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::bits::{Lanes, ones};
+use super::bits::{MoveSet, ones};
 use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Gate, Level, Prefix, Quantifier, Var};
@@ -16,8 +16,8 @@ use crate::logic::{Circuit, Edge, Gate, Level, Prefix, Quantifier, Var};
 pub(super) struct Moves {
     pub(super) player: Quantifier,
     /// Each variable, and the moves that make it true.
-    pub(super) columns: Vec<(Var, Lanes)>,
-    pub(super) all: Lanes,
+    pub(super) columns: Vec<(Var, MoveSet)>,
+    pub(super) all: MoveSet,
 }
 
 /// The nodes whose innermost variable is in one block, and the conjuncts among them.
@@ -28,12 +28,12 @@ struct Block {
     conjuncts: Vec<Edge>,
 }
 
-/// `holder` needs all of `conjuncts`.
+/// `verifier` needs all of `conjuncts`.
 pub(super) fn runs(
     circuit: &Circuit,
     prefix: &Prefix,
     conjuncts: &[Edge],
-    holder: Quantifier,
+    verifier: Quantifier,
     budget: &Budget,
 ) -> Result<Vec<Moves>, Stop> {
     let mut levels: Vec<Level> = vec![0; circuit.len()];
@@ -66,7 +66,7 @@ pub(super) fn runs(
         block.vars.sort_unstable_by_key(|var| ranks[var.index()]);
         let effort = block.vars.len()
             * block.nodes.iter().map(|&node| 1 + circuit.operands(node).len()).sum::<usize>();
-        if player == holder && effort <= tuning::LISTING_STEPS.of(budget) {
+        if player == verifier && effort <= tuning::LISTING_STEPS.of(budget) {
             budget.spend(effort / 4)?;
             block.vars = constrained_first(circuit, &block, &levels, level);
         } else {
@@ -175,7 +175,7 @@ impl Cutter<'_> {
 
     /// The low half is the moves of `run` with `var` false, and the high half those with it true.
     fn allowed(&mut self, run: &Moves, var: Var, block: &Block) -> Result<u128, Stop> {
-        let twice = |lanes: Lanes| u128::from(lanes) << 64 | u128::from(lanes);
+        let twice = |moves: MoveSet| u128::from(moves) << 64 | u128::from(moves);
         run.columns
             .iter()
             .for_each(|&(var, column)| self.columns[var.index()] = Some(twice(column)));
@@ -205,12 +205,12 @@ impl Cutter<'_> {
 }
 
 fn extended(run: &Moves, var: Var, allowed: u128) -> Moves {
-    let (low, high) = (allowed as Lanes, (allowed >> 64) as Lanes);
-    let gather = |[if_low, if_high]: [Lanes; 2]| {
+    let (low, high) = (allowed as MoveSet, (allowed >> 64) as MoveSet);
+    let gather = |[if_low, if_high]: [MoveSet; 2]| {
         let bits = ones(low)
-            .map(|lane| if_low >> lane & 1)
-            .chain(ones(high).map(|lane| if_high >> lane & 1));
-        bits.enumerate().fold(0, |column, (lane, bit)| column | bit << lane)
+            .map(|index| if_low >> index & 1)
+            .chain(ones(high).map(|index| if_high >> index & 1));
+        bits.enumerate().fold(0, |column, (index, bit)| column | bit << index)
     };
     let columns = run.columns.iter().map(|&(var, column)| (var, gather([column; 2])));
     Moves {

@@ -3,6 +3,8 @@
 use super::frame::Frame;
 use super::table::{Entry, worth};
 use super::team::Member;
+use crate::limits::Budget;
+use crate::stats::Counter;
 
 pub(super) struct News<'t> {
     pub(super) member: Member<'t>,
@@ -27,11 +29,12 @@ impl<'t> News<'t> {
     }
 
     /// Takes in what was posted. Tells the first of the `outer` layers whose move at hand it settles.
-    pub(super) fn read(&mut self, outer: usize) -> Option<usize> {
+    pub(super) fn read(&mut self, outer: usize, budget: &Budget) -> Option<usize> {
         self.collected.clear();
         self.member.collect(&mut self.collected);
-        let mut settled = outer;
-        for posted in self.collected.chunks_exact(2 * self.words + 2) {
+        let (all_posted, mut settled) = (self.collected.chunks_exact(2 * self.words + 2), outer);
+        budget.count(Counter::SharedResults, all_posted.len());
+        for posted in all_posted {
             let (layer, Entry { slots, values, .. }) =
                 (posted[0] as usize, Entry::of(&posted[1..]));
             let position = &self.path[layer * self.words..];
@@ -43,9 +46,9 @@ impl<'t> News<'t> {
         (settled < outer).then_some(settled)
     }
 
-    /// Gives `frame` its entries, and returns how many. If it `is_open`, they settle its moves.
+    /// Gives `frame` its entries, and returns how many. If its node `is_begun`, they settle its moves.
     #[inline]
-    pub(super) fn deliver(&mut self, frame: &mut Frame, is_open: bool) -> usize {
+    pub(super) fn deliver(&mut self, frame: &mut Frame, is_begun: bool) -> usize {
         let waiting = &mut self.waiting[frame.index];
         if waiting.is_empty() {
             return 0;
@@ -55,8 +58,8 @@ impl<'t> News<'t> {
         for stored in entries {
             let entry = Entry::of(stored);
             frame.remember(entry, worth(stored) as u32);
-            if is_open && !frame.is_won && frame.passes_on(entry) {
-                frame.is_won = frame.settle(entry);
+            if is_begun && !frame.node.is_won && frame.node.passes_on(entry) {
+                frame.node.settle(entry);
             }
         }
         waiting.clear();

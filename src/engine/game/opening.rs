@@ -1,9 +1,11 @@
 //! The first moves of a game, for those who share its positions out as jobs.
 
+use super::bits::contains;
 use super::machine::Machine;
 use super::search::Search;
 use super::team::Team;
 use super::tuning;
+use crate::engine::call::NoHost;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, PrenexCircuit, Quantifier};
 
@@ -14,7 +16,8 @@ pub(crate) struct Position {
     bits: Vec<u64>,
 }
 
-pub(crate) enum Turn {
+/// What a position holds for its player.
+pub(crate) enum Prospect {
     Decided(bool),
     /// The likeliest winner first. A move that is left out loses, or leads where one of these does.
     /// All have the same variables, in the same order.
@@ -29,34 +32,37 @@ impl Opening {
     }
 
     /// Whether this is a game of the kind on which the search claims most of the time.
-    pub(crate) fn is_at_home(&self, budget: &Budget) -> bool {
+    pub(crate) fn suits_search(&self, budget: &Budget) -> bool {
         self.0.machine.promise(budget) >= tuning::PROMISE.of(budget)
     }
 
-    /// Searches for a moment, and returns what tells the turn in each position. Call it once.
+    /// Searches for a moment, and returns what tells the prospect in each position. Call it once.
     pub(crate) fn guide(
         &self,
         budget: &Budget,
-    ) -> Result<impl FnMut(&Position) -> Result<Turn, Stop>, Stop> {
-        let mut search = Search::new(&self.0, budget);
-        let win = budget.within(tuning::OPENING_STEPS.of(budget), || search.run(|_| {}))?;
+    ) -> Result<impl FnMut(&Position) -> Result<Prospect, Stop>, Stop> {
+        let mut search = Search::new(&self.0, &NoHost, budget);
+        budget.within(tuning::OPENING_STEPS.of(budget), || search.run(|_| {}))?;
+        let win = self.0.win.get();
         let depth = tuning::OPENING_DEPTH.of(budget);
         Ok(move |&Position { layer, ref bits }: &Position| {
             if let Some(win) = win {
-                return Ok(Turn::Decided(win.winner.goal()));
+                return Ok(Prospect::Decided(win.winner.goal()));
             }
             let frame = search.survey(layer, bits, depth)?;
-            let (player, moves) = (frame.player(), &frame.layer.moves);
-            if frame.is_won || frame.open == 0 {
-                return Ok(Turn::Decided(frame.is_won == player.goal()));
+            let (node, player) = (&frame.node, frame.node.player());
+            if node.is_decided() {
+                return Ok(Prospect::Decided(node.is_won == player.goal()));
             }
-            let open = frame.children.iter().filter(|&&child| frame.is_open(child));
+            let open = frame.children.list.iter().filter(|&&child| frame.is_open(child));
             let made = open.map(|&child| {
-                let lits = moves.columns.iter().map(|&(var, c)| var.lit(c >> child.lane & 1 == 1));
-                let bits = frame.position_of(child).to_vec();
+                let columns = node.layer.moves.columns.iter();
+                let lits =
+                    columns.map(|&(var, column)| var.lit(contains(column, child.move_index)));
+                let bits = frame.children.position_of(child).to_vec();
                 (lits.collect(), Position { layer: layer + 1, bits })
             });
-            Ok(Turn::Moves(player, made.collect()))
+            Ok(Prospect::Moves(player, made.collect()))
         })
     }
 }

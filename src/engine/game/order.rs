@@ -4,18 +4,20 @@
 //! each bit of the position that it leads to. This is Schaeffer's history heuristic (1989) with
 //! more to go on, trained as a logistic model.
 
-use super::bits::all_ones;
-use super::frame::Child;
+use super::bits::{all_ones, ones};
+use super::children::Children;
+use super::node::Node;
 
 /// Wider positions would need too many weights.
 const MOST_WORDS: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Policy {
-    /// A row of `lanes` weights for each slot, and one more that always counts.
+    /// A row of `moves` weights for each slot, and one more that always counts.
     before: Vec<f32>,
     after: Vec<f32>,
-    lanes: usize,
+    /// Those of the layer, or 0 before the first training.
+    moves: usize,
     /// The move that won last.
     killer: usize,
 }
@@ -34,55 +36,47 @@ fn rows(position: &[u64]) -> impl Iterator<Item = usize> {
 }
 
 impl Policy {
-    pub(super) fn score(
-        &self,
-        position: &[u64],
-        children: &mut [Child],
-        positions: &[u64],
-        rates: Rates,
-    ) {
-        if self.lanes == 0 {
+    pub(super) fn score(&self, position: &[u64], children: &mut Children, rates: Rates) {
+        if self.moves == 0 {
             return;
         }
         for row in rows(position) {
-            let weights = &self.before[row * self.lanes..][..self.lanes];
-            children.iter_mut().for_each(|child| child.score += weights[child.lane]);
+            let weights = &self.before[row * self.moves..][..self.moves];
+            children.list.iter_mut().for_each(|child| child.score += weights[child.move_index]);
         }
-        let words = position.len().min(MOST_WORDS);
-        for child in children {
-            // The first position has the bits that all children share.
-            for word in 0..words {
-                let own = positions[child.start + word] & !positions[word];
+        for index in 0..children.list.len() {
+            let mut child = children.list[index];
+            let words = children.position_of(child).iter().zip(children.common());
+            // What all children share adds the same to each.
+            for (word, (own, common)) in words.take(MOST_WORDS).enumerate() {
                 child.score +=
-                    super::bits::ones(own).map(|bit| self.after[64 * word + bit]).sum::<f32>();
+                    ones(own & !common).map(|bit| self.after[64 * word + bit]).sum::<f32>();
             }
-            child.rank = child.score + if child.lane == self.killer { rates.killer } else { 0.0 };
+            let bonus = if child.move_index == self.killer { rates.killer } else { 0.0 };
+            child.rank = child.score + bonus;
+            children.list[index] = child;
         }
     }
 
-    /// The last of `tried` has won, and the others have lost.
-    pub(super) fn train(
-        &mut self,
-        position: &[u64],
-        tried: &[Child],
-        positions: &[u64],
-        lanes: usize,
-        rates: Rates,
-    ) {
-        let Some((won, lost)) = tried.split_last() else { return };
-        self.killer = won.lane;
-        if self.lanes == 0 {
-            let slots = 64 * position.len().min(MOST_WORDS) + 1;
-            (self.before, self.after, self.lanes) =
-                (vec![0.0; slots * lanes], vec![0.0; slots], lanes);
+    /// The child at `winner` has won, and those before it have lost.
+    pub(super) fn train(&mut self, node: &Node, children: &Children, winner: usize, rates: Rates) {
+        let won = children.list[winner];
+        self.killer = won.move_index;
+        if self.moves == 0 {
+            let slots = 64 * node.position.len().min(MOST_WORDS) + 1;
+            self.moves = node.layer.moves.all.count_ones() as usize;
+            (self.before, self.after) = (vec![0.0; slots * self.moves], vec![0.0; slots]);
         }
-        for lost in lost {
+        for &lost in &children.list[..winner] {
+            // How likely the scores made it that the loser is the better one.
             let error = 1.0 / (1.0 + (won.score - lost.score).exp());
             for (child, step) in [(won, error), (lost, -error)] {
-                rows(position)
-                    .for_each(|row| self.before[row * lanes + child.lane] += step * rates.before);
-                rows(&positions[child.start..][..position.len()])
-                    .for_each(|row| self.after[row] += step * rates.after);
+                for row in rows(&node.position) {
+                    self.before[row * self.moves + child.move_index] += step * rates.before;
+                }
+                for row in rows(children.position_of(child)) {
+                    self.after[row] += step * rates.after;
+                }
             }
         }
     }

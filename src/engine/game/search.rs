@@ -4,16 +4,18 @@
 //! time to time; the table keeps what it has found.
 
 use super::frame::Frame;
-use super::strategy::NO_PLAY;
+use super::plays::NO_PLAY;
 use super::table::Win;
 use super::team::Team;
 use super::tuning;
-use super::walk::{Found, WHOLE, Walk};
+use super::walk::{Depth, Found, Interruption, Walk};
+use crate::engine::Host;
 use crate::limits::{Budget, Stop};
 use crate::stats::Counter;
 
-/// A smaller table is not what fills the memory.
-const LEAST_SHED_BYTES: usize = 8 << 20;
+/// The tables are measured again when they have grown by one part in this many, or by `LEAST_ROOM`.
+const GROWTH_PARTS: usize = 3;
+const LEAST_ROOM: usize = 4 << 20;
 
 pub(super) struct Search<'t> {
     frames: Vec<Frame<'t>>,
@@ -21,64 +23,77 @@ pub(super) struct Search<'t> {
 }
 
 impl<'t> Search<'t> {
-    pub(super) fn new(team: &'t Team, budget: &Budget) -> Search<'t> {
+    pub(super) fn new(team: &'t Team, host: &'t dyn Host, budget: &Budget) -> Search<'t> {
         let frames = (0..team.machine.layers.len()).map(|index| Frame::new(&team.machine, index));
-        Search { frames: frames.collect(), walk: Walk::new(team, budget) }
+        Search { frames: frames.collect(), walk: Walk::new(team, host, budget) }
     }
 
-    /// Searches until the team has the value. `on_restart` is told the steps so far.
-    pub(super) fn run(&mut self, mut on_restart: impl FnMut(u64)) -> Result<Win, Stop> {
+    /// Searches until the team's work is over. `on_restart` is told the steps so far.
+    pub(super) fn run(&mut self, mut on_restart: impl FnMut(u64)) -> Result<(), Stop> {
         let (team, budget) = (self.walk.team, self.walk.budget.clone());
         if self.frames.is_empty() {
-            return Ok(Win { winner: team.machine.holder, play: NO_PLAY });
+            team.finish(Win { winner: team.machine.verifier, play: NO_PLAY });
         }
         let (start, first_steps) = (budget.steps(), tuning::FIRST_RESTART.of(&budget));
         while !team.is_over() {
-            on_restart(budget.steps() - start);
-            let steps = first_steps
-                + ((budget.steps() - start) as f64 * tuning::RESTART_GROWTH.of(&budget)) as u64;
-            let found = budget.within(steps, || self.walk.search(&mut self.frames, WHOLE));
+            let spent = budget.steps() - start;
+            on_restart(spent);
+            let steps = first_steps + (spent as f64 * tuning::RESTART_GROWTH.of(&budget)) as u64;
+            let walked = budget.within(steps, || self.walk_once());
             budget.count(Counter::Splits, std::mem::take(&mut self.walk.positions));
-            budget.count(
-                Counter::CacheHits,
-                self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.hits)).sum(),
-            );
-            match found {
-                Ok(Some(Found::Won(win))) => {
-                    team.win.get_or_init(|| win);
-                    team.end();
-                }
-                Ok(Some(Found::Open(_))) => unreachable!("a whole search decides"),
+            let hits = self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.table_hits));
+            budget.count(Counter::CacheHits, hits.sum());
+            match walked.map(Option::flatten) {
+                Ok(Some(win)) => team.finish(win),
                 Ok(None) => {
                     budget.count(Counter::Restarts, 1);
-                    let most = tuning::TABLE_MEGABYTES.of(&budget) << 20;
-                    self.make_room(self.table_bytes() > most);
+                    if self.table_bytes() > tuning::TABLE_MEGABYTES.of(&budget) << 20 {
+                        self.shed();
+                    }
+                    self.measure();
                 }
-                Err(Stop::Memory) if self.table_bytes() > LEAST_SHED_BYTES => {
-                    let held = self.make_room(true);
+                Err(Stop::Memory) if self.table_bytes() > tuning::LEAST_SHED_BYTES.of(&budget) => {
+                    self.shed();
+                    let held = self.measure();
                     log::debug!("game: sheds half of its table, and keeps {} MB", held >> 20);
                     budget.have_shed(held);
                 }
                 Err(stop) => return Err(stop),
             }
         }
-        team.win.get().copied().ok_or(Stop::Unfit("the first searcher has ended"))
+        Ok(())
     }
 
-    /// The frame of a position before `layer`, with its moves probed and ranked.
+    /// `None` if the walk is broken off, though no limit is reached.
+    pub(super) fn walk_once(&mut self) -> Result<Option<Win>, Stop> {
+        match self.walk.search(&mut self.frames, Depth::ToTheEnd) {
+            Ok(Found::Won(win)) => Ok(Some(win)),
+            Ok(Found::Open(_)) => unreachable!("a search to the end decides"),
+            Err(Interruption::Stopped(stop)) => Err(stop),
+            Err(Interruption::Dismissed | Interruption::OutOfRoom) => Ok(None),
+            Err(Interruption::Overtaken(_)) => unreachable!("the layer of that move goes on"),
+        }
+    }
+
+    /// The frame of a position before `layer`, with its moves probed and ranked. For a lone searcher
+    /// who has not won yet.
     pub(super) fn survey(
         &mut self,
         layer: usize,
         bits: &[u64],
-        depth: u32,
+        choices: u32,
     ) -> Result<&Frame<'t>, Stop> {
         let (frame, inner) = self.frames[layer..].split_first_mut().expect("the game goes on");
-        frame.position[..bits.len()].copy_from_slice(bits);
+        frame.node.position[..bits.len()].copy_from_slice(bits);
         self.walk.room = usize::MAX;
-        frame.is_won = frame.expand();
-        if !frame.is_won && frame.open != 0 {
+        frame.expand();
+        if !frame.node.is_decided() {
             self.walk.rank(frame);
-            self.walk.probe(frame, inner, depth)?;
+            match self.walk.probe(frame, inner, choices) {
+                Ok(_) => {}
+                Err(Interruption::Stopped(stop)) => return Err(stop),
+                Err(_) => unreachable!("only a limit stops a lone searcher who has room"),
+            }
         }
         Ok(frame)
     }
@@ -87,23 +102,27 @@ impl<'t> Search<'t> {
         self.frames.iter().map(|frame| frame.table.bytes()).sum()
     }
 
-    /// Returns the bytes held. If the tables are `too_large`, drops the half of the entries that save
-    /// the least.
-    fn make_room(&mut self, too_large: bool) -> usize {
-        if too_large {
-            let mut counts = [0; 256];
-            self.frames.iter().for_each(|frame| frame.table.count_worths(&mut counts));
-            let mut left = counts.iter().sum::<usize>() / 2;
-            let least = counts
-                .iter()
-                .take_while(|&&count| left.checked_sub(count).map(|rest| left = rest).is_some())
-                .count();
-            self.frames.iter_mut().for_each(|frame| frame.table.keep(least as u64 + 1));
-        }
+    /// Drops the entries that save the least, at least half of all.
+    fn shed(&mut self) {
+        let mut counts = [0; 256];
+        self.frames.iter().for_each(|frame| frame.table.count_worths(&mut counts));
+        let (half, mut dropped) = (counts.iter().sum::<usize>() / 2, 0);
+        let median = counts.iter().take_while(|&count| {
+            dropped += count;
+            dropped <= half
+        });
+        let least_worth = median.count() as u64 + 1;
+        self.frames.iter_mut().for_each(|frame| frame.table.keep(least_worth));
+        self.walk.budget.count(Counter::ShedTables, 1);
+    }
+
+    /// Reports and returns the bytes held, and gives the next walk its room.
+    fn measure(&mut self) -> usize {
         let (tables, plays) = (self.table_bytes(), self.walk.team.plays().bytes());
         self.walk.budget.hold(tables + plays);
-        let entry_bytes = 24 * self.frames[0].position.len() + 12;
-        (self.walk.new_entries, self.walk.room) = (0, (tables / 3).max(1 << 22) / entry_bytes);
+        self.walk.new_entries = 0;
+        self.walk.room =
+            (tables / GROWTH_PARTS).max(LEAST_ROOM) / self.frames[0].table.entry_bytes();
         tables + plays
     }
 }

@@ -4,7 +4,7 @@
 //! cubes are kept in a tree that asks for one slot at a time: those that want it false, those that
 //! want it true, and those that do not care. A search takes the third branch and one of the others.
 
-use super::bits::{Lanes, all_ones, bit};
+use super::bits::{MoveSet, agreeing, all_ones, bit, ones, spread};
 use crate::logic::Quantifier;
 
 /// A leaf is split when it has this many entries, or twice, four times as many, and so on.
@@ -12,9 +12,15 @@ const LEAF_ENTRIES: usize = 16;
 /// So many entries decide which slot is asked for.
 const SAMPLE: usize = 128;
 
+/// Asking for a slot that only some entries have is worth this part of one that sets them apart.
+const ONE_SIDED_GAIN: f32 = 0.2;
+/// A test has to spare a search this part of the entries.
+const LEAST_SAVED_PART: f32 = 0.03;
+
 /// An entry is the slots, their values, and one word: the play, the worth, and the winner.
 const WORTH_SHIFT: u32 = 32;
 const MOST_WORTH: u64 = 0xff;
+const MOST_EARNED_WORTH: u64 = 64;
 const EXISTS_WINS: u64 = 1 << 63;
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +35,37 @@ pub(super) struct Entry<'a> {
     pub(super) slots: &'a [u64],
     pub(super) values: &'a [u64],
     pub(super) win: Win,
+}
+
+/// The positions after some moves, all at once.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'a> {
+    /// What they are in all slots but the `varying` ones.
+    pub(super) common: &'a [u64],
+    pub(super) varying: &'a [u64],
+    /// For each varying slot, the moves that make it true.
+    pub(super) columns: &'a [MoveSet],
+}
+
+impl Batch<'_> {
+    /// The moves that make `slot` true.
+    fn column(self, slot: usize) -> MoveSet {
+        if bit(self.varying, slot) == 1 {
+            self.columns[slot]
+        } else {
+            spread(bit(self.common, slot))
+        }
+    }
+
+    /// Those of `moves` whose positions agree with `entry` in the varying slots.
+    fn agreeing(self, entry: Entry<'_>, mut moves: MoveSet) -> MoveSet {
+        for (word, &varying) in self.varying.iter().enumerate() {
+            for bit in ones(entry.slots[word] & varying) {
+                moves &= agreeing(self.columns[64 * word + bit], entry.values[word] >> bit & 1);
+            }
+        }
+        moves
+    }
 }
 
 enum Node {
@@ -47,7 +84,7 @@ pub(super) struct Table {
     len: usize,
     /// The first entries are no sample of the later ones, so the tree is built anew as it grows.
     rebuild_at: usize,
-    open: Vec<(u32, Lanes)>,
+    open: Vec<(u32, MoveSet)>,
     /// The work since this was last taken.
     pub(super) steps: usize,
 }
@@ -67,6 +104,17 @@ impl Entry<'_> {
         let win = Win { winner: Quantifier::winner_of(last & EXISTS_WINS != 0), play: last as u32 };
         Entry { slots: &stored[..words], values: &stored[words..2 * words], win }
     }
+
+    /// The entries that were appended to `stored`, for positions of so many `words`.
+    pub(super) fn all(stored: &[u64], words: usize) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        stored.chunks_exact(2 * words + 1).map(Entry::of)
+    }
+
+    pub(super) fn has_reason_of(self, other: Entry<'_>) -> bool {
+        let differs =
+            |word: usize| (self.values[word] ^ other.values[word]) & self.slots[word] != 0;
+        self.slots == other.slots && !(0..self.slots.len()).any(differs)
+    }
 }
 
 impl Table {
@@ -85,43 +133,40 @@ impl Table {
         2 * self.words + 1
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        12 * self.stride() * self.len + size_of_val(&self.nodes[..])
+    /// With the half again that a growing leaf has to spare.
+    pub(super) fn entry_bytes(&self) -> usize {
+        12 * self.stride()
     }
 
-    /// Looks up the positions after the moves `lanes` together. They are `common` but in the slots
-    /// `varying`, and `column` tells which moves make such a slot true. `found` gets the entries that
-    /// agree in the common slots, and returns the moves that are still of interest.
+    pub(super) fn bytes(&self) -> usize {
+        self.entry_bytes() * self.len + size_of_val(&self.nodes[..])
+    }
+
+    /// Looks up the positions of `batch` after the moves `wanted`. `found` gets each entry that one of
+    /// them agrees with, and returns the moves that are still of interest.
     pub(super) fn find(
         &mut self,
-        common: &[u64],
-        varying: &[u64],
-        column: impl Fn(usize) -> Lanes,
-        mut wanted: Lanes,
-        mut found: impl FnMut(Entry<'_>) -> Lanes,
+        batch: Batch<'_>,
+        mut wanted: MoveSet,
+        mut found: impl FnMut(Entry<'_>) -> MoveSet,
     ) {
-        let (words, stride) = (self.words, self.stride());
+        let (Batch { common, varying, .. }, words, stride) = (batch, self.words, self.stride());
         self.open.clear();
-        let (mut index, mut lanes, mut steps) = (0, wanted, 0);
+        let (mut index, mut moves, mut steps) = (0, wanted, 0);
         while wanted != 0 {
             steps += 4;
             match &mut self.nodes[index as usize] {
-                _ if lanes & wanted == 0 => {}
+                _ if moves & wanted == 0 => {}
                 &mut Node::Test { slot, first } => {
-                    self.open.push((first + 2, lanes));
-                    let slot = slot as usize;
-                    let high = if bit(varying, slot) == 1 {
-                        column(slot)
-                    } else {
-                        bit(common, slot).wrapping_neg()
-                    };
-                    if lanes & high != 0 && lanes & !high != 0 {
-                        self.open.push((first + 1, lanes & high));
+                    self.open.push((first + 2, moves));
+                    let high = batch.column(slot as usize);
+                    if moves & high != 0 && moves & !high != 0 {
+                        self.open.push((first + 1, moves & high));
                     }
-                    (index, lanes) = if lanes & !high != 0 {
-                        (first, lanes & !high)
+                    (index, moves) = if moves & !high != 0 {
+                        (first, moves & !high)
                     } else {
-                        (first + 1, lanes)
+                        (first + 1, moves)
                     };
                     continue;
                 }
@@ -131,22 +176,24 @@ impl Table {
                         (common[word] ^ entry[words + word]) & entry[word] & !varying[word]
                     };
                     for entry in entries.chunks_exact_mut(stride) {
-                        if (0..words).fold(0, |any, word| any | differs(entry, word)) == 0 {
-                            steps += 8;
-                            if std::mem::replace(&mut wanted, found(Entry::of(entry))) != wanted {
-                                let last = &mut entry[stride - 1];
-                                *last += u64::from(*last >> WORTH_SHIFT & MOST_WORTH < 64)
-                                    << WORTH_SHIFT;
-                                if wanted == 0 {
-                                    break;
-                                }
+                        if (0..words).fold(0, |any, word| any | differs(entry, word)) != 0 {
+                            continue;
+                        }
+                        steps += 8;
+                        if batch.agreeing(Entry::of(entry), wanted) != 0 {
+                            wanted = found(Entry::of(entry));
+                            // An entry that has served is worth more.
+                            let is_raised = worth(entry) < MOST_EARNED_WORTH;
+                            entry[stride - 1] += u64::from(is_raised) << WORTH_SHIFT;
+                            if wanted == 0 {
+                                break;
                             }
                         }
                     }
                 }
             }
             let Some(next) = self.open.pop() else { break };
-            (index, lanes) = next;
+            (index, moves) = next;
         }
         self.steps += steps;
     }
@@ -228,12 +275,12 @@ impl Table {
             sampled += 1.0;
         }
         let saved = |&[low, high]: &[f32; 2]| {
-            (2.0 * low * high + 0.2 * (low + high).min(sampled - low - high))
+            (2.0 * low * high + ONE_SIDED_GAIN * (low + high).min(sampled - low - high))
                 / (low + high).max(1.0)
         };
         let (slot, best) =
             counts.iter().map(saved).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (best > 0.03 * sampled).then_some(slot)
+        (best > LEAST_SAVED_PART * sampled).then_some(slot)
     }
 }
 

@@ -3,7 +3,8 @@
 //! Each searcher walks the whole tree. It marks the costly positions that it is in, and the others
 //! put those moves off once a first move has failed: younger brothers wait (Feldmann, 1993, in the
 //! form of Weill's ABDADA, 1996). The table is shared by copy: a result that was costly is posted to
-//! all, so a look-up takes no lock. Nobody ever waits, so a searcher may be paused or dropped.
+//! all, so a look-up takes no lock. Posting a result and recording a play do, but no searcher is paused
+//! while it holds one, and none waits for the result of another. So any may be paused or dropped.
 //!
 //! Invariant: what is posted is a result with its reason, and marks only change the order of moves.
 
@@ -17,7 +18,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::FxBuildHasher;
 
 use super::machine::Machine;
-use super::strategy::Plays;
+use super::plays::Plays;
 use super::table::{Entry, Win};
 
 const MARKS: usize = 1 << 12;
@@ -86,7 +87,12 @@ impl Team {
         self.is_over.load(SeqCst)
     }
 
-    pub(super) fn end(&self) {
+    pub(super) fn finish(&self, win: Win) {
+        self.win.get_or_init(|| win);
+        self.end();
+    }
+
+    fn end(&self) {
         self.is_over.store(true, SeqCst);
         self.inboxes.iter().for_each(|inbox| inbox.has_news.store(true, SeqCst));
     }

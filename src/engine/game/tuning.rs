@@ -46,6 +46,8 @@ knobs! {
     OPENING_STEPS: u64 = 1 << 25, 0..=1 << 50;
     /// How many choices deep the moves are probed, by which the jobs are ordered.
     OPENING_DEPTH: u32 = 1, 0..=8;
+    /// A smaller table is not what fills the memory, so its searcher gives up instead of shedding.
+    LEAST_SHED_BYTES: usize = 8 << 20, 0..=1 << 40;
     /// Beyond this, the tables drop the half of their entries that save the least.
     TABLE_MEGABYTES: usize = 1024, 1..=1 << 20;
 }

@@ -1,28 +1,75 @@
 //! One walk through the tree: splitting on a layer's moves by the ∃/∀ case table.
 //!
-//! Where positions have been costly, the moves are first *probed* a few choices deep. That finds
-//! quick wins, and counts how much is left to prove (the proof numbers of Allis, 1994).
+//! Where nodes have been costly, the moves are first *probed* a few choices deep. That finds quick
+//! wins, and counts how much is left to prove (the proof numbers of Allis, 1994).
+//!
+//! Invariant: only a decided node is remembered, so a walk can be broken off anywhere.
 
-use super::frame::{Child, Frame};
+use super::children::Child;
+use super::frame::Frame;
 use super::news::News;
 use super::order::Rates;
 use super::table::{Entry, Win};
 use super::team::Team;
 use super::tuning;
+use crate::engine::Host;
 use crate::limits::{Budget, Stop, deeper};
+use crate::logic::Quantifier;
 use crate::stats::Counter;
 
-/// The depth of a search that goes to the end.
-pub(super) const WHOLE: u32 = u32::MAX;
-/// Another searcher has decided a position on the way here.
-const OVERTAKEN: Stop = Stop::Unfit("another searcher was faster");
 const OUTLOOK_LAYERS: usize = 6;
 const POSITIONS_BETWEEN_REPORTS: usize = 1 << 12;
+/// The entries that a walk may add before the tables are first measured.
+const FIRST_ROOM: usize = 1 << 14;
+/// How far the cost of one node moves what is expected of the next.
+const COST_LEARNING_RATE: f32 = 1.0 / 16.0;
+/// What the first probe costs for each child, in evaluations of the next layer.
+const FIRST_PROBE_COST: usize = 2;
+/// A probe is expected to cost so many times what the one before did, a choice less deep.
+const PROBE_GROWTH: f32 = 3.0;
+
+/// Why a walk is broken off.
+pub(super) enum Interruption {
+    Stopped(Stop),
+    /// Another searcher has settled the move that this one is trying in the given layer. The walk
+    /// goes on there.
+    Overtaken(usize),
+    /// The team has the value, or nobody wants it any more.
+    Dismissed,
+    /// The tables have to be measured, and perhaps thinned out.
+    OutOfRoom,
+}
+
+impl From<Stop> for Interruption {
+    fn from(stop: Stop) -> Interruption {
+        Interruption::Stopped(stop)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Depth {
+    ToTheEnd,
+    /// A forced move is no choice.
+    Choices(u32),
+}
+
+/// How many positions at least are left to decide: for a win of ∀, and for one of ∃.
+#[derive(Clone, Copy)]
+pub(super) struct ProofNumbers([f32; 2]);
+
+impl ProofNumbers {
+    fn new(player: Quantifier, to_win: f32, to_lose: f32) -> ProofNumbers {
+        ProofNumbers(if player.goal() { [to_lose, to_win] } else { [to_win, to_lose] })
+    }
+
+    fn to_win(self, player: Quantifier) -> f32 {
+        self.0[usize::from(player.goal())]
+    }
+}
 
 pub(super) enum Found {
     Won(Win),
-    /// How many positions are left to decide at least if the formula is false, and if it is true.
-    Open([f32; 2]),
+    Open(ProofNumbers),
 }
 
 /// What all frames share.
@@ -30,37 +77,37 @@ pub(super) struct Walk<'t> {
     pub(super) budget: Budget,
     pub(super) team: &'t Team,
     news: News<'t>,
-    /// While the search unwinds: the layer whose move another searcher has settled.
-    overtaken: Option<usize>,
+    host: &'t dyn Host,
     /// From so many steps on, a result is posted, and a position is worth marking.
     posted_steps: u64,
     marked_steps: f32,
+    /// Those visited since they were last counted.
     pub(super) positions: usize,
     /// For each layer on the way, the moves that are left.
     open_moves: Vec<usize>,
     rates: Rates,
     probe_parts: f32,
-    weights: [f32; 2],
-    /// The entries that the tables have gained since they were last measured.
+    proof_weight: f32,
+    disproof_weight: f32,
+    /// The entries that the tables have gained since they were last measured, and how many they may.
     pub(super) new_entries: usize,
     pub(super) room: usize,
 }
 
 impl<'t> Walk<'t> {
-    pub(super) fn new(team: &'t Team, budget: &Budget) -> Walk<'t> {
-        let others = team.size() as u64 - 1;
+    pub(super) fn new(team: &'t Team, host: &'t dyn Host, budget: &Budget) -> Walk<'t> {
+        let (posted_steps, marked_steps) = match team.size() as u64 - 1 {
+            0 => (u64::MAX, f32::MAX),
+            // Each searcher stores what all others post, so a larger team posts less.
+            others => (others * tuning::POSTED_STEPS.of(budget), tuning::MARKED_STEPS.of(budget)),
+        };
         Walk {
             budget: budget.clone(),
             team,
             news: News::new(team.join()),
-            overtaken: None,
-            // Each searcher stores what all others post.
-            posted_steps: if others == 0 {
-                u64::MAX
-            } else {
-                others * tuning::POSTED_STEPS.of(budget)
-            },
-            marked_steps: if others == 0 { f32::MAX } else { tuning::MARKED_STEPS.of(budget) },
+            host,
+            posted_steps,
+            marked_steps,
             positions: 0,
             open_moves: vec![0; team.machine.layers.len()],
             rates: Rates {
@@ -69,58 +116,66 @@ impl<'t> Walk<'t> {
                 killer: tuning::KILLER_BONUS.of(budget),
             },
             probe_parts: tuning::PROBE_PARTS.of(budget),
-            weights: [tuning::PROOF_WEIGHT.of(budget), tuning::DISPROOF_WEIGHT.of(budget)],
+            proof_weight: tuning::PROOF_WEIGHT.of(budget),
+            disproof_weight: tuning::DISPROOF_WEIGHT.of(budget),
             new_entries: 0,
-            room: 1 << 14,
+            room: FIRST_ROOM,
         }
     }
 
-    /// Decides the position of the first frame, or looks `depth` choices ahead.
-    pub(super) fn search(&mut self, frames: &mut [Frame], depth: u32) -> Result<Found, Stop> {
+    /// Decides the node of the first frame, unless that takes more than `depth`.
+    pub(super) fn search(
+        &mut self,
+        frames: &mut [Frame],
+        depth: Depth,
+    ) -> Result<Found, Interruption> {
         let (frame, inner) =
             frames.split_first_mut().expect("the last layer settles all its moves");
+        self.take_news(frame)?;
+        let start = self.budget.steps();
+        self.budget.spend(frame.expand())?;
+        self.count_position()?;
+        if !frame.node.is_decided() {
+            match depth {
+                Depth::ToTheEnd => self.decide(frame, inner, start)?,
+                Depth::Choices(choices) => {
+                    if let Some(numbers) = deeper(|| self.look_ahead(frame, inner, choices))? {
+                        return Ok(Found::Open(numbers));
+                    }
+                }
+            }
+        }
+        // Finding the reason is about half an evaluation.
+        self.budget.spend(frame.node.layer.steps / 2)?;
+        let mut plays = (frame.index < self.team.recorded).then(|| self.team.plays());
+        Ok(Found::Won(frame.node.conclude(plays.as_deref_mut())))
+    }
+
+    /// Puts what others have posted for the layer of `frame` into its table.
+    fn take_news(&mut self, frame: &mut Frame) -> Result<(), Interruption> {
         if self.news.member.has_news() {
-            self.overtaken = self.news.read(frame.index).filter(|_| !self.team.is_over());
-            if self.overtaken.is_some() || self.team.is_over() {
-                return Err(OVERTAKEN);
+            let settled = self.news.read(frame.index, &self.budget);
+            if self.team.is_over() {
+                return Err(Interruption::Dismissed);
+            }
+            if let Some(layer) = settled {
+                return Err(Interruption::Overtaken(layer));
             }
         }
         self.new_entries += self.news.deliver(frame, false);
-        let start = self.budget.steps();
-        let mut is_won = frame.expand();
-        self.budget.spend(frame.layer.steps + std::mem::take(&mut frame.table.steps))?;
+        Ok(())
+    }
+
+    fn count_position(&mut self) -> Result<(), Interruption> {
         self.positions += 1;
         if self.positions == POSITIONS_BETWEEN_REPORTS {
             self.budget.count(Counter::Splits, std::mem::take(&mut self.positions));
-            self.budget.tell(|| self.outlook());
+            self.host.tell(&|| self.outlook());
             if self.new_entries > self.room {
-                return Err(Stop::Spent("entries"));
+                return Err(Interruption::OutOfRoom);
             }
         }
-        frame.children.retain(|child| frame.open >> child.lane & 1 == 1);
-        if !is_won && frame.open != 0 {
-            if depth == WHOLE {
-                let has_choice = frame.children.len() > 1;
-                let result = deeper(|| self.try_moves(frame, inner));
-                let steps = (self.budget.steps() - start) as f32;
-                match result {
-                    Ok(_) if has_choice => {
-                        frame.expected_steps += (steps - frame.expected_steps) / 16.0;
-                    }
-                    Ok(_) | Err(OVERTAKEN) => {}
-                    Err(_) => frame.expected_steps = frame.expected_steps.max(steps),
-                }
-                is_won = result?;
-            } else {
-                match deeper(|| self.look_ahead(frame, inner, depth))? {
-                    Some(numbers) => return Ok(Found::Open(numbers)),
-                    None => is_won = frame.is_won,
-                }
-            }
-        }
-        self.budget.spend(frame.layer.steps / 2)?;
-        let mut plays = (frame.index < self.team.recorded).then(|| self.team.plays());
-        Ok(Found::Won(frame.conclude(is_won, plays.as_deref_mut())))
+        Ok(())
     }
 
     /// The first counts fall as the search goes on, each once for a whole round of the next.
@@ -129,150 +184,180 @@ impl<'t> Walk<'t> {
         format!("moves left by turn {}", Vec::from_iter(counts).join("/"))
     }
 
-    /// Searches a child, and learns from its result. `None` if that decides it.
+    /// Decides the frame's node, which was entered at the step `start`, and learns what that costs.
+    fn decide(
+        &mut self,
+        frame: &mut Frame,
+        inner: &mut [Frame],
+        start: u64,
+    ) -> Result<(), Interruption> {
+        let has_choice = frame.children.list.len() > 1;
+        let result = deeper(|| self.try_moves(frame, inner));
+        let (steps, expected) = ((self.budget.steps() - start) as f32, &mut frame.expected_steps);
+        match result {
+            Ok(()) if has_choice => *expected += (steps - *expected) * COST_LEARNING_RATE,
+            // Neither says what choosing a move costs here.
+            Ok(()) | Err(Interruption::Overtaken(_) | Interruption::Dismissed) => {}
+            // It would have cost at least this, which the next walk should know.
+            Err(_) => *expected = expected.max(steps),
+        }
+        result
+    }
+
+    /// Searches a child. If that decides it, it is remembered and its moves are settled. Otherwise
+    /// this gives its proof numbers.
     fn visit(
         &mut self,
         frame: &mut Frame,
         inner: &mut [Frame],
         child: Child,
-        depth: u32,
-    ) -> Result<Option<[f32; 2]>, Stop> {
+        depth: Depth,
+    ) -> Result<Option<ProofNumbers>, Interruption> {
         let start = self.budget.steps();
-        inner[0].position.copy_from_slice(frame.position_of(child));
-        self.news.step_to(frame.index, &inner[0].position);
+        inner[0].node.position.copy_from_slice(frame.children.position_of(child));
+        self.news.step_to(frame.index, &inner[0].node.position);
         match self.search(inner, depth) {
             Ok(Found::Open(numbers)) => return Ok(Some(numbers)),
             Ok(Found::Won(win)) => {
-                let entry = Entry { slots: &inner[0].reason, values: &inner[0].position, win };
+                let decided = &inner[0].node;
+                let entry = Entry { slots: &decided.reason, values: &decided.position, win };
                 let steps = self.budget.steps() - start;
                 frame.remember(entry, steps.ilog2());
-                frame.is_won = frame.settle(entry);
+                frame.node.settle(entry);
                 self.new_entries += 1;
                 if steps >= self.posted_steps {
                     self.news.member.post(frame.index, entry, steps.ilog2());
                 }
             }
-            Err(OVERTAKEN) if self.overtaken == Some(frame.index) => self.overtaken = None,
-            Err(stop) => return Err(stop),
+            // The entry that has overtaken it is among the news.
+            Err(Interruption::Overtaken(layer)) if layer == frame.index => {}
+            Err(interruption) => return Err(interruption),
         }
         self.new_entries += self.news.deliver(frame, true);
-        debug_assert!(frame.is_won || !frame.is_open(child), "a position agrees with its reason");
+        debug_assert!(
+            frame.node.is_won || !frame.is_open(child),
+            "a position agrees with its reason"
+        );
         Ok(None)
     }
 
-    /// The proof numbers of the frame's position, unless it gets decided. A forced move is no choice.
+    /// The proof numbers of the frame's node, unless it gets decided within so many `choices`.
     fn look_ahead(
         &mut self,
         frame: &mut Frame,
         inner: &mut [Frame],
-        depth: u32,
-    ) -> Result<Option<[f32; 2]>, Stop> {
-        let (own, count) = (usize::from(frame.player().goal()), frame.children.len());
-        let mut numbers = [1.0; 2];
-        numbers[1 - own] = count as f32;
-        match depth.checked_sub(u32::from(count > 1)) {
-            None => Ok(Some(numbers)),
-            Some(depth) => {
+        choices: u32,
+    ) -> Result<Option<ProofNumbers>, Interruption> {
+        let children = frame.children.list.len();
+        match choices.checked_sub(u32::from(children > 1)) {
+            // One child may be enough for a win, while a loss takes them all.
+            None => Ok(Some(ProofNumbers::new(frame.node.player(), 1.0, children as f32))),
+            Some(choices) => {
                 self.rank(frame);
-                self.probe(frame, inner, depth)
+                self.probe(frame, inner, choices)
             }
         }
     }
 
-    /// Looks into every open child, and ranks it by what is left to prove.
+    /// Looks so many `choices` into every open child, and ranks it by what is left to prove. Gives the
+    /// node's proof numbers, unless it gets decided.
     pub(super) fn probe(
         &mut self,
         frame: &mut Frame,
         inner: &mut [Frame],
-        depth: u32,
-    ) -> Result<Option<[f32; 2]>, Stop> {
-        let own = usize::from(frame.player().goal());
-        let mut total = [0.0; 2];
-        total[own] = f32::MAX;
-        for index in 0..frame.children.len() {
-            let child = frame.children[index];
-            if !frame.is_open(child) {
-                continue;
+        choices: u32,
+    ) -> Result<Option<ProofNumbers>, Interruption> {
+        let player = frame.node.player();
+        let (mut easiest_win, mut all_losses) = (f32::MAX, 0.0);
+        for index in 0..frame.children.list.len() {
+            let child = frame.children.list[index];
+            if frame.is_open(child)
+                && let Some(numbers) = self.visit(frame, inner, child, Depth::Choices(choices))?
+            {
+                let (to_win, to_lose) = (numbers.to_win(player), numbers.to_win(!player));
+                easiest_win = easiest_win.min(to_win);
+                all_losses += to_lose;
+                frame.children.list[index].rank = child.score - self.proof_weight * to_win.log2()
+                    + self.disproof_weight * to_lose.log2();
             }
-            match self.visit(frame, inner, child, depth)? {
-                None if frame.is_won => return Ok(None),
-                None => {}
-                Some(numbers) => {
-                    total[own] = total[own].min(numbers[own]);
-                    total[1 - own] += numbers[1 - own];
-                    frame.children[index].rank = child.score
-                        - self.weights[0] * numbers[own].log2()
-                        + self.weights[1] * numbers[1 - own].log2();
-                }
+            if frame.node.is_decided() {
+                return Ok(None);
             }
         }
-        frame.children.retain(|child| frame.open >> child.lane & 1 == 1);
-        frame.children.sort_by(|a, b| b.rank.total_cmp(&a.rank));
-        Ok((frame.open != 0).then_some(total))
+        frame.children.keep_open(&frame.node);
+        frame.children.sort_by_rank();
+        Ok(Some(ProofNumbers::new(player, easiest_win, all_losses)))
     }
 
     pub(super) fn rank(&self, frame: &mut Frame) {
-        if frame.children.len() > 1 {
-            frame.policy.score(&frame.position, &mut frame.children, &frame.positions, self.rates);
-            frame.children.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+        if frame.children.list.len() > 1 {
+            frame.policy.score(&frame.node.position, &mut frame.children, self.rates);
+            frame.children.sort_by_rank();
         }
     }
 
-    /// Whether one of the open moves wins.
-    fn try_moves(&mut self, frame: &mut Frame, inner: &mut [Frame]) -> Result<bool, Stop> {
-        self.rank(frame);
-        self.open_moves[frame.index] = frame.children.len();
-        let (mut depth, mut steps) = (0, (2 * frame.children.len() * inner[0].layer.steps) as f32);
-        while frame.children.len() > 1 && steps * self.probe_parts <= frame.expected_steps {
+    /// Probes ever deeper, while a probe is a small part of what the node is expected to cost.
+    fn probe_while_cheap(
+        &mut self,
+        frame: &mut Frame,
+        inner: &mut [Frame],
+    ) -> Result<(), Interruption> {
+        let first_steps = FIRST_PROBE_COST * frame.children.list.len() * inner[0].node.layer.steps;
+        let (mut choices, mut steps) = (0, first_steps as f32);
+        while !frame.node.is_decided()
+            && frame.children.list.len() > 1
+            && steps * self.probe_parts <= frame.expected_steps
+        {
             let start = self.budget.steps();
-            if self.probe(frame, inner, depth)?.is_none() {
-                return Ok(frame.is_won);
-            }
-            (depth, steps) = (depth + 1, 3.0 * (self.budget.steps() - start) as f32);
+            self.probe(frame, inner, choices)?;
+            choices += 1;
+            steps = PROBE_GROWTH * (self.budget.steps() - start) as f32;
         }
-        let is_costly = frame.expected_steps >= self.marked_steps;
-        for index in 0..frame.children.len() {
-            if is_costly {
+        Ok(())
+    }
+
+    /// Searches the children to the end, the likeliest winner first, until the node is decided.
+    fn try_moves(&mut self, frame: &mut Frame, inner: &mut [Frame]) -> Result<(), Interruption> {
+        self.rank(frame);
+        self.open_moves[frame.index] = frame.children.list.len();
+        self.probe_while_cheap(frame, inner)?;
+        let is_shared = frame.expected_steps >= self.marked_steps;
+        for index in 0..frame.children.list.len() {
+            if frame.node.is_decided() {
+                break;
+            }
+            if is_shared {
                 self.share_out(frame, index);
             }
-            let child = frame.children[index];
-            if frame.is_open(child) {
-                self.open_moves[frame.index] =
-                    frame.children.iter().filter(|&&c| frame.is_open(c)).count();
-                let key = is_costly.then(|| Team::key(frame.index, frame.position_of(child)));
-                let marked = key.filter(|&key| self.team.mark(key));
-                let visited = self.visit(frame, inner, child, WHOLE);
-                marked.into_iter().for_each(|key| self.team.unmark(key));
-                visited?;
+            let child = frame.children.list[index];
+            if !frame.is_open(child) {
+                continue;
             }
-            if frame.is_won {
-                // The winner is the one move that was closed last, unless another searcher found it.
-                if frame.children.len() > 1 && !frame.is_open(child) {
-                    let lanes = frame.layer.moves.all.count_ones() as usize;
-                    frame.policy.train(
-                        &frame.position,
-                        &frame.children[..=index],
-                        &frame.positions,
-                        lanes,
-                        self.rates,
-                    );
-                }
-                return Ok(true);
+            self.open_moves[frame.index] =
+                frame.children.list.iter().filter(|&&other| frame.is_open(other)).count();
+            let key = is_shared.then(|| Team::key(frame.index, frame.children.position_of(child)));
+            let marked = key.filter(|&key| self.team.mark(key));
+            let visited = self.visit(frame, inner, child, Depth::ToTheEnd);
+            marked.into_iter().for_each(|key| self.team.unmark(key));
+            visited?;
+            // If the child is still open, the win is another searcher's, by another move.
+            if frame.node.is_won && !frame.is_open(child) && frame.children.list.len() > 1 {
+                frame.policy.train(&frame.node, &frame.children, index, self.rates);
             }
         }
-        Ok(false)
+        Ok(())
     }
 
     /// Puts the child to try next at `index`. The first move often wins, so all searchers help with
     /// the same one. After that, each takes its own.
     fn share_out(&self, frame: &mut Frame, index: usize) {
-        let is_alone = index > 0;
+        let wants_company = index == 0;
         let suits = |&child: &Child| {
-            frame.is_open(child)
-                && self.team.is_marked(Team::key(frame.index, frame.position_of(child))) != is_alone
+            let key = || Team::key(frame.index, frame.children.position_of(child));
+            frame.is_open(child) && self.team.is_marked(key()) == wants_company
         };
-        if let Some(place) = frame.children[index..].iter().position(suits) {
-            frame.children[index..=index + place].rotate_right(1);
+        if let Some(place) = frame.children.list[index..].iter().position(suits) {
+            frame.children.list[index..=index + place].rotate_right(1);
         }
     }
 }

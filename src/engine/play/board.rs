@@ -1,20 +1,16 @@
-//! A growing circuit, layered by quantifier level, with a current value for every variable.
-//!
-//! Invariant: a node's level is that of its innermost variable, and all operands of a gate that
-//! are on outer levels are gathered in one. What the moves before a level mean for the rest of the
-//! game is then the value of few nodes; for a clause, whether it is satisfied yet.
+//! A growing circuit with a layer for each quantifier level, and a current value for every variable.
 
 use std::ops::RangeInclusive;
 
+use crate::engine::layered::LayeredCircuit;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Circuit, Edge, Gate, Level, Prefix, PrenexCircuit, Var};
+use crate::logic::{Edge, Gate, Level, Prefix, PrenexCircuit, Var};
 
 pub(crate) struct Board {
-    pub(crate) circuit: Circuit,
+    pub(crate) circuit: LayeredCircuit,
     pub(crate) prefix: Prefix,
     pub(crate) output: Edge,
     pub(crate) budget: Budget,
-    levels: Vec<Level>,
     values: Vec<bool>,
     /// For each node: twice the time at which it was evaluated, plus its value.
     evaluated: Vec<u64>,
@@ -32,10 +28,9 @@ impl Board {
         let used = qbf.used_vars();
         let prefix = qbf.prefix.compacted(|var| used[var.index()]);
         let mut board = Board {
-            circuit: Circuit::default(),
+            circuit: LayeredCircuit::new(2),
             output: Edge::TRUE,
             budget: budget.clone(),
-            levels: vec![0],
             values: vec![false; prefix.len()],
             evaluated: Vec::new(),
             moved: vec![1; prefix.innermost_level() as usize + 3],
@@ -58,11 +53,11 @@ impl Board {
     }
 
     pub(crate) fn level(&self, edge: Edge) -> Level {
-        self.levels[edge.node()]
+        self.circuit.layer(edge)
     }
 
     pub(crate) fn levels(&self) -> &[Level] {
-        &self.levels
+        self.circuit.layers()
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -76,9 +71,7 @@ impl Board {
     }
 
     pub(crate) fn input(&mut self, var: Var) -> Edge {
-        let edge = self.circuit.input(var);
-        self.levels.resize(self.circuit.len(), self.prefix.level(var));
-        edge
+        self.circuit.input(var, self.prefix.level(var))
     }
 
     pub(crate) fn and(&mut self, operands: impl IntoIterator<Item = Edge>) -> Edge {
@@ -94,18 +87,8 @@ impl Board {
 
     /// The conjunction of the operands stacked from `start`, which it pops.
     fn and_from(&mut self, start: usize) -> Edge {
-        let Board { circuit, levels, operands, .. } = self;
-        operands[start..].sort_unstable_by_key(|edge| levels[edge.node()]);
-        let mut conjunction = Edge::TRUE;
-        let mut rest = &operands[start..];
-        while let Some(first) = rest.first() {
-            let level = levels[first.node()];
-            let layer;
-            (layer, rest) = rest.split_at(rest.partition_point(|e| levels[e.node()] == level));
-            conjunction = circuit.and(layer.iter().copied().chain([conjunction]));
-            levels.resize(circuit.len(), level);
-        }
-        operands.truncate(start);
+        let conjunction = self.circuit.and(&mut self.operands[start..]);
+        self.operands.truncate(start);
         conjunction
     }
 

@@ -17,12 +17,12 @@ mod store;
 mod survey;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+mod tuning;
 
-pub(crate) use survey::{Forced, Reason};
+pub(crate) use survey::{Forced, Lemma};
 
-use super::Request;
 use super::selection::Selection;
+use super::{Call, Procedure, Solve};
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Extent, Formula, Lit, Outcome, OwnedFormula, Quantifier, Shape};
 use crate::stats::Counter;
@@ -74,12 +74,11 @@ pub(crate) enum Event<'a> {
     Case(bool, Quantifier),
 }
 
-pub(crate) fn solve(
-    formula: &OwnedFormula,
-    pure_literals: bool,
-    request: Request,
-    budget: &Budget,
-) -> Result<Outcome, Stop> {
+pub(super) const PROCEDURE: Procedure =
+    Procedure::new(Solve::Formula(solve), tuning::KNOBS).textbook();
+
+fn solve(formula: &OwnedFormula, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, pure_literals, .. } = call;
     let options = Options { selection: Selection::Occurrences, pure_literals, shortcuts: true };
     run(formula, options, request.evidence, &mut (), budget)
 }
@@ -160,7 +159,7 @@ impl<T: SplitTrace> Search<'_, T> {
     }
 
     fn force(&mut self, g: Handle, forced: &[Forced]) -> Result<Solved, Stop> {
-        let is_pure = matches!(forced[0].reason, Reason::Pure(_));
+        let is_pure = matches!(forced[0].lemma, Lemma::Pure(_));
         let counter = if is_pure { Counter::PureLiterals } else { Counter::Propagations };
         self.budget.count(counter, forced.len());
         self.trace.event(Event::Forced(forced))?;

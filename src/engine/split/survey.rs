@@ -20,11 +20,11 @@ pub(super) enum Shortcut<F> {
 pub(crate) struct Forced {
     pub(crate) lit: Lit,
     pub(crate) quantifier: Quantifier,
-    pub(crate) reason: Reason,
+    pub(crate) lemma: Lemma,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Reason {
+pub(crate) enum Lemma {
     Pure(PureCase),
     /// The variable is an operand of the matrix, so that one value decides the formula at once.
     Unit,
@@ -103,7 +103,7 @@ impl Survey {
                 {
                     let case = PureCase { quantifier, positive: atom == binder };
                     let lit = var.lit(case.value());
-                    pure.push(Forced { lit, quantifier, reason: Reason::Pure(case) });
+                    pure.push(Forced { lit, quantifier, lemma: Lemma::Pure(case) });
                 }
             }
         }
@@ -121,7 +121,7 @@ impl Survey {
             Some(Forced {
                 lit: var.lit(positive == quantifier.goal()),
                 quantifier,
-                reason: Reason::Unit,
+                lemma: Lemma::Unit,
             })
         });
         units.collect()

@@ -10,9 +10,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::form::Input;
+use super::super::form::Form;
 use super::Tree;
-use crate::engine::game::{Opening, Position, Turn};
+use crate::engine::game::{Opening, Position, Prospect};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Lit, Outcome, PrenexCircuit, Quantifier};
@@ -45,15 +45,21 @@ impl Waiting {
     }
 }
 
-/// At most `count` jobs. `None` if `body` is no game for game search, or has more first moves.
+/// At most `count` jobs. `None` if `body` is no game for game search, or has more first moves. `qbf` is
+/// `body` as a circuit.
 pub(crate) fn by_moves(
     body: &Body,
+    qbf: &PrenexCircuit,
     count: usize,
     budget: &Budget,
 ) -> Result<Option<ByMoves>, Stop> {
-    let gates = Input::of(body, budget)?.gates(budget)?.simplified(Extent::Move, budget)?;
+    let gates = match body {
+        Body::Cnf(cnf) => Form::new(cnf.clone()).recovered(budget)?,
+        _ => Form::new(qbf.clone()),
+    };
+    let gates = gates.simplified(Extent::Move, budget)?;
     let opening = Opening::of(&gates, budget)?;
-    if !opening.is_at_home(budget) {
+    if !opening.suits_search(budget) {
         return Ok(None);
     }
     let Some(block) = body.outermost_block() else { return Ok(None) };
@@ -67,8 +73,8 @@ pub(crate) fn by_moves(
             continue;
         }
         let (player, moves) = match guide(&here.position)? {
-            Turn::Moves(player, moves) => (player, moves),
-            Turn::Decided(value) => {
+            Prospect::Moves(player, moves) => (player, moves),
+            Prospect::Decided(value) => {
                 tree.record(here.node, value);
                 continue;
             }

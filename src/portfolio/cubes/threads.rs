@@ -63,7 +63,7 @@ fn run_jobs(
         let Progress { tree, outcomes, stop } = &mut *lock();
         match result {
             _ if !tree.matters(node) => {}
-            Err(reason) => *stop = reason,
+            Err(cause) => *stop = cause,
             Ok(outcome) => {
                 tree.record(node, outcome.value);
                 outcomes[node] = Some(outcome);
@@ -75,28 +75,30 @@ fn run_jobs(
     };
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(workers.min(jobs.len()))
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|_| Stop::Memory)?;
-    pool.in_place_scope_fifo(|scope| {
-        // Nothing is sent: the channel closes when the last job has ended, even by a panic.
-        let (running, all_ended) = mpsc::channel::<()>();
-        for (node, cube, limits) in &jobs {
-            let (running, report, solve) = (running.clone(), &report, &solve);
-            scope.spawn_fifo(move |_| {
-                if lock().tree.matters(*node) && !limits.cancelled.load(Relaxed) {
-                    report(*node, solve(&restrict(qbf, cube), limits));
-                }
-                drop(running);
-            });
-        }
-        drop(running);
-        while all_ended.recv_timeout(TIME_BETWEEN_POLLS) == Err(RecvTimeoutError::Timeout) {
-            budget.spend(STEPS_PER_POLL).inspect_err(|_| {
-                jobs.iter().for_each(|(_, _, limits)| limits.cancelled.store(true, Relaxed));
-            })?;
-        }
-        Ok(())
-    })?;
+        .stack_size(STACK_BYTES);
+    let run = |pool: &rayon::ThreadPool| {
+        pool.in_place_scope_fifo(|scope| {
+            // Nothing is sent: the channel closes when the last job has ended, even by a panic.
+            let (running, all_ended) = mpsc::channel::<()>();
+            for (node, cube, limits) in &jobs {
+                let (running, report, solve) = (running.clone(), &report, &solve);
+                scope.spawn_fifo(move |_| {
+                    if lock().tree.matters(*node) && !limits.cancelled.load(Relaxed) {
+                        report(*node, solve(&restrict(qbf, cube), limits));
+                    }
+                    drop(running);
+                });
+            }
+            drop(running);
+            while all_ended.recv_timeout(TIME_BETWEEN_POLLS) == Err(RecvTimeoutError::Timeout) {
+                budget.spend(STEPS_PER_POLL).inspect_err(|_| {
+                    jobs.iter().for_each(|(_, _, limits)| limits.cancelled.store(true, Relaxed));
+                })?;
+            }
+            Ok(())
+        })
+    };
+    // Scoped, so that its threads have ended when this returns.
+    pool.build_scoped(rayon::ThreadBuilder::run, run).map_err(|_| Stop::Memory)??;
     Ok(progress.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

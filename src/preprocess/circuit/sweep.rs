@@ -93,18 +93,14 @@ pub(super) fn sweep(
     Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output })
 }
 
-fn word_of(word: u64, edge: Edge) -> u64 {
-    if edge.is_negated() { !word } else { word }
-}
-
 impl Sweep {
     fn simulate_new_node(&mut self, rng: &mut fastrand::Rng) -> Signature {
         let node = self.signatures.len();
         let signature = std::array::from_fn(|index| match self.circuit.gate(node) {
             Gate::Input(_) => rng.u64(..),
-            Gate::And(operands) => operands
-                .iter()
-                .fold(!0, |all, &e| all & word_of(self.signatures[e.node()][index], e)),
+            Gate::And(operands) => {
+                operands.iter().fold(!0, |all, &e| all & e.signed(self.signatures[e.node()][index]))
+            }
         });
         self.signatures.push(signature);
         self.refutations.push(self.on_examples(node));
@@ -121,7 +117,7 @@ impl Sweep {
     }
 
     fn refutation(&self, edge: Edge) -> u64 {
-        word_of(self.refutations[edge.node()], edge)
+        edge.signed(self.refutations[edge.node()])
     }
 
     fn equal_among(&mut self, new: Edge, class: &[Edge]) -> Result<Option<Edge>, Stop> {

@@ -19,11 +19,11 @@ pub(crate) fn write(comparison: &Comparison, out: &mut dyn Write) -> io::Result<
 
 /// `cell` with an apostrophe before any formula, also for spreadsheets that split at semicolons.
 fn inert(cell: &str) -> String {
-    let guard = |part: &str| {
+    let defused = |part: &str| {
         let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         if start.starts_with(FORMULA_STARTS) { format!("'{part}") } else { part.into() }
     };
-    printable(cell).split(';').map(guard).collect::<Vec<_>>().join(";")
+    printable(cell).split(';').map(defused).collect::<Vec<_>>().join(";")
 }
 
 /// Reads runs separated by commas, semicolons or tabs, also as a spreadsheet saves them. The columns

@@ -2,8 +2,8 @@
 
 use super::Rules;
 use super::recorder::{Recorder, binder};
-use crate::engine::Request;
-use crate::engine::bdd::{EliminationTrace, Snapshot, eliminate_traced};
+use crate::engine::bdd::{EliminationTrace, Snapshot, eliminate};
+use crate::engine::{Call, Request};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Extent, Names, Outcome};
@@ -23,7 +23,7 @@ pub(super) fn trace(
     let (qbf, names) = to_circuit(instance, budget)?;
     let mut tracer = Tracer { recorder, names: &names, last: None, is_stale: false };
     let request = Request { evidence: Extent::Move, seed: 0 };
-    eliminate_traced(&qbf, request, budget, &mut tracer)
+    eliminate(&qbf, Call::new(request, budget), &mut tracer)
 }
 
 struct Tracer<'t> {

@@ -4,52 +4,26 @@ mod bdd;
 mod dll;
 mod polarity;
 mod recorder;
+mod request;
 mod split;
+mod written;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 pub(crate) use polarity::polarity;
+pub(crate) use request::{Procedure, Rules, Size};
 
 use super::outline::{Line, clipped, joined, write_lines};
 use super::picture::Drawing;
-use crate::engine::selection::Selection;
-use crate::instance::{Body, Instance};
+use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Formula, Outcome, OwnedFormula};
-use crate::transform::to_formula::to_formula;
+use crate::logic::Outcome;
 use recorder::{Recorder, assignment};
 
 /// A line of a large formula takes long, so a run is cut by its work too.
 const STEPS_PER_LINE: u64 = 1 << 16;
 const LEAST_STEPS: u64 = 1 << 26;
-
-/// The engines that can be explained.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Procedure {
-    /// The splitting tree
-    Split,
-    /// The clause set, step by step
-    Dll,
-    /// The diagram before and after each block is eliminated
-    Bdd,
-}
-
-/// How the engine is to run.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rules<'a> {
-    pub(crate) selection: Selection<'a>,
-    pub(crate) pure_literals: bool,
-    pub(crate) shortcuts: bool,
-}
-
-/// Where an explanation is cut.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Size {
-    pub(crate) lines: usize,
-    /// The characters of one formula.
-    pub(crate) width: usize,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Account {
@@ -76,7 +50,7 @@ impl Account {
         let conclusion = &mut self.picture.outline.conclusion;
         let outcome = match outcome {
             Ok(outcome) => outcome,
-            Err(reason) => return conclusion.push(Line::words(format_args!("unknown: {reason}"))),
+            Err(cause) => return conclusion.push(Line::words(format_args!("unknown: {cause}"))),
         };
         conclusion.push(Line::words(outcome.value));
         let block = instance.body.outermost_block();
@@ -108,36 +82,4 @@ pub(crate) fn run(
     let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::Spent("steps")));
     let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
     (Account { picture, table: None }, outcome)
-}
-
-/// Hands `work` the body as a formula. Clauses stay as they were written.
-fn with_formula<T>(
-    body: &Body,
-    budget: &Budget,
-    work: impl FnOnce(&OwnedFormula) -> Result<T, Stop>,
-) -> Result<T, Stop> {
-    match body {
-        Body::Formula(formula) => work(formula),
-        Body::Circuit(qbf) => work(&to_formula(qbf, budget)?),
-        Body::Cnf(cnf) => work(&clauses_as_formula(cnf, budget)?),
-    }
-}
-
-fn clauses_as_formula(cnf: &Cnf, budget: &Budget) -> Result<OwnedFormula, Stop> {
-    OwnedFormula::build(|formulas| {
-        let mut clauses = Vec::new();
-        for clause in cnf.clauses.iter() {
-            budget.spend(4 * clause.len())?;
-            let literals = clause.iter().map(|lit| {
-                let atom = formulas.atom(lit.var());
-                if lit.is_positive() { atom } else { formulas.not(atom) }
-            });
-            let literals: Vec<Formula> = literals.collect();
-            clauses.push(formulas.or(&literals));
-        }
-        let matrix = formulas.and(&clauses);
-        let blocks = cnf.prefix.blocks().into_iter().rev();
-        Ok(blocks
-            .fold(matrix, |body, block| formulas.quantified(block.quantifier, &block.vars, body)))
-    })
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Account, Size, with_formula};
+use super::written::with_formula;
+use super::{Account, Size};
 use crate::format::formula::Shown;
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
@@ -33,8 +34,8 @@ pub(crate) fn polarity(instance: &Instance, size: Size, budget: &Budget) -> Resu
             let subformula = clipped(Shown { formula: position.formula, names }, size.width);
             let (path, polarity) = (clipped(&position.path, size.width), number(position.polarity));
             position.parent.map(|parent| outline.open(parent, &path));
-            let reason = format!("polarity {polarity}");
-            outline.sections[index].lines.push(Line { reason, ..Line::formula(&subformula) });
+            let remark = format!("polarity {polarity}");
+            outline.sections[index].lines.push(Line { remark, ..Line::formula(&subformula) });
             rows.push([path, subformula, polarity.to_owned()]);
         }
         if is_cut {

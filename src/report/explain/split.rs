@@ -3,9 +3,10 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
+use super::Rules;
 use super::recorder::{Recorder, assignment};
-use super::{Rules, with_formula};
-use crate::engine::split::{self, Event, Forced, Options, Reason, SplitTrace};
+use super::written::with_formula;
+use crate::engine::split::{self, Event, Forced, Lemma, Options, SplitTrace};
 use crate::format::formula::Shown;
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
@@ -39,8 +40,8 @@ impl SplitTrace for Tracer<'_> {
         match event {
             Event::Simplified { before, lits, after } => {
                 self.show_replaced(before, lits)?;
-                let reason = std::mem::take(&mut self.rules).join(", ");
-                if reason.is_empty() { Ok(()) } else { self.show("⇒ ", after, reason) }
+                let remark = std::mem::take(&mut self.rules).join(", ");
+                if remark.is_empty() { Ok(()) } else { self.show("⇒ ", after, remark) }
             }
             Event::Forced(forced) => forced.iter().try_for_each(|&forced| self.show_forced(forced)),
             Event::Recalled(value) => {
@@ -72,9 +73,9 @@ impl SplitTrace for Tracer<'_> {
 }
 
 impl Tracer<'_> {
-    fn show(&mut self, arrow: &str, formula: Formula<'_>, reason: String) -> Result<(), Stop> {
+    fn show(&mut self, arrow: &str, formula: Formula<'_>, remark: String) -> Result<(), Stop> {
         let formula = self.recorder.clip(Shown { formula, names: self.names });
-        self.recorder.add(Line { reason, ..Line::formula(format_args!("{arrow}{formula}")) })
+        self.recorder.add(Line { remark, ..Line::formula(format_args!("{arrow}{formula}")) })
     }
 
     /// The engine replaces and simplifies in one pass. A reader wants to see what lies between.
@@ -91,10 +92,10 @@ impl Tracer<'_> {
         self.show("", images[&formula], String::new())
     }
 
-    fn show_forced(&mut self, Forced { lit, quantifier, reason }: Forced) -> Result<(), Stop> {
-        match reason {
-            Reason::Pure(case) => self.recorder.pure(lit, case, self.names),
-            Reason::Unit => {
+    fn show_forced(&mut self, Forced { lit, quantifier, lemma }: Forced) -> Result<(), Stop> {
+        match lemma {
+            Lemma::Pure(case) => self.recorder.pure(lit, case, self.names),
+            Lemma::Unit => {
                 let (name, value) = (self.names.of(lit.var()), assignment(lit, self.names));
                 self.recorder.words(format_args!("{quantifier}{name} is a unit: {value}"))
             }

@@ -59,11 +59,11 @@ pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_steps(out: &mut dyn Write, lines: &[Line], section: usize) -> io::Result<()> {
-    for Line { text, reason, is_formula } in lines {
+    for Line { text, remark, is_formula } in lines {
         let class = if *is_formula { "step" } else { "step words" };
         write!(out, r#"<p class="{class}" data-section="{section}">{}"#, encode_text(text))?;
-        if !reason.is_empty() {
-            write!(out, " <small>{}</small>", encode_text(reason))?;
+        if !remark.is_empty() {
+            write!(out, " <small>{}</small>", encode_text(remark))?;
         }
         writeln!(out, "</p>")?;
     }

@@ -1,7 +1,9 @@
+use super::drawing::wrapped;
 use super::layout::{Layout, lay_out};
 use super::*;
 use crate::bdd::{Decision, PlainDiagram, Target};
 use crate::logic::{Names, Var};
+use crate::report::outline::Line;
 use crate::testing::for_seeds;
 
 /// No node overlaps another, or an upright stretch of an arc, and all are within the bounds.

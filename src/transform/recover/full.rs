@@ -3,8 +3,8 @@
 //! A variable is settled when it is an input or a gate over settled variables, so the gates have
 //! no cycle. When nothing more can be settled, the variable least like a gate becomes an input.
 
+use super::indexed::{FoundGate, Indexed};
 use super::order::inputs_first;
-use super::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Level, Lit, Var};
 use crate::transform::definition::{Definitions, by_oracle};
@@ -133,9 +133,13 @@ impl<'a> Search<'a> {
                 affordable && clauses.iter().all(|&id| clashes(other, id));
         }
         clauses.iter().for_each(|&id| self.dropped[id as usize] = true);
-        let operands = clauses.iter().flat_map(|&id| cnf.clause(id)).filter(|lit| lit.var() != var);
-        self.levels[var.index()] =
-            operands.map(|lit| self.levels[lit.var().index()]).max().unwrap_or(0);
-        self.gates.push(FoundGate { output, clauses });
+        let gate = FoundGate { output, clauses };
+        debug_assert!(
+            cnf.operands(&gate).all(|var| self.settled[var.index()]),
+            "there is no cycle"
+        );
+        let read = cnf.operands(&gate).map(|var| self.levels[var.index()]);
+        self.levels[var.index()] = read.max().unwrap_or(0);
+        self.gates.push(gate);
     }
 }

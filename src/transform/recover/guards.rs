@@ -8,9 +8,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Indexed;
+use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Clauses, Lit, Var};
+use crate::logic::{Lit, Var};
 use crate::transform::tuning;
 
 /// The most literals that a guard is followed to.
@@ -29,7 +29,7 @@ pub(super) fn without_guards<'a>(
     if guards.iter().all(Option::is_none) {
         return Ok(None);
     }
-    let (mut clauses, mut removed) = (Clauses::default(), Vec::new());
+    let mut removed = Vec::new();
     for clause in cnf.clauses.iter() {
         budget.spend(4 * clause.len())?;
         // The innermost variable is the likeliest to be defined.
@@ -40,10 +40,9 @@ pub(super) fn without_guards<'a>(
             .filter(|(_, guard)| clause.binary_search(guard).is_ok())
             .max()
             .map(|(_, guard)| guard);
-        clauses.push(clause.iter().copied().filter(|&lit| Some(lit) != guard));
         removed.push(guard);
     }
-    Ok(Some(Indexed { guards, removed, ..Indexed::of_normal(cnf.prefix, clauses, budget)? }))
+    cnf.unguarded(guards, removed, budget).map(Some)
 }
 
 fn guard_of(

@@ -1,23 +1,29 @@
 //! Gates of which the clauses state one direction only, found from the output downwards.
 //!
-//! If every use of `y` so far wants it true, ∃ does best to make it true whenever the clauses with
-//! `¬y` allow, so those clauses are its definition. A variable is defined only once no open clause
-//! uses it, so the gates have no cycle. When none is ready, an open clause becomes a conjunct.
+//! Plaisted and Greenbaum's encoding (1986) writes `y → a ∧ b` and not the converse, if every use of
+//! `y` wants it true. So here the clauses with `¬y` become the definition of `y`: it is true whenever
+//! they allow. In `(y ∨ c) (¬y ∨ a) (¬y ∨ b)`, taking the first clause as a conjunct leaves no other use
+//! of `y`, so `y` is the gate `a ∧ b`.
+//!
+//! A clause is *open* until it becomes a conjunct or a part of a gate. A literal is defined once no open
+//! clause has it, and no closed one has its negation. When none is ready, an open clause is taken as a
+//! conjunct. Which one is a guess, so several orders are tried.
+//!
+//! Invariant: a gate's clauses are all that have its negation, and only conjuncts and gates found before
+//! it read it. So the gates have no cycle.
 
-use super::{FoundGate, Indexed};
+use std::cmp::Reverse;
+
+use super::indexed::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Level, Lit};
+use crate::logic::{Level, Lit, Var};
 
-#[derive(Clone)]
-struct Peeling<'a> {
-    cnf: &'a Indexed<'a>,
-    closed: Vec<bool>,
-    /// For each literal, the open clauses with it.
-    open: Vec<u32>,
-    /// The literals that occur in a conjunct or a gate.
-    used: Vec<bool>,
-    ready: Vec<Lit>,
-}
+/// A prefix that goes deeper than this level may be a game, with a state from turn to turn.
+const SHALLOW_LEVEL: Level = 3;
+/// Reading such a formula from the past may find as few as this part of the gates,
+const LEAST_GATES_KEPT: f64 = 0.98;
+/// if it brings the sum of the variables' levels below this part.
+const MOST_DEPTH_KEPT: f64 = 0.9;
 
 /// The gates, each after its operands. Marks their clauses as dropped.
 pub(super) fn find(
@@ -26,25 +32,9 @@ pub(super) fn find(
     dropped: &mut [bool],
     budget: &Budget,
 ) -> Result<Vec<FoundGate>, Stop> {
-    let lits = 2 * cnf.prefix.len();
-    let mut start = Peeling {
-        cnf,
-        closed: dropped.to_vec(),
-        open: vec![0; lits],
-        used: vec![false; lits],
-        ready: Vec::new(),
-    };
-    let in_gates = full_gates.iter().flat_map(|gate| &gate.clauses).flat_map(|&id| cnf.clause(id));
-    let gate_vars = in_gates.chain(full_gates.iter().map(|gate| &gate.output)).map(|lit| lit.var());
-    // Outermost variables stay: they are the moves, and nothing is gained by hiding them.
-    let players =
-        cnf.prefix.vars().filter(|&v| cnf.prefix.level(v) == 0 || !cnf.prefix.is_existential(v));
-    gate_vars.chain(players).for_each(|var| start.exclude(var.lit(true)));
     let open: Vec<u32> =
         (0..cnf.clauses.len() as u32).filter(|&id| !dropped[id as usize]).collect();
-    open.iter().flat_map(|&id| cnf.clause(id)).for_each(|lit| start.open[lit.index()] += 1);
-    start.ready =
-        (0..lits).map(Lit::from_index).filter(|lit| start.open[lit.index()] == 0).collect();
+    let start = Peeling::new(cnf, full_gates, &open);
 
     // Encoders write the conjuncts first or last.
     let units = open.iter().filter(|&&id| cnf.clause(id).len() == 1);
@@ -54,69 +44,103 @@ pub(super) fn find(
 
     // A chain of implications can be read from either end. In a game the state should follow from
     // the moves so far, and then the conjuncts are the clauses on the last moves.
-    let innermost = cnf.prefix.innermost_level();
-    if innermost > 3 {
-        let levels = gate_levels(cnf, full_gates.iter());
-        let mut by_level = open;
-        by_level.sort_by_cached_key(|&id| {
-            let moves = cnf
-                .clause(id)
-                .iter()
-                .map(|lit| levels[lit.var().index()])
-                .filter(|&level| level < innermost);
-            (std::cmp::Reverse(moves.max()), cnf.clause(id).len())
-        });
+    if cnf.prefix.innermost_level() > SHALLOW_LEVEL {
         budget.spend(4 * cnf.clauses.lits().len())?;
-        let from_the_past = start.peel(by_level.iter(), budget)?;
+        let from_the_past = start.peel(latest_first(cnf, full_gates, open).iter(), budget)?;
         let depth = |gates: &[FoundGate]| {
-            gate_levels(cnf, full_gates.iter().chain(gates.iter().rev()))
-                .into_iter()
-                .map(u64::from)
-                .sum::<u64>()
+            let levels = gate_levels(cnf, full_gates.iter().chain(gates));
+            levels.into_iter().map(f64::from).sum::<f64>()
         };
-        if 50 * from_the_past.len() >= 49 * gates.len()
-            && 10 * depth(&from_the_past) < 9 * depth(&gates)
+        if from_the_past.len() as f64 >= LEAST_GATES_KEPT * gates.len() as f64
+            && depth(&from_the_past) < MOST_DEPTH_KEPT * depth(&gates)
         {
             gates = from_the_past;
         }
     }
     gates.iter().flat_map(|gate| &gate.clauses).for_each(|&id| dropped[id as usize] = true);
-    gates.reverse();
     Ok(gates)
+}
+
+/// Sorts `clauses` by the last move that they read, and short ones first. The innermost block is no
+/// move: it is where encoders put the state.
+fn latest_first(cnf: &Indexed, full_gates: &[FoundGate], mut clauses: Vec<u32>) -> Vec<u32> {
+    let (levels, innermost) = (gate_levels(cnf, full_gates.iter()), cnf.prefix.innermost_level());
+    clauses.sort_by_cached_key(|&id| {
+        let read = cnf.clause(id).iter().map(|lit| levels[lit.var().index()]);
+        (Reverse(read.filter(|&level| level < innermost).max()), cnf.clause(id).len())
+    });
+    clauses
 }
 
 /// For each variable its level or, if it is among `gates`, the innermost level that it reads.
 fn gate_levels<'a>(cnf: &Indexed, gates: impl Iterator<Item = &'a FoundGate>) -> Vec<Level> {
     let mut levels: Vec<Level> = cnf.prefix.vars().map(|var| cnf.prefix.level(var)).collect();
-    for FoundGate { output, clauses } in gates {
-        let operands =
-            clauses.iter().flat_map(|&id| cnf.clause(id)).filter(|lit| lit.var() != output.var());
-        let own = cnf.prefix.level(output.var());
-        levels[output.var().index()] =
-            operands.map(|lit| levels[lit.var().index()].min(own)).max().unwrap_or(0);
+    for gate in gates {
+        // A guard is still in these clauses, and may be bound later than the gate.
+        let own = cnf.prefix.level(gate.output.var());
+        let read = cnf.operands(gate).map(|var| levels[var.index()].min(own));
+        levels[gate.output.var().index()] = read.max().unwrap_or(0);
     }
     levels
 }
 
-impl Peeling<'_> {
-    fn exclude(&mut self, lit: Lit) {
-        self.used[lit.index()] = true;
-        self.used[(!lit).index()] = true;
+#[derive(Clone)]
+struct Peeling<'a> {
+    cnf: &'a Indexed<'a>,
+    is_open: Vec<bool>,
+    /// For each literal, how many open clauses have it.
+    open_uses: Vec<u32>,
+    /// The literals that cannot become gates: a closed clause has their negation, or their variable
+    /// is taken.
+    is_barred: Vec<bool>,
+    /// The literals whose last open clause has been closed.
+    ready: Vec<Lit>,
+}
+
+impl<'a> Peeling<'a> {
+    fn new(cnf: &'a Indexed<'a>, full_gates: &[FoundGate], open: &[u32]) -> Peeling<'a> {
+        let lits = 2 * cnf.prefix.len();
+        let mut start = Peeling {
+            cnf,
+            is_open: vec![false; cnf.clauses.len()],
+            open_uses: vec![0; lits],
+            is_barred: vec![false; lits],
+            ready: Vec::new(),
+        };
+        // A full gate reads its operands in both signs.
+        for gate in full_gates {
+            cnf.operands(gate).chain([gate.output.var()]).for_each(|var| start.bar(var));
+        }
+        // Outermost variables stay: they are the moves, and nothing is gained by hiding them.
+        let is_move = |&var: &Var| cnf.prefix.level(var) == 0 || !cnf.prefix.is_existential(var);
+        cnf.prefix.vars().filter(is_move).for_each(|var| start.bar(var));
+        for &id in open {
+            start.is_open[id as usize] = true;
+            cnf.clause(id).iter().for_each(|lit| start.open_uses[lit.index()] += 1);
+        }
+        let unused = (0..lits).filter(|&index| start.open_uses[index] == 0);
+        start.ready = unused.map(Lit::from_index).collect();
+        start
+    }
+
+    fn bar(&mut self, var: Var) {
+        [true, false].into_iter().for_each(|sign| self.is_barred[var.lit(sign).index()] = true);
     }
 
     fn close(&mut self, id: u32) {
-        if std::mem::replace(&mut self.closed[id as usize], true) {
+        if !std::mem::take(&mut self.is_open[id as usize]) {
             return;
         }
         for &lit in self.cnf.clause(id) {
-            self.used[lit.index()] = true;
-            self.open[lit.index()] -= 1;
-            if self.open[lit.index()] == 0 {
+            self.is_barred[(!lit).index()] = true;
+            self.open_uses[lit.index()] -= 1;
+            if self.open_uses[lit.index()] == 0 {
                 self.ready.push(lit);
             }
         }
     }
 
+    /// The gates, each after its operands, if open clauses become conjuncts in the given order.
     fn peel<'b>(
         mut self,
         conjuncts: impl Iterator<Item = &'b u32>,
@@ -127,19 +151,28 @@ impl Peeling<'_> {
             budget.spend(self.cnf.clause(conjunct).len())?;
             self.close(conjunct);
             while let Some(output) = self.ready.pop() {
-                if self.used[(!output).index()] {
-                    continue;
-                }
-                let mut clauses = self.cnf.with(!output).to_vec();
-                clauses.retain(|&id| !self.closed[id as usize]);
-                budget.spend(clauses.iter().map(|&id| self.cnf.clause(id).len()).sum())?;
-                if clauses.iter().all(|&id| self.cnf.may_define(id, output.var())) {
-                    self.exclude(output);
-                    clauses.iter().for_each(|&id| self.close(id));
-                    gates.push(FoundGate { output, clauses });
+                if !self.is_barred[output.index()] {
+                    gates.extend(self.define(output, budget)?);
                 }
             }
         }
+        debug_assert!(!self.is_open.contains(&true), "every clause is a conjunct or in a gate");
+        gates.reverse();
         Ok(gates)
+    }
+
+    /// `None` if a clause of `¬output` reads a later variable.
+    fn define(&mut self, output: Lit, budget: &Budget) -> Result<Option<FoundGate>, Stop> {
+        debug_assert_eq!(self.open_uses[output.index()], 0, "no later gate reads it");
+        // Those that are not open were dropped, since they follow from a full gate.
+        let mut clauses = self.cnf.with(!output).to_vec();
+        clauses.retain(|&id| self.is_open[id as usize]);
+        budget.spend(clauses.iter().map(|&id| self.cnf.clause(id).len()).sum())?;
+        if !clauses.iter().all(|&id| self.cnf.may_define(id, output.var())) {
+            return Ok(None);
+        }
+        self.bar(output.var());
+        clauses.iter().for_each(|&id| self.close(id));
+        Ok(Some(FoundGate { output, clauses }))
     }
 }

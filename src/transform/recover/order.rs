@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Indexed;
+use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Var};
 

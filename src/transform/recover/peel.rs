@@ -6,7 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::Indexed;
+use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};
 use crate::transform::definition::Definitions;

@@ -74,7 +74,7 @@ impl Layer {
 pub(super) struct Automata {
     pub(super) layers: Vec<Layer>,
     /// The layer of each cell.
-    pub(super) homes: Vec<u32>,
+    pub(super) layer_of: Vec<u32>,
     pub(super) start: Vec<Cell>,
     /// Whether ∀ wins each cell, taken alone.
     lost: Vec<bool>,
@@ -174,7 +174,7 @@ impl Builder<'_> {
     /// Adds the layer that begins at `start`. Returns its columns, since their nodes become cells
     /// only in later layers.
     fn add_layer(&mut self, start: usize) -> Result<Vec<Vec<Bdd>>, Stop> {
-        let first = self.automata.homes.len() as Cell;
+        let first = self.automata.layer_of.len() as Cell;
         let mut classes = Classes { columns: vec![Vec::new()], examples: vec![0] };
         let (mut place, mut splits) = (start, Vec::new());
         while place == start || !self.ends_before(start, place, &classes) {
@@ -188,7 +188,7 @@ impl Builder<'_> {
             splits,
             examples: classes.examples,
             first,
-            end: self.automata.homes.len() as Cell,
+            end: self.automata.layer_of.len() as Cell,
             successors: Vec::new(),
             viable: Vec::new(),
         });
@@ -208,10 +208,10 @@ impl Builder<'_> {
     }
 
     fn add_cells(&mut self, place: usize) {
-        let Automata { layers, homes, lost, .. } = &mut self.automata;
+        let Automata { layers, layer_of, lost, .. } = &mut self.automata;
         for &f in &self.entering[place] {
-            self.cells.insert(f, homes.len() as Cell);
-            homes.push(layers.len() as u32);
+            self.cells.insert(f, layer_of.len() as Cell);
+            layer_of.push(layers.len() as u32);
             lost.push(!self.profile.values[&f]);
         }
     }

@@ -103,11 +103,11 @@ fn interleaved(problem: &Problem<'_>, level: Level, budget: &Budget) -> Result<V
             _ => circuit.operands(node).iter().map(|edge| lasts[edge.node()]).max().unwrap_or(0),
         };
     }
-    let mut homes = vec![usize::MAX; circuit.len()];
+    let mut layer_of = vec![usize::MAX; circuit.len()];
     for &node in problem.cone.iter().rev() {
-        let home = if lasts[node] > 0 { lasts[node] } else { homes[node] };
+        let home = if lasts[node] > 0 { lasts[node] } else { layer_of[node] };
         for edge in circuit.operands(node) {
-            homes[edge.node()] = homes[edge.node()].min(home);
+            layer_of[edge.node()] = layer_of[edge.node()].min(home);
         }
         if let Gate::Input(var) = circuit.gate(node)
             && prefix.level(var) > level

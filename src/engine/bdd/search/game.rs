@@ -54,7 +54,7 @@ pub(super) struct Game {
 impl Game {
     pub(super) fn new(automata: Automata, seed: u64, budget: &Budget) -> Game {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let keys = automata.homes.iter().map(|_| rng.u128(..)).collect();
+        let keys = automata.layer_of.iter().map(|_| rng.u128(..)).collect();
         let mut known = FxHashMap::default();
         let slots: Vec<Vec<u32>> = automata
             .layers
@@ -127,7 +127,7 @@ impl Game {
                 cells.iter().all(|&cell| !self.automata.is_lost(cell)),
                 "only viable moves are made"
             );
-            let index = self.automata.homes[first as usize] as usize;
+            let index = self.automata.layer_of[first as usize] as usize;
             let layer = &self.automata.layers[index];
             let (mut count, mut choice) = (0, 0);
             self.steps += layer.words() * cells.len() / 8;

@@ -33,13 +33,13 @@ pub(super) struct Search {
 
 impl Search {
     /// Gives up if the problem has no small factors.
-    pub(super) fn new(problem: &Problem<'_>, seed: u64, budget: &Budget) -> Result<Search, Stop> {
+    pub(super) fn new(problem: &Problem<'_>, budget: &Budget) -> Result<Search, Stop> {
         let widths = problem.universal_widths();
         if widths.iter().any(|&width| width > tuning::WIDEST_MOVE.of(budget)) {
             return Err(Stop::Unfit("a universal block is too wide"));
         }
         let (sizes, few_steps) =
-            (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget) * budget.allowance());
+            (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget) * problem.call.allowance);
         let steps =
             few_steps * if widths.len() > 2 { tuning::LONG_GAME_FACTOR.of(budget) } else { 1 };
         let regrouped = budget.within(few_steps, || by_value::regroup(problem, budget))?;
@@ -65,7 +65,7 @@ impl Search {
         if !matrix.is_false() && matrix.factors().len() > tuning::MOST_FACTORS.of(budget) {
             return Err(Stop::Unfit("the matrix has too many factors"));
         }
-        Search::on(matrix, seed)
+        Search::on(matrix, problem.call.request.seed)
     }
 
     fn on(matrix: FactoredMatrix, seed: u64) -> Result<Search, Stop> {
@@ -79,13 +79,13 @@ impl Search {
     }
 
     pub(super) fn outcome(mut self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
-        self.matrix.budget.promise(crate::engine::tuning::PROMISE.of(&self.matrix.budget));
+        problem.call.report_decided();
         let (winner, layers) = (Quantifier::winner_of(value), &self.game.automata.layers);
         let is_first_move = |layer: &&automata::Layer| {
             layer.player == winner
                 && self.matrix.prefix.level(layer.vars[0]) == problem.first_level()
         };
-        let play = match problem.evidence {
+        let play = match problem.evidence() {
             Extent::Value => Play::default(),
             Extent::Move => self.game.play(
                 winner,

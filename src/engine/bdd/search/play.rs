@@ -7,12 +7,60 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::super::evidence::Play;
 use super::automata::{Cell, FALSE, Layer, TRUE};
 use super::game::Game;
+use crate::engine::automaton::{self, Challenge, Next, WonGame};
 use crate::engine::tuning::HINTED_GATES;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Hints, Quantifier, Turn, Var};
 
-/// The positions that wait at one layer, each with the conditions that lead to it.
-type Reached = IndexMap<Vec<Cell>, Vec<Edge>, FxBuildHasher>;
+/// The game with its winner.
+struct Won<'a> {
+    game: &'a mut Game,
+    winner: Quantifier,
+    /// For each layer of the loser that was reached, the condition of each move.
+    conditions: FxHashMap<usize, Vec<Edge>>,
+    budget: &'a Budget,
+}
+
+impl WonGame for Won<'_> {
+    type Position = Vec<Cell>;
+
+    fn winners_vars(&self, layer: usize) -> Option<Vec<Var>> {
+        let layer = &self.game.automata.layers[layer];
+        (layer.player == self.winner).then(|| layer.vars.clone())
+    }
+
+    fn true_vars(&self, layer: usize, move_index: usize) -> impl Iterator<Item = Var> {
+        let lits = self.game.automata.layers[layer].lits(move_index);
+        lits.filter(|lit| lit.is_positive()).map(|lit| lit.var())
+    }
+
+    fn reply(&mut self, layer: usize, cells: &Vec<Cell>) -> Result<(usize, Next<Vec<Cell>>), Stop> {
+        let choice = self.game.winning_move(layer, cells, self.winner)?;
+        Ok((choice, self.game.next(self.game.after(layer, cells, choice))))
+    }
+
+    fn challenges(
+        &mut self,
+        layer: usize,
+        cells: &Vec<Cell>,
+        circuit: &mut Circuit,
+    ) -> Result<Vec<Challenge<Vec<Cell>>>, Stop> {
+        let made = || conditions(&self.game.automata.layers[layer], circuit, Circuit::input);
+        let conditions = self.conditions.entry(layer).or_insert_with(made);
+        // Moves that lead to the same position share one gate.
+        let mut outcomes: IndexMap<Vec<Cell>, Vec<Edge>, FxBuildHasher> = IndexMap::default();
+        for (choice, &condition) in conditions.iter().enumerate() {
+            self.budget.spend(cells.len())?;
+            let mut next = self.game.after(layer, cells, choice);
+            if self.winner == Quantifier::Forall {
+                self.game.keep_lost(&mut next);
+            }
+            outcomes.entry(next).or_default().push(condition);
+        }
+        let challenge = |(cells, conditions)| (circuit.or(conditions), self.game.next(cells));
+        Ok(outcomes.into_iter().map(challenge).collect())
+    }
+}
 
 impl Game {
     /// How `winner` plays in the first `layers`.
@@ -22,51 +70,9 @@ impl Game {
         layers: usize,
         budget: &Budget,
     ) -> Result<Play, Stop> {
-        let mut play = Play::default();
-        let mut reached = vec![Reached::default(); layers];
-        self.reach(&mut reached, self.automata.start.clone(), Edge::TRUE);
-        for index in 0..layers {
-            let layer = &self.automata.layers[index];
-            let is_winners = layer.player == winner;
-            let conditions = if is_winners {
-                Vec::new()
-            } else {
-                conditions(layer, &mut play.circuit, Circuit::input)
-            };
-            let mut settings = vec![Vec::new(); layer.vars.len()];
-            for (cells, ways) in std::mem::take(&mut reached[index]) {
-                let here = play.circuit.or(ways);
-                if is_winners {
-                    let choice = self.winning_move(index, &cells, winner)?;
-                    let lits =
-                        self.automata.layers[index].lits(choice).zip(settings.iter_mut().rev());
-                    lits.filter(|(lit, _)| lit.is_positive()).for_each(|(_, ways)| ways.push(here));
-                    self.reach(&mut reached, self.after(index, &cells, choice), here);
-                    continue;
-                }
-                // Moves that lead to the same position share one gate.
-                let mut outcomes = Reached::default();
-                for (choice, &condition) in conditions.iter().enumerate() {
-                    budget.spend(cells.len())?;
-                    let mut next = self.after(index, &cells, choice);
-                    if winner == Quantifier::Forall {
-                        self.keep_lost(&mut next);
-                    }
-                    outcomes.entry(next).or_default().push(condition);
-                }
-                for (next, conditions) in outcomes {
-                    let chosen = play.circuit.or(conditions);
-                    let way = play.circuit.and([here, chosen]);
-                    self.reach(&mut reached, next, way);
-                }
-                budget.hold(16 * play.circuit.size());
-            }
-            if is_winners {
-                for (&var, ways) in self.automata.layers[index].vars.iter().zip(settings) {
-                    play.functions.push((var, play.circuit.or(ways)));
-                }
-            }
-        }
+        let (mut play, start) = (Play::default(), self.next(self.automata.start.clone()));
+        let mut won = Won { game: self, winner, conditions: FxHashMap::default(), budget };
+        play.functions = automaton::functions(&mut won, start, layers, &mut play.circuit, budget)?;
         if layers == self.automata.layers.len() && play.circuit.len() >= HINTED_GATES.of(budget) {
             play.hints = Some(self.hints(winner, &mut play, budget)?);
         }
@@ -77,7 +83,7 @@ impl Game {
     fn hints(&self, winner: Quantifier, play: &mut Play, budget: &Budget) -> Result<Hints, Stop> {
         let functions: FxHashMap<Var, Edge> = play.functions.iter().copied().collect();
         let (circuit, mut turns, mut failed) = (&mut play.circuit, Vec::new(), Edge::FALSE);
-        let mut ways = vec![Vec::new(); self.automata.homes.len()];
+        let mut ways = vec![Vec::new(); self.automata.layer_of.len()];
         for &cell in self.automata.start.iter().filter(|&&cell| cell != TRUE) {
             ways.get_mut(cell as usize)
                 .map_or_else(|| failed = Edge::TRUE, |ways| ways.push(Edge::TRUE));
@@ -128,15 +134,12 @@ impl Game {
         }
     }
 
-    /// Notes that `way` leads to `cells`, unless the game is over there.
-    fn reach(&self, reached: &mut [Reached], mut cells: Vec<Cell>, way: Edge) {
+    /// The position `cells` with its layer, unless the game is over there.
+    fn next(&self, mut cells: Vec<Cell>) -> Next<Vec<Cell>> {
         self.keep_lost(&mut cells);
         cells.sort_unstable();
-        if let Some(&first) = cells.first().filter(|&&cell| cell != FALSE)
-            && let Some(waiting) = reached.get_mut(self.automata.homes[first as usize] as usize)
-        {
-            waiting.entry(cells).or_default().push(way);
-        }
+        let &first = cells.first().filter(|&&cell| cell != FALSE)?;
+        Some((self.automata.layer_of[first as usize] as usize, cells))
     }
 
     /// Prefers a move that is known to win, so that the search is not done again.

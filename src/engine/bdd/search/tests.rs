@@ -1,14 +1,15 @@
 use super::super::tests::formula;
 use super::*;
 use crate::logic::{Circuit, Edge, Prefix, PrenexCircuit};
-use crate::testing::{brute, for_seeds};
+use crate::testing::{brute, call, for_seeds};
 
 #[test]
 fn search_wins_however_little_is_eliminated_beforehand() {
     let (mut expansions, mut games) = (0, 0);
     for_seeds(4000, |rng| {
         let (qbf, budget) = (formula(rng, 13), Budget::unlimited());
-        let problem = Problem::new(&qbf, if rng.bool() { Extent::Move } else { Extent::Strategy });
+        let evidence = if rng.bool() { Extent::Move } else { Extent::Strategy };
+        let problem = Problem::new(&qbf, call(evidence, &budget));
         let sizes = Sizes {
             gate_steps: rng.u64(2..20),
             eliminated: rng.usize(..6),
@@ -24,7 +25,7 @@ fn search_wins_however_little_is_eliminated_beforehand() {
         // An interruption must leave nothing wrong behind.
         budget.within(rng.u64(..20), || search.value()).unwrap();
         let value = search.value().unwrap();
-        brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), problem.evidence);
+        brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), problem.evidence());
     });
     assert!(expansions > 500 && games > 200, "{expansions} {games}");
 }
@@ -62,14 +63,14 @@ fn regrouping_by_value_keeps_the_matrix() {
     let mut regrouped = 0;
     for_seeds(1000, |rng| {
         let (qbf, budget) = (stateless_game(rng), Budget::unlimited());
-        let problem = Problem::new(&qbf, Extent::Strategy);
+        let problem = Problem::new(&qbf, call(Extent::Strategy, &budget));
         if let Some((mut circuit, conjuncts)) = by_value::regroup(&problem, &budget).unwrap() {
             let output = circuit.and(conjuncts);
             let after = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
             assert_eq!(brute::truth_table(&after), brute::truth_table(&qbf));
             regrouped += 1;
         }
-        let mut search = Search::new(&problem, 0, &budget).unwrap();
+        let mut search = Search::new(&problem, &budget).unwrap();
         let value = search.value().unwrap();
         brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Extent::Strategy);
     });

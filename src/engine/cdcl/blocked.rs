@@ -1,11 +1,11 @@
 //! Finds the clauses that ∃ can always satisfy, by blocked clause elimination that never gives up.
 //!
-//! Clauses are taken away one by one. A clause is taken as a *guard* of an existential literal `l`
-//! on its innermost level if it clashes on another variable with each clause left that could guard
-//! `¬l`. When there is no such clause, some are taken as *roots*, which unblocks others.
+//! Clauses are taken away one by one. A clause is taken as *blocked* on an existential literal `l` of
+//! its innermost level if it clashes on another variable with each clause left that could be blocked on
+//! `¬l`. When there is no such clause, some are taken as *roots*, which lets others be blocked.
 //!
-//! Invariant: ∃ satisfies all guards by going through them in reverse, level by level, and making
-//! the literal of each falsified one true. The definitions of gates tend to end up as guards.
+//! Invariant: ∃ satisfies all blocked clauses by going through them in reverse, level by level, and
+//! making the literal of each falsified one true. The definitions of gates tend to end up blocked.
 
 use std::collections::VecDeque;
 use std::convert::identity;
@@ -14,7 +14,7 @@ use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Prefix};
 
-/// For each clause the literal that it guards, or `None` for a root.
+/// For each clause the literal that it is blocked on, or `None` for a root.
 pub(super) fn find(
     clauses: &Clauses,
     prefix: &Prefix,
@@ -28,7 +28,7 @@ pub(super) fn find(
         occurrences: vec![Vec::new(); lits],
         counts: vec![0; lits],
         is_left: vec![true; clauses.len()],
-        guarded: vec![None; clauses.len()],
+        blocked_on: vec![None; clauses.len()],
         clashes: vec![false; lits],
         queue: (0..lits).rev().map(Lit::from_index).collect(),
         is_queued: vec![true; lits],
@@ -60,32 +60,32 @@ pub(super) fn find(
         finder.take_all_blocked()?;
         let rarer =
             std::cmp::min_by_key(last.lit(true), last.lit(false), |lit| finder.counts[lit.index()]);
-        for (lit, guarded) in [(rarer, None), (!rarer, Some(!rarer))] {
+        for (lit, blocked_on) in [(rarer, None), (!rarer, Some(!rarer))] {
             for index in finder.left_with(lit)? {
-                finder.take(index, guarded)?;
+                finder.take(index, blocked_on)?;
             }
         }
     }
-    Ok(finder.guarded)
+    Ok(finder.blocked_on)
 }
 
-/// The literals that `clause` could guard. The first move is read off a cube, so nothing may
+/// The literals that `clause` could be blocked on. The first move is read off a cube, so nothing may
 /// overrule the outermost level.
 fn candidates(clause: &[Lit], prefix: &Prefix) -> impl Iterator<Item = Lit> {
     let innermost = clause.iter().map(|lit| prefix.level(lit.var())).max().unwrap_or(0);
-    let can_guard = innermost > 0 && Prefix::quantifier_at(innermost).goal();
-    clause.iter().copied().filter(move |lit| can_guard && prefix.level(lit.var()) == innermost)
+    let can_block = innermost > 0 && Prefix::quantifier_at(innermost).goal();
+    clause.iter().copied().filter(move |lit| can_block && prefix.level(lit.var()) == innermost)
 }
 
 struct Finder<'a> {
     clauses: &'a Clauses,
     prefix: &'a Prefix,
     budget: &'a Budget,
-    /// The clauses that could guard each literal, and how many of them are left.
+    /// The clauses that could be blocked on each literal, and how many of them are left.
     occurrences: Vec<Vec<u32>>,
     counts: Vec<usize>,
     is_left: Vec<bool>,
-    guarded: Vec<Option<Lit>>,
+    blocked_on: Vec<Option<Lit>>,
     clashes: Vec<bool>,
     /// The literals whose negation has lost a clause since they were last tried.
     queue: VecDeque<Lit>,
@@ -119,7 +119,7 @@ impl Finder<'_> {
         let count = self.counts[lit.index()];
         if count == 0
             || count.saturating_mul(self.counts[(!lit).index()])
-                > tuning::GUARD_PAIRS.of(self.budget)
+                > tuning::BLOCKED_PAIRS.of(self.budget)
         {
             return self.budget.spend(1).map(|()| Vec::new());
         }
@@ -158,9 +158,9 @@ impl Finder<'_> {
         Ok((0..self.clauses.len() as u32).rev().filter(is_constraint).collect())
     }
 
-    fn take(&mut self, index: u32, guarded: Option<Lit>) -> Result<(), Stop> {
+    fn take(&mut self, index: u32, blocked_on: Option<Lit>) -> Result<(), Stop> {
         let clause = self.clauses.get(index as usize);
-        (self.is_left[index as usize], self.guarded[index as usize]) = (false, guarded);
+        (self.is_left[index as usize], self.blocked_on[index as usize]) = (false, blocked_on);
         for lit in candidates(clause, self.prefix) {
             self.counts[lit.index()] -= 1;
             if !std::mem::replace(&mut self.is_queued[(!lit).index()], true) {

@@ -1,0 +1,111 @@
+//! Which lanes run next: weighted fair queueing (Demers, Keshav and Shenker, 1989).
+//!
+//! Invariant: at most as many lanes run as there are cores, and a free core goes to the waiting lane
+//! that has had least for its share. Over the memory limit, the lane that holds most for its share is
+//! dropped, unless it sheds some and asks to go on.
+
+use std::time::Duration;
+
+/// For so long at its start a lane has at least this share, since many answers come at once.
+const EARLY_TRY: Duration = Duration::from_millis(80);
+const EARLY_SHARE: f64 = 6.0;
+
+/// A lane's claim on the time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Claim {
+    pub(super) share: f64,
+    /// It starts when a lane with the share 1 has run for so many seconds.
+    pub(super) delay: f64,
+}
+
+impl From<f64> for Claim {
+    fn from(share: f64) -> Claim {
+        Claim { share, delay: 0.0 }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Waiting,
+    Running,
+    Ended,
+}
+
+/// What one lane has had, and what it is due.
+pub(super) struct Account {
+    pub(super) state: State,
+    share: f64,
+    /// The factor for its share that its engine has asked for.
+    pub(super) promise: f64,
+    /// Seconds run, divided by the share.
+    served: f64,
+    pub(super) ran: Duration,
+    /// Its bytes, which count for less the larger its share is.
+    hunger: f64,
+    pub(super) is_dropped: bool,
+}
+
+impl Account {
+    /// Books a slice of time, at whose end the lane holds `bytes`.
+    pub(super) fn charge(&mut self, slice: Duration, bytes: usize) {
+        let share = self.share * self.promise;
+        let rate = if self.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
+        self.served += slice.as_secs_f64() / rate;
+        self.ran += slice;
+        self.hunger = bytes as f64 / share.sqrt();
+    }
+
+    pub(super) fn readmit(&mut self) {
+        (self.is_dropped, self.hunger) = (false, 0.0);
+    }
+
+    /// The claim of a lane that is to keep pace with this one from now on.
+    pub(super) fn alike(&self) -> Claim {
+        Claim { share: self.share * self.promise, delay: self.served }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    pub(super) accounts: Vec<Account>,
+}
+
+impl Queue {
+    /// Returns the number of the new lane's account.
+    pub(super) fn enter(&mut self, Claim { share, delay }: Claim) -> usize {
+        self.accounts.push(Account {
+            state: State::Waiting,
+            share,
+            promise: 1.0,
+            served: delay,
+            ran: Duration::ZERO,
+            hunger: 0.0,
+            is_dropped: false,
+        });
+        self.accounts.len() - 1
+    }
+
+    /// Whether one of the `cores` is left for `lane`. A dropped lane goes first, to free its memory.
+    pub(super) fn is_next(&self, lane: usize, cores: usize) -> bool {
+        let accounts = &self.accounts;
+        let rank = |lane: usize| (!accounts[lane].is_dropped, accounts[lane].served, lane);
+        let takes_a_core = |other: usize| match accounts[other].state {
+            State::Running => true,
+            State::Waiting => rank(other) < rank(lane),
+            State::Ended => false,
+        };
+        (0..accounts.len()).filter(|&other| takes_a_core(other)).count() < cores
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.accounts.iter().all(|account| account.state == State::Ended)
+    }
+
+    /// Drops one lane at a time, since its memory counts until it has ended.
+    pub(super) fn drop_hungriest(&mut self) {
+        let live = self.accounts.iter_mut().filter(|account| account.state != State::Ended);
+        if let Some(account) = live.max_by_key(|it| (it.is_dropped, it.hunger as u64)) {
+            account.is_dropped = true;
+        }
+    }
+}
