@@ -13,7 +13,8 @@ pub(super) enum Order {
     Prefix,
     /// As a depth-first walk meets them.
     DepthFirst,
-    /// The same, with each new variable behind the one met just before, new or not.
+    /// The same, with each new variable behind the node met just before, new or not, so that the bits
+    /// of words that meet stand together (Fujii, Ootomo and Hori, 1993).
     Interleaved,
     /// FORCE: every node moves to the centre of the gates that it is part of, again and again.
     Force,
@@ -57,19 +58,18 @@ fn walk(problem: &Problem<'_>, interleave: bool, budget: &Budget) -> Result<Vec<
     // A short clause says more about which variables belong together than a long one.
     roots.sort_by_key(|&node| (Reverse(heights[node]), circuit.operands(node).len()));
 
-    // A linked list that starts and ends at node 0, the constant.
-    let mut next = vec![0; circuit.len()];
-    let mut seen = vec![false; circuit.len()];
+    let (mut list, mut seen) = (List::new(circuit.len()), vec![false; circuit.len()]);
     seen[0] = true;
-    let (mut cursor, mut last) = (0, 0);
     for root in roots {
-        cursor = if interleave { last } else { cursor };
-        let mut open = vec![(root, false)];
+        let (mut open, mut cursor) = (vec![(root, false)], list.last);
         while let Some((node, finished)) = open.pop() {
             budget.spend(1)?;
             if finished {
-                next[node] = std::mem::replace(&mut next[cursor], node);
-                last = if cursor == last { node } else { last };
+                // A gate goes behind all its operands. Behind the one met last, it would leave the
+                // others after it, and all that follows would push them on to the end.
+                let operands = circuit.operands(node).iter().map(|edge| edge.node());
+                let latest = operands.max_by_key(|&operand| list.ranks[operand]);
+                list.insert(node, latest.filter(|_| interleave).unwrap_or(cursor));
                 cursor = node;
             } else if std::mem::replace(&mut seen[node], true) {
                 cursor = if interleave { node } else { cursor };
@@ -81,9 +81,37 @@ fn walk(problem: &Problem<'_>, interleave: bool, budget: &Budget) -> Result<Vec<
             }
         }
     }
-    Ok(std::iter::successors(Some(next[0]), |&node| Some(next[node]))
-        .take_while(|&node| node != 0)
-        .collect())
+    Ok(list.nodes().collect())
+}
+
+/// A linked list of nodes that starts and ends at node 0, the constant.
+struct List {
+    next: Vec<usize>,
+    last: usize,
+    len: u32,
+    /// About the order of the list: when the stretch that a node is in was begun at the end, and when
+    /// the node came.
+    ranks: Vec<(u32, u32)>,
+}
+
+impl List {
+    fn new(nodes: usize) -> List {
+        List { next: vec![0; nodes], last: 0, len: 0, ranks: vec![(0, 0); nodes] }
+    }
+
+    fn insert(&mut self, node: usize, behind: usize) {
+        self.len += 1;
+        self.next[node] = std::mem::replace(&mut self.next[behind], node);
+        self.ranks[node] = (self.ranks[behind].0, self.len);
+        if behind == self.last {
+            (self.last, self.ranks[node].0) = (node, self.len);
+        }
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(self.next[0]), |&node| Some(self.next[node]))
+            .take_while(|&node| node != 0)
+    }
 }
 
 fn force(

@@ -6,7 +6,7 @@ use super::order::Order;
 use super::*;
 use crate::bdd::{Bdd, PlainDiagram, Target};
 use crate::limits::Budget;
-use crate::logic::{Block, Extent, Lit, Var};
+use crate::logic::{Block, Circuit, Edge, Extent, Lit, Prefix, Var};
 use crate::testing::{brute, call, for_seeds, on_gates, random};
 
 const EVIDENCE: [Extent; 3] = [Extent::Value, Extent::Move, Extent::Strategy];
@@ -110,6 +110,44 @@ fn a_trace_sees_the_matrix_around_every_block() {
                     assert_eq!(target, Target::Leaf(brute::value_after(&qbf, &lits)));
                 }
             }
+        }
+    });
+}
+
+/// `a < b`, two bits to a stage. The gates of a stage read its bits in every order.
+fn less(a: &[Edge], b: &[Edge], circuit: &mut Circuit, rng: &mut Rng) -> Edge {
+    a.chunks(2).zip(b.chunks(2)).fold(Edge::FALSE, |below, (a, b)| {
+        let mut bits = [0, 1];
+        rng.shuffle(&mut bits);
+        let mut gates = [[Edge::TRUE; 2]; 2];
+        for bit in bits {
+            gates[bit] = [circuit.and([!a[bit], b[bit]]), circuit.or([!a[bit], b[bit]])];
+        }
+        let [[low_less, low_at_most], [high_less, high_at_most]] = gates;
+        let ways = [
+            circuit.and([below, low_at_most, high_at_most]),
+            circuit.and([low_less, high_at_most]),
+        ];
+        circuit.or([high_less, ways[0], ways[1]])
+    })
+}
+
+/// In an order that is not interleaved, comparing words takes exponentially many nodes.
+#[test]
+fn the_first_order_keeps_the_bits_of_compared_words_together() {
+    for_seeds(20, |rng| {
+        let (mut prefix, mut circuit) = (Prefix::default(), Circuit::default());
+        let [a, b, between] = [1, 1, 2]
+            .map(|level| Vec::from_iter((0..100).map(|_| circuit.input(prefix.push(level)))));
+        let [above, under, ordered] = [(&a, &between), (&between, &b), (&a, &b)]
+            .map(|(low, high)| less(low, high, &mut circuit, rng));
+        let is_between = circuit.and([above, under]);
+        let output = circuit.or([is_between, !ordered]);
+        let (qbf, budget) = (PrenexCircuit { prefix, circuit, output }, Budget::unlimited());
+        let problem = Problem::new(&qbf, call(Extent::Value, &budget));
+        let order = Order::Interleaved.of(&problem, &budget).unwrap();
+        for (place, var) in order.into_iter().rev().enumerate() {
+            assert!((place / 3).abs_diff(var.index() % 100) <= 3, "{var:?} is at {place}");
         }
     });
 }
