@@ -23,7 +23,7 @@ fn numbers(text: &str) -> Result<Vec<i32>, String> {
 impl File {
     pub fn read(text: &str) -> Result<File, String> {
         require(text.ends_with('\n'), "the last line does not end")?;
-        require(text.bytes().all(|byte| matches!(byte, b'\n' | b' '..=b'~')), "not plain ASCII")?;
+        require(!text.contains(|c: char| c != '\n' && c.is_control()), "a control character")?;
         let mut lines = text.lines().peekable();
         let comments = std::iter::from_fn(|| lines.next_if(|line| line.starts_with("c ")));
         let comments = comments.map(String::from).collect();
@@ -61,9 +61,7 @@ impl File {
 
     /// The number that a comment gives `name`, or else the one that it is.
     pub fn number(&self, name: &str) -> u32 {
-        let escape =
-            |c: char| if c.is_ascii() { c.to_string() } else { format!("\\u{{{:x}}}", c as u32) };
-        let ending = format!(" {}", String::from_iter(name.chars().map(escape)));
+        let ending = format!(" {name}");
         let listed = self.comments.iter().find_map(|line| line[2..].strip_suffix(&ending));
         listed.unwrap_or(name).parse().unwrap()
     }

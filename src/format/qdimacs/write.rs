@@ -16,8 +16,8 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
         Some(numbers) => numbers,
         None => {
             for var in named() {
-                // QDIMACS 1.1 allows only ASCII, also in comments.
-                let name = in_comment(&names.of(var), |c| c.is_ascii());
+                // Not only ASCII, as QDIMACS 1.1 would have it: programs look their names up here.
+                let name = in_comment(&names.of(var), |_| true);
                 writeln!(out, "c {} {name}", var.index() + 1)?;
             }
             (1..=cnf.prefix.len() as u32).collect()
