@@ -204,3 +204,14 @@ fn a_damaged_or_newer_manifest_is_an_error() {
     });
     insta::assert_snapshot!(errors.concat());
 }
+
+#[test]
+fn no_job_has_an_empty_clause() {
+    let folder = Folder::new();
+    folder.write("empty.qdimacs", "p cnf 2 2\na 1 0\ne 2 0\n1 2 0\n0\n");
+    folder.succeed("cubes empty.qdimacs --count 4 -o jobs");
+    let job = &folder.pending("jobs")[0];
+    let text = fs::read_to_string(folder.0.path().join(job)).unwrap();
+    assert!(text.lines().all(|line| line != "0"), "{text}");
+    assert_eq!(folder.run(job).status, 20);
+}

@@ -10,9 +10,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::engine::Engine;
 use crate::instance::{Format, Header, Instance};
 use crate::logic::{Lit, Quantifier, Var};
-use crate::portfolio::Engine;
 use crate::portfolio::cubes::Tree;
 
 pub(crate) const FILE: &str = "manifest.json";

@@ -9,10 +9,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::job::{Mark, Whole};
+use crate::engine::Engine;
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, PrenexCircuit};
-use crate::portfolio::Engine;
 use crate::portfolio::cubes::{ByMoves, Tree, by_moves, divide};
 
 const RIVALS: [Engine; 4] = [Engine::Expansion, Engine::Bdd, Engine::Abstraction, Engine::Cdcl];
