@@ -59,13 +59,13 @@ pub use api::{
     Count, Cubes, Diagram, Error, Evidence, Explain, Explanation, FormulaBuilder, Free, Joined,
     Models, Options, Picture, Proof, Qbf, Reason, Synthesis, Term, Verified, Wire,
 };
+pub use engine::Engine;
 pub use format::Diagnostic;
 pub use generate::Family;
 pub use incremental::{Group, IncrementalSolver, Verdict};
 pub use instance::Format;
 pub use logic::Quantifier;
 pub use memory::default_memory_limit;
-pub use portfolio::Engine;
 pub use progress::Progress;
 pub use report::compare::{Comparison, Ending};
 pub use stats::Lane;

@@ -207,3 +207,21 @@ fn bound_variables_keep_the_order_given() {
         assert!(text.contains("module strategy(a, b, c, x, y);"), "{text}");
     }
 }
+
+/// Version 0.2 numbered `q` before `p`, since the body names it first.
+#[test]
+fn a_certificate_without_names_that_version_0_2_wrote_for_a_built_formula_verifies() {
+    let built = |is_negated: bool| {
+        let mut builder = FormulaBuilder::new();
+        let [q, p] = ["q", "p"].map(|name| builder.variable(name));
+        let equal = builder.iff(q, p);
+        let body = if is_negated { builder.not(equal) } else { equal };
+        let inner = builder.quantified(Exists, ["q"], body);
+        let whole = builder.quantified(Forall, ["p"], inner);
+        builder.finish(whole, &Options::new()).unwrap()
+    };
+    let options = Options::new();
+    let stored = qsplit::Evidence::read(&b"aag 2 1 0 1 1\n4\n2\n2 5 1\n"[..], &options).unwrap();
+    assert!(built(true).check(&stored, &options).unwrap().value());
+    assert!(matches!(built(false).check(&stored, &options), Err(qsplit::Error::Invalid(_))));
+}

@@ -3,13 +3,13 @@
 use std::io::{self, BufWriter, Write};
 
 use super::{CircuitFormat, Reason};
+use crate::engine::Engine;
 use crate::format::aiger::Encoding;
 use crate::format::functions::Functions;
 use crate::format::qrp::{self, Qrp};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var};
-use crate::portfolio::Engine;
 use crate::stats::Lane;
 use crate::transform::to_circuit::to_circuit;
 

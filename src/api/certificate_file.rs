@@ -152,7 +152,7 @@ impl From<&CertificateFile> for Evidence {
 
 /// A name for each input, and then for each output.
 fn symbols(aiger: &Aiger) -> Result<Vec<String>, Error> {
-    if aiger.input_names.iter().chain(&aiger.output_names).all(Option::is_none) {
+    if aiger.has_no_symbols() {
         // As QBFcert has it: AIGER variable n is variable n.
         if aiger.output_codes.iter().any(|&code| code % 2 == 1 || code == 0) {
             let cause = "a certificate without symbols, whose outputs are not variables";

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::picture::text_of;
 use super::{Error, Options, Qbf, input};
+use crate::engine::Engine;
 use crate::format::Diagnostic;
-use crate::portfolio::Engine;
 use crate::report::compare::{COUNTERS, Comparison, Ending, Run, csv, page, plots, table};
 
 impl Comparison {

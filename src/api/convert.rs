@@ -1,11 +1,10 @@
 //! Translating between the formats. The truth value is kept, and so are the free variables.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Error, Options, Qbf};
 use crate::format::spelling::spellable;
 use crate::format::{formula, qaiger, qcir, qdimacs};
 use crate::instance::{Body, Format, Instance};
@@ -22,26 +21,6 @@ use crate::transform::to_formula::to_formula;
 /// plus `SMALL_TREE`.
 const TREE_GROWTH: u64 = 4;
 const SMALL_TREE: u64 = 1000;
-
-impl Qbf {
-    /// Writes it as cleansed QCIR, which is all that most circuit solvers read: variables and gates
-    /// are the numbers from 1, and comments give the names. Free variables become existential. At a
-    /// limit nothing is written.
-    ///
-    /// ```
-    /// let qbf: qsplit::Qbf = "forall p. exists p'. p | p'".parse()?;
-    /// let mut text = Vec::new();
-    /// qbf.write_cleansed(&mut text, &qsplit::Options::new())?;
-    /// assert_eq!(text, b"#QCIR-G14 3\n# 1 p\n# 2 p'\nforall(1)\nexists(2)\noutput(3)\n3 = or(1, 2)\n");
-    /// # Ok::<(), qsplit::Error>(())
-    /// ```
-    pub fn write_cleansed(&self, out: impl Write, options: &Options) -> Result<(), Error> {
-        let (qbf, names) = to_circuit(&self.instance, &options.budget()).map_err(Error::of)?;
-        let mut out = BufWriter::new(out);
-        qcir::write_cleansed(&qbf, &names, &mut out)?;
-        Ok(out.flush()?)
-    }
-}
 
 /// An instance whose body is the one that its format writes. Its names may stop short of the
 /// variables that were added, and a formula leaves its free variables open.

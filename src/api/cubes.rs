@@ -8,10 +8,11 @@ use super::{Error, Options, Qbf};
 use crate::cluster::manifest::{self, Job, Manifest};
 use crate::cluster::result::{JobResult, Refusal};
 use crate::cluster::{witness, write_folder};
+use crate::engine::Engine;
 use crate::format::{Diagnostic, Source};
 use crate::instance::Format;
 use crate::logic::Quantifier;
-use crate::portfolio::{Engine, Settings};
+use crate::portfolio::Settings;
 
 const MOST_JOBS: usize = 100_000;
 

@@ -122,9 +122,18 @@ impl Qbf {
         evidence: impl Into<Evidence>,
         options: &Options,
     ) -> Result<Verified, Error> {
-        let threads = options.settings().threads;
-        let checked: Result<_, Rejection> =
-            check::verify(&self.instance, &evidence.into().0, threads, &options.budget());
+        let (threads, budget) = (options.settings().threads, options.budget());
+        let Evidence(evidence) = evidence.into();
+        let verify = |instance| check::verify(instance, &evidence, threads, &budget);
+        let checked = match (verify(&self.instance), &self.by_first_use, &evidence) {
+            (Err(refusal @ Rejection::Invalid(_)), Some(other), EvidenceFile::Aiger(aiger))
+                if aiger.has_no_symbols() =>
+            {
+                verify(other)
+                    .map_err(|it| if let Rejection::Stopped(_) = it { it } else { refusal })
+            }
+            (checked, ..) => checked,
+        };
         let (value, grounds) = checked.map_err(Error::of_rejection)?;
         Ok(Verified { value, grounds })
     }

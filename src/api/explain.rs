@@ -4,10 +4,11 @@ use std::fmt;
 
 use super::picture::text_of;
 use super::{Error, Options, Picture, Qbf, Reason};
+use crate::engine::Engine;
 use crate::engine::selection::Selection;
 use crate::format::quoted;
 use crate::logic::Lit;
-use crate::portfolio::{self, Engine, Settings};
+use crate::portfolio::{self, Settings};
 use crate::report::explain::{self, Account, Procedure, Rules, Size};
 
 /// What [`Qbf::explain`] shows, and how much of it. The default is `split` as the textbook has it.

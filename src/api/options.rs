@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::Error;
-use crate::engine::Request;
+use crate::engine::{Engine, Request};
 use crate::format::{Reading, quoted};
 use crate::instance::Format;
 use crate::limits::{Budget, Limits};
 use crate::logic::Extent;
-use crate::portfolio::{Engine, Settings};
+use crate::portfolio::Settings;
 use crate::progress::{Callback, Observer, Progress};
 use crate::tuning::{Declaration, Tuning};
 

@@ -8,11 +8,13 @@ use super::answer::Solved;
 use super::convert::{Converted, preprocessed};
 use super::input;
 use super::{Answer, Certificate, Error, Options, Proof};
+use crate::engine::Engine;
 use crate::format::{self, Diagnostic, Source};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Outcome};
-use crate::portfolio::{self, Engine};
+use crate::portfolio;
+use crate::transform::to_circuit::to_circuit;
 
 /// A quantified Boolean formula. Its free variables count as existential and outermost.
 ///
@@ -25,11 +27,14 @@ pub struct Qbf {
     /// Whether its QDIMACS lists all its variables, used or not. That of a generated family does,
     /// since the text of its instances is promised.
     pub(super) is_verbatim: bool,
+    /// For a built formula, the same with its variables numbered by first use, where that differs.
+    /// Version 0.2 numbered them so, and a certificate in QBFcert's style has no names to go by.
+    pub(super) by_first_use: Option<Instance>,
 }
 
 impl Qbf {
     pub(crate) fn new(instance: Instance) -> Qbf {
-        Qbf { instance, warnings: Vec::new(), is_verbatim: false }
+        Qbf { instance, warnings: Vec::new(), is_verbatim: false, by_first_use: None }
     }
 
     /// Reads a file of any format, plain or compressed.
@@ -94,6 +99,24 @@ impl Qbf {
         let converted = if self.is_verbatim { converted } else { converted.strict() };
         let mut out = std::io::BufWriter::new(out);
         converted.write(&mut out)?;
+        Ok(out.flush()?)
+    }
+
+    /// Writes it as cleansed QCIR, which is all that most circuit solvers read: variables and gates
+    /// are the numbers from 1, and comments give the names. Free variables become existential. At a
+    /// limit nothing is written.
+    ///
+    /// ```
+    /// let qbf: qsplit::Qbf = "forall p. exists p'. p | p'".parse()?;
+    /// let mut text = Vec::new();
+    /// qbf.write_cleansed(&mut text, &qsplit::Options::new())?;
+    /// assert_eq!(text, b"#QCIR-G14 3\n# 1 p\n# 2 p'\nforall(1)\nexists(2)\noutput(3)\n3 = or(1, 2)\n");
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn write_cleansed(&self, out: impl Write, options: &Options) -> Result<(), Error> {
+        let (qbf, names) = to_circuit(&self.instance, &options.budget()).map_err(Error::of)?;
+        let mut out = std::io::BufWriter::new(out);
+        format::qcir::write_cleansed(&qbf, &names, &mut out)?;
         Ok(out.flush()?)
     }
 

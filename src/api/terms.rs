@@ -145,12 +145,18 @@ impl FormulaBuilder {
         if let Some(mistake) = mistake {
             return Err(Error::Argument(mistake));
         }
-        let Rectified { formula, names, free } =
-            OwnedFormula::build(|formulas| build(&steps[..=root], formulas, &budget))
-                .and_then(|written| rectify(written.root(), Names::Words(names), &budget))
-                .and_then(|rectified| in_binding_order(rectified, &budget))
-                .map_err(Error::of)?;
-        Ok(Qbf::new(Instance::new(Body::Formula(formula), names, free, Format::Formula)))
+        let rectified = OwnedFormula::build(|formulas| build(&steps[..=root], formulas, &budget))
+            .and_then(|written| rectify(written.root(), Names::Words(names), &budget))
+            .map_err(Error::of)?;
+        let instance = |Rectified { formula, names, free }| {
+            Instance::new(Body::Formula(formula), names, free, Format::Formula)
+        };
+        Ok(match in_binding_order(&rectified, &budget).map_err(Error::of)? {
+            None => Qbf::new(instance(rectified)),
+            Some(ordered) => {
+                Qbf { by_first_use: Some(instance(rectified)), ..Qbf::new(instance(ordered)) }
+            }
+        })
     }
 
     fn push(&mut self, step: Step) -> Term {

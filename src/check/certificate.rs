@@ -141,7 +141,7 @@ impl<'a> Claim<'a> {
         names: &Names,
     ) -> Result<Claim<'a>, Rejection> {
         let (prefix, mut outputs) = (&qbf.prefix, &aiger.outputs[..]);
-        let may_omit = aiger.input_names.iter().chain(&aiger.output_names).all(Option::is_none);
+        let may_omit = aiger.has_no_symbols();
         let [inputs, symbols] = if may_omit {
             by_number(aiger, names)?
         } else {

@@ -129,6 +129,13 @@ pub(crate) struct Aiger {
     pub(crate) hints: Option<Hints>,
 }
 
+impl Aiger {
+    /// As in QBFcert's style, where the numbers tell the variables.
+    pub(crate) fn has_no_symbols(&self) -> bool {
+        self.input_names.iter().chain(&self.output_names).all(Option::is_none)
+    }
+}
+
 /// A literal as the file has it, and where.
 #[derive(Clone, Copy)]
 struct Code {

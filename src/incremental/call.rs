@@ -8,13 +8,13 @@ use super::IncrementalSolver;
 use super::verdict::Finding;
 use super::warm::Warm;
 use crate::api::Options;
-use crate::engine::Request;
 use crate::engine::cdcl::Groups;
+use crate::engine::{Engine, Request};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Lit, Outcome, Var};
 use crate::portfolio::cubes::restrict_clauses;
-use crate::portfolio::{self, Engine, Settings, tuning};
+use crate::portfolio::{self, Settings, tuning};
 
 /// The warm search's time alone doubles when it wins a race, up to so many times.
 const MOST_DOUBLINGS: u32 = 6;

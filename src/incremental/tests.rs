@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::*;
 use crate::api::Canceller;
+use crate::engine::Engine;
 use crate::logic::Quantifier::{Exists, Forall};
 use crate::logic::{Cnf, Level, Prefix, Var};
-use crate::portfolio::Engine;
 use crate::testing::{brute, for_seeds};
 
 type Judge = fn(&Cnf, &[Lit]) -> bool;

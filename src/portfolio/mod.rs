@@ -14,7 +14,7 @@ pub(crate) mod tuning;
 
 pub(crate) use settings::Settings;
 
-pub use crate::engine::Engine;
+use crate::engine::Engine;
 use crate::instance::Body;
 use crate::limits::{Limits, Stop};
 use crate::logic::Cnf;

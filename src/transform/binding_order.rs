@@ -12,13 +12,17 @@ use super::rectify::Rectified;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Names, OwnedFormula, Shape, Var};
 
-/// The same formula, in which a variable that is bound further left has a smaller number.
-pub(crate) fn in_binding_order(rectified: Rectified, budget: &Budget) -> Result<Rectified, Stop> {
-    let Rectified { formula, names, free } = &rectified;
+/// The same formula, in which a variable that is bound further left has a smaller number. `None` if
+/// that is so already.
+pub(crate) fn in_binding_order(
+    rectified: &Rectified,
+    budget: &Budget,
+) -> Result<Option<Rectified>, Stop> {
+    let Rectified { formula, names, free } = rectified;
     let root = formula.root();
     let bound = bound_from_the_left(if free.is_empty() { root } else { root.children()[0] });
     if bound.is_sorted() {
-        return Ok(rectified);
+        return Ok(None);
     }
     let mut numbers = bound.clone();
     numbers.sort_unstable();
@@ -47,7 +51,7 @@ pub(crate) fn in_binding_order(rectified: Rectified, budget: &Budget) -> Result<
         Ok(copy(&copies, root))
     })?;
     let names = Names::Words(old_of_new.into_iter().map(|old| names.of(old).into()).collect());
-    Ok(Rectified { formula, names, free: rectified.free })
+    Ok(Some(Rectified { formula, names, free: free.clone() }))
 }
 
 /// The bound variables as the formula's text would list them. It is rectified, so each comes once.
@@ -86,7 +90,7 @@ mod tests {
                 rectify(written.root(), Names::Numbers(vec![1, 2, 3, 4]), &budget).unwrap();
             let (old_text, old_free) = (text(&before), before.free.clone());
             reordered += usize::from(!bound(&before).is_sorted());
-            let after = in_binding_order(before, &budget).unwrap();
+            let after = in_binding_order(&before, &budget).unwrap().unwrap_or(before);
             assert!(bound(&after).is_sorted());
             assert_eq!((text(&after), after.free), (old_text, old_free));
         });

@@ -26,7 +26,10 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
-        store("formula", |out| instance::write(out, &self.instance))
+        store("formula", |out| {
+            instance::write(out, &self.instance);
+            out.flag(self.is_verbatim);
+        })
     }
 
     /// Reads what [`Qbf::to_bytes`] gave.
@@ -35,7 +38,10 @@ impl Qbf {
     ///
     /// [`Error::Argument`] if the bytes are damaged, or of a newer version.
     pub fn from_bytes(bytes: &[u8]) -> Result<Qbf, Error> {
-        load("formula", bytes, instance::read).map(Qbf::new)
+        load("formula", bytes, |from| {
+            let qbf = Qbf::new(instance::read(from)?);
+            Ok(Qbf { is_verbatim: from.flag()?, ..qbf })
+        })
     }
 }
 

@@ -3,10 +3,10 @@ use fastrand::Rng;
 use super::bytes::checksum;
 use super::*;
 use crate::api::{CircuitFormat, Options};
+use crate::engine::Engine;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
 use crate::logic::{Hints, Names, Turn, Var};
-use crate::portfolio::Engine;
 use crate::testing::{for_seeds, formula, random};
 use crate::transform::rectify::rectify;
 

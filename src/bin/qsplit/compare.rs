@@ -104,6 +104,23 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     Ok(ExitCode::SUCCESS)
 }
 
+/// The command line of each run, of which `threads` share the memory.
+fn options_of_runs(args: &Args, threads: usize, limits: &Limits) -> Vec<String> {
+    let mut options =
+        vec![format!("--timeout={}", args.timeout.as_secs_f64()), format!("--seed={}", args.seed)];
+    let share = limits.memory.map(|bytes| ((bytes / threads) >> 20).max(1) as u32);
+    options.extend(args.memory.or(share).map(|megabytes| format!("--memory={megabytes}")));
+    options.extend(args.format.format.map(|format| format!("--format={format}")));
+    let switches = [
+        (args.format.ignore_header, "--ignore-header"),
+        (args.no_pure_literals, "--no-pure-literals"),
+        (args.preprocess, "--preprocess"),
+        (args.no_preprocess, "--no-preprocess"),
+    ];
+    options.extend(switches.iter().filter(|(on, _)| *on).map(|&(_, name)| name.into()));
+    options
+}
+
 fn run_all(args: &Args, subjects: &[Subject], limits: &Limits) -> Result<Vec<Run>, Error> {
     let engines: IndexSet<Engine> = args.engines.iter().copied().collect();
     let pairs: Vec<(&Subject, Engine)> = subjects
@@ -114,7 +131,7 @@ fn run_all(args: &Args, subjects: &[Subject], limits: &Limits) -> Result<Vec<Run
         if args.format.quiet { ProgressBar::hidden() } else { progress_bar(pairs.len()) };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = args.threads.map_or_else(cores, usize::from).min(pairs.len().max(1));
-    let runner = Runner::new(args, threads, limits)?;
+    let runner = Runner::new(options_of_runs(args, threads, limits), args.timeout, limits)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
     let runs: Result<Vec<Run>, _> = pool.install(|| {

@@ -5,8 +5,6 @@ use std::process::ExitCode;
 
 use qsplit::{Diagnostic, Reason};
 
-use super::output::note;
-
 #[derive(thiserror::Error, Debug)]
 pub(super) enum Error {
     #[error(transparent)]
@@ -35,9 +33,7 @@ impl Error {
         }
     }
 
-    /// Tells the user, and gives the exit status.
-    pub(super) fn report(&self) -> ExitCode {
-        note(format_args!("error: {self}"));
+    pub(super) fn exit_code(&self) -> ExitCode {
         ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
     }
 }

@@ -35,23 +35,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use error::Error;
+use manual::after_help;
 
 #[global_allocator]
 static ALLOCATOR: memory::Allocator = memory::Allocator;
-
-const EXAMPLES: &str = "  qsplit game.qdimacs.gz
-  qsplit -e 'forall p. exists q. p <-> q'
-  qsplit --witness --timeout 60 plan.qcir
-  qsplit --certificate win.aag plan.qcir; qsplit check plan.qcir win.aag
-  qsplit convert plan.qcir --to qdimacs --preprocess -o plan.qdimacs
-  qsplit explain -e 'exists p. forall q. p | q'";
-
-const EXIT_STATUS: &str = "10 true, 20 false, 0 unknown, 1 bad input or failed output, 2 bad usage.
-Subcommands that decide nothing exit with 0 on success.";
-
-fn after_help() -> String {
-    format!("Examples:\n{EXAMPLES}\n\nExit status: {EXIT_STATUS}")
-}
 
 /// Decides quantified Boolean formulas, gives the winning move, and proves its answer.
 #[derive(Parser, Debug)]
@@ -111,7 +98,10 @@ fn main() -> ExitCode {
     let mut args = std::env::args_os();
     let (name, args) = (args.next().unwrap_or_default(), args.collect::<Vec<_>>());
     let result = standin::run(&name, &args).unwrap_or_else(|| run_as_itself(name, &args));
-    result.unwrap_or_else(|error| error.report())
+    result.unwrap_or_else(|error| {
+        output::note(format_args!("error: {error}"));
+        error.exit_code()
+    })
 }
 
 fn run_as_itself(name: OsString, args: &[OsString]) -> Result<ExitCode, Error> {
@@ -157,7 +147,7 @@ fn dispatch(command: Command) -> Result<ExitCode, Error> {
         Command::Cubes(args) => cubes::run(args),
         Command::Join(args) => join::run(args),
         Command::Links(args) => standin::links::run(args),
-        Command::Completions { shell } => manual::completions(shell),
-        Command::Man => manual::man(),
+        Command::Completions { shell } => manual::completions(Cli::command(), shell),
+        Command::Man => manual::man(Cli::command()),
     }
 }

@@ -3,27 +3,44 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_mangen::Man;
 
-use super::{Cli, Error, output};
+use super::{Error, output};
 
-pub(super) fn completions(shell: clap_complete::Shell) -> Result<ExitCode, Error> {
+const EXAMPLES: &str = "  qsplit game.qdimacs.gz
+  qsplit -e 'forall p. exists q. p <-> q'
+  qsplit --witness --timeout 60 plan.qcir
+  qsplit --certificate win.aag plan.qcir; qsplit check plan.qcir win.aag
+  qsplit convert plan.qcir --to qdimacs --preprocess -o plan.qdimacs
+  qsplit explain -e 'exists p. forall q. p | q'";
+
+const EXIT_STATUS: &str = "10 true, 20 false, 0 unknown, 1 bad input or failed output, 2 bad usage.
+Subcommands that decide nothing exit with 0 on success.";
+
+pub(super) fn after_help() -> String {
+    format!("Examples:\n{EXAMPLES}\n\nExit status: {EXIT_STATUS}")
+}
+
+pub(super) fn completions(
+    mut command: Command,
+    shell: clap_complete::Shell,
+) -> Result<ExitCode, Error> {
     // The generator panics if it cannot write, so it gets memory to write to.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "qsplit", &mut script);
+    clap_complete::generate(shell, &mut command, "qsplit", &mut script);
     output::print(|out| out.write_all(&script))?;
     Ok(ExitCode::SUCCESS)
 }
 
-pub(super) fn man() -> Result<ExitCode, Error> {
-    output::print(write_page)?;
+pub(super) fn man(command: Command) -> Result<ExitCode, Error> {
+    output::print(|out| write_page(command, out))?;
     Ok(ExitCode::SUCCESS)
 }
 
 /// One page for the command and all its subcommands.
-fn write_page(out: &mut dyn Write) -> io::Result<()> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+fn write_page(command: Command, out: &mut dyn Write) -> io::Result<()> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let page = Man::new(command.clone());
     page.render_title(out)?;
@@ -39,7 +56,7 @@ fn write_page(out: &mut dyn Write) -> io::Result<()> {
         page.render_options_section(&mut sections)?;
         out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
     }
-    let examples = super::EXAMPLES.replace('-', "\\-").replace('\'', "\\(aq");
+    let examples = EXAMPLES.replace('-', "\\-").replace('\'', "\\(aq");
     writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")?;
-    writeln!(out, ".SH \"EXIT STATUS\"\n{}", super::EXIT_STATUS)
+    writeln!(out, ".SH \"EXIT STATUS\"\n{EXIT_STATUS}")
 }

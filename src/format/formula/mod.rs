@@ -6,6 +6,7 @@
 //! bound a keyword as a name.
 
 mod dialect;
+mod error;
 mod label;
 mod latex;
 mod meaning;
@@ -21,45 +22,14 @@ mod token;
 mod wikipedia;
 mod writer;
 
+pub(crate) use error::{Failure, SyntaxError};
 pub(crate) use writer::{Shown, write};
 
 use parser::{Findings, Typed};
 
-use crate::limits::{Budget, Stop};
+use crate::limits::Budget;
 use crate::logic::{Names, OwnedFormula, Var};
 use crate::transform::rectify::{Rectified, rectify};
-
-/// An error or a warning about the text at the byte `offset`.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub(crate) struct SyntaxError {
-    pub(crate) offset: usize,
-    pub(crate) message: String,
-}
-
-impl SyntaxError {
-    fn new(offset: usize, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { offset, message: message.into() }
-    }
-}
-
-/// Why a text gave no formula.
-#[derive(Debug)]
-pub(crate) enum Failure {
-    Syntax(SyntaxError),
-    Stopped(Stop),
-}
-
-impl From<SyntaxError> for Failure {
-    fn from(error: SyntaxError) -> Failure {
-        Failure::Syntax(error)
-    }
-}
-
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Failure {
-        Failure::Stopped(stop)
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Parsed {

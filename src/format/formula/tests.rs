@@ -1,4 +1,5 @@
 use super::*;
+use crate::limits::Stop;
 use crate::testing::{for_seeds, formula};
 
 /// As it was typed, neither rectified nor closed.

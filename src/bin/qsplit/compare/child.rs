@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 use qsplit::{Comparison, Ending, Engine, Reason};
 use serde_json::Value;
 
-use super::Args;
 use super::files::Subject;
 use crate::Error;
 use crate::limits::Limits;
@@ -43,28 +42,15 @@ pub(super) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
+    /// Each run gets `options`, and is killed soon after `timeout`.
     pub(super) fn new(
-        args: &Args,
-        threads: usize,
+        options: Vec<String>,
+        timeout: Duration,
         limits: &'a Limits,
     ) -> Result<Runner<'a>, Error> {
         let program = std::env::current_exe()
             .map_err(|cause| Error::Failed(format!("cannot find this program: {cause}")))?;
-        let mut options = vec![
-            format!("--timeout={}", args.timeout.as_secs_f64()),
-            format!("--seed={}", args.seed),
-        ];
-        let share = limits.memory.map(|bytes| ((bytes / threads) >> 20).max(1) as u32);
-        options.extend(args.memory.or(share).map(|megabytes| format!("--memory={megabytes}")));
-        options.extend(args.format.format.map(|format| format!("--format={format}")));
-        let switches = [
-            (args.format.ignore_header, "--ignore-header"),
-            (args.no_pure_literals, "--no-pure-literals"),
-            (args.preprocess, "--preprocess"),
-            (args.no_preprocess, "--no-preprocess"),
-        ];
-        options.extend(switches.iter().filter(|(on, _)| *on).map(|&(_, name)| name.into()));
-        Ok(Runner { program, options, timeout: args.timeout, limits })
+        Ok(Runner { program, options, timeout, limits })
     }
 
     /// Fails only if the whole comparison is interrupted.
