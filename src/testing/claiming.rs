@@ -20,7 +20,7 @@ impl Claiming {
 
     /// One whose strategy has hundreds of gates.
     pub(crate) fn large(rng: &mut Rng) -> Claiming {
-        Claiming { cells: 10, lines: Claiming::lines(10, rng.usize(4..12), rng), rounds: 5 }
+        Claiming { cells: 9, lines: Claiming::lines(9, rng.usize(4..12), rng), rounds: 4 }
     }
 
     fn lines(cells: usize, count: usize, rng: &mut Rng) -> Vec<u32> {

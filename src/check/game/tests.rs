@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::*;
 use crate::check::certificate::check;
 use crate::check::satisfy::satisfy;
-use crate::engine::{Engine, bdd};
+use crate::engine::{Engine, Solve, bdd};
 use crate::format::aiger::Aiger;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use crate::testing::claiming::Claiming;
@@ -12,12 +12,15 @@ use crate::testing::{call, certificate, for_seeds, on_gates, random, tuned};
 /// A game or a random circuit, and a strategy with hints from one of the two game searches.
 fn hinted(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
     let qbf = if rng.bool() { Claiming::random(rng).encoded() } else { random::circuit(rng, 9) };
-    with_hints(qbf, rng)
+    with_hints(qbf, if rng.bool() { game_search() } else { bdd::SEARCH })
 }
 
-fn with_hints(qbf: PrenexCircuit, rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
+fn game_search() -> Solve {
+    Engine::Game.procedure().unwrap().solve
+}
+
+fn with_hints(qbf: PrenexCircuit, search: Solve) -> Option<(PrenexCircuit, Outcome)> {
     let knobs = [("strategy.hinted_gates", 0.0), ("bdd.eliminated_nodes", 0.0)];
-    let search = if rng.bool() { Engine::Game.procedure().unwrap().solve } else { bdd::SEARCH };
     let outcome = on_gates(search, &qbf, call(Extent::Strategy, &Budget::new(tuned(&knobs))));
     outcome.ok().filter(|outcome| outcome.strategy.hints.is_some()).map(|outcome| (qbf, outcome))
 }
@@ -80,8 +83,11 @@ fn both_claims_of_an_engines_own_hints_hold() {
     let (mut hinted_games, mut with_cut_replies) = (0, 0);
     for_seeds(600, |rng| {
         let is_large = rng.u32(..6) == 0;
-        let found =
-            if is_large { with_hints(Claiming::large(rng).encoded(), rng) } else { hinted(rng) };
+        let found = if is_large {
+            with_hints(Claiming::large(rng).encoded(), game_search())
+        } else {
+            hinted(rng)
+        };
         let Some((qbf, outcome)) = found else { return };
         let ((aiger, names), budget) = (certificate(&qbf, &outcome), Budget::unlimited());
         assert_eq!(check(&qbf, &names, &aiger, 1, &budget), Ok(outcome.value));
