@@ -28,13 +28,13 @@ unsafe extern "C" {
 /// A solver with every option at its default.
 pub(super) fn new_solver() -> CaDiCal {
     static NO_TRACES: Once = Once::new();
-    NO_TRACES.call_once(|| {
-        for name in TRACE_VARIABLES.into_iter().filter(|name| std::env::var_os(name).is_some()) {
-            // SAFETY: removing frees nothing that a reader could hold, and all our readers outside
-            // Rust's own lock are solvers, which wait for this `Once`.
-            unsafe { std::env::remove_var(name) };
-        }
-    });
+    let traces = || TRACE_VARIABLES.into_iter().filter(|name| std::env::var_os(name).is_some());
+    // Entered only when there is work, since a child that is forked meanwhile would wait for ever.
+    if traces().next().is_some() {
+        // SAFETY: removing frees nothing that a reader could hold, and all our readers outside
+        // Rust's own lock are solvers, which start only when these variables are gone.
+        NO_TRACES.call_once(|| traces().for_each(|name| unsafe { std::env::remove_var(name) }));
+    }
     let mut solver = CaDiCal::new();
     for (variable, _) in std::env::vars_os() {
         if let Some(name) = variable.to_str().and_then(|name| name.strip_prefix("CADICAL_")) {

@@ -29,7 +29,7 @@ class Options(Limits, total=False):
     """The keywords of solving."""
 
     engine: str
-    """auto, split, dll, bdd, cdcl, abstraction or expansion."""
+    """A name that the command's `--engine` takes, such as "bdd". The default is "auto"."""
     threads: int | None
     """How many cores may be busy. The default is all."""
     preprocess: bool | None
