@@ -128,10 +128,7 @@ impl Whole<'_> {
         let marker = cnf.prefix.push(level);
         if cnf.clauses.iter().any(<[Lit]>::is_empty) {
             // QDIMACS has no empty clause, and the marker can stand for "true".
-            for clause in std::mem::take(&mut cnf.clauses).iter() {
-                let stand_in = clause.is_empty().then_some(marker.lit(false));
-                cnf.clauses.push(clause.iter().copied().chain(stand_in));
-            }
+            cnf.clauses = cnf.clauses.with_empty_as(marker.lit(false));
         }
         (0..units).for_each(|_| cnf.clauses.push([marker.lit(true)]));
         let numbers = kept.into_iter().map(|var| self.number(var));

@@ -46,14 +46,13 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
     Names::Words(spelled)
 }
 
-/// `name` for a comment line, with `\u{3c6}` and the like for the characters that the format does not
-/// allow, and for control characters.
-pub(super) fn in_comment(name: &str, allows: impl Fn(char) -> bool) -> String {
+/// `name` for a comment line, with `\u{a}` and the like for control characters.
+pub(super) fn in_comment(name: &str) -> String {
     let mut text = String::with_capacity(name.len());
     for character in name.chars() {
-        match allows(character) && !character.is_control() {
-            true => text.push(character),
-            false => text.extend(character.escape_unicode()),
+        match character.is_control() {
+            true => text.extend(character.escape_unicode()),
+            false => text.push(character),
         }
     }
     text

@@ -11,6 +11,15 @@ pub(crate) struct Clauses {
 }
 
 impl Clauses {
+    /// The same clauses, with the unit `falsity` in place of each empty one.
+    pub(crate) fn with_empty_as(&self, falsity: Lit) -> Clauses {
+        let mut clauses = Clauses::default();
+        for clause in self.iter() {
+            clauses.push(clause.iter().copied().chain(clause.is_empty().then_some(falsity)));
+        }
+        clauses
+    }
+
     pub(crate) fn from_parts(lits: Vec<Lit>, ends: Vec<u32>) -> Clauses {
         debug_assert_eq!(ends.last().map_or(0, |&end| end as usize), lits.len());
         Clauses { lits, ends }

@@ -34,13 +34,12 @@ pub(super) struct Children {
 
 impl Children {
     pub(super) fn new(node: &Node) -> Children {
-        let slots = node.layer.writes.iter().map(|&(slot, _)| slot as usize + 1).max().unwrap_or(0);
         Children {
             list: Vec::new(),
             positions: Vec::new(),
             varying: Vec::new(),
             is_varying: vec![0; node.position.len()],
-            columns: vec![0; slots],
+            columns: vec![0; node.layer.written_slots()],
         }
     }
 

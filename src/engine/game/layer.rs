@@ -121,6 +121,11 @@ impl Layer {
         self.reads.len() + self.gates.len()
     }
 
+    /// One more than the last slot that it writes.
+    pub(super) fn written_slots(&self) -> usize {
+        self.writes.iter().map(|&(slot, _)| slot as usize + 1).max().unwrap_or(0)
+    }
+
     /// Fills `values`, a word for each wire.
     pub(super) fn evaluate(&self, position: &[u64], values: &mut [MoveSet]) {
         for (pair, &slot) in values.as_chunks_mut().0.iter_mut().zip(&self.reads) {

@@ -37,8 +37,7 @@ pub(super) struct Node<'m> {
 
 impl<'m> Node<'m> {
     pub(super) fn new(layer: &'m Layer, verifier: Quantifier) -> Node<'m> {
-        let slots = layer.writes.iter().map(|&(slot, _)| slot as usize + 1).max().unwrap_or(0);
-        let mut wires = vec![0; slots];
+        let mut wires = vec![0; layer.written_slots()];
         layer.writes.iter().for_each(|&(slot, wire)| wires[slot as usize] = wire);
         Node {
             layer,

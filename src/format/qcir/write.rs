@@ -45,7 +45,7 @@ pub(crate) fn write_cleansed(
     let gates = gates + usize::from(!is_gate(&root));
     writeln!(out, "#QCIR-G14 {}", vars + gates)?;
     for (number, &var) in (1..).zip(&order).filter(|(_, var)| var.index() < names.len()) {
-        writeln!(out, "# {number} {}", in_comment(&names.of(var), |_| true))?;
+        writeln!(out, "# {number} {}", in_comment(&names.of(var)))?;
     }
     statements(qbf, &Names::Words(renamed.into_iter().collect()), &[], out)
 }

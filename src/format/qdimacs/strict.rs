@@ -8,7 +8,7 @@
 //!
 //! Invariant: variables and clauses keep their places, and the matrix with `t` true is the old one.
 
-use crate::logic::{Clauses, Cnf, Lit, Prefix, Quantifier, Var};
+use crate::logic::{Cnf, Lit, Prefix, Quantifier, Var};
 
 /// `cnf` mended, and the variables to leave out of its prefix. `None` if nothing is amiss.
 pub(crate) fn mended(cnf: &Cnf) -> Option<(Cnf, Vec<Var>)> {
@@ -26,10 +26,7 @@ pub(crate) fn mended(cnf: &Cnf) -> Option<(Cnf, Vec<Var>)> {
             .then(|| (Cnf { prefix, clauses: cnf.clauses.clone() }, unused));
     }
     let truth = prefix.push(Prefix::level_for(Quantifier::Exists, innermost)).lit(true);
-    let mut clauses = Clauses::default();
-    for clause in cnf.clauses.iter() {
-        clauses.push(clause.iter().copied().chain(clause.is_empty().then_some(!truth)));
-    }
+    let mut clauses = cnf.clauses.with_empty_as(!truth);
     clauses.push([truth]);
     Some((Cnf { prefix, clauses }, unused))
 }

@@ -17,7 +17,7 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
         None => {
             for var in named() {
                 // Not only ASCII, as QDIMACS 1.1 would have it: programs look their names up here.
-                let name = in_comment(&names.of(var), |_| true);
+                let name = in_comment(&names.of(var));
                 writeln!(out, "c {} {name}", var.index() + 1)?;
             }
             (1..=cnf.prefix.len() as u32).collect()
