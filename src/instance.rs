@@ -17,11 +17,15 @@ pub enum Format {
     Formula,
     /// An and-inverter graph whose inputs have levels: QAIGER, ASCII or binary.
     Qaiger,
+    /// A script of SMT-LIB 2.6 over `Bool` and bit-vectors. As a formula, it is the conjunction of
+    /// its assertions.
+    Smtlib,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::Qdimacs, Format::Qcir, Format::Formula, Format::Qaiger];
+    pub const ALL: &[Format] =
+        &[Format::Qdimacs, Format::Qcir, Format::Formula, Format::Qaiger, Format::Smtlib];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -30,6 +34,7 @@ impl Format {
             Format::Qcir => "qcir",
             Format::Formula => "formula",
             Format::Qaiger => "qaiger",
+            Format::Smtlib => "smtlib",
         }
     }
 
@@ -50,7 +55,7 @@ pub(crate) enum Body {
     Cnf(Cnf),
     /// Prenex QCIR, or QAIGER.
     Circuit(PrenexCircuit),
-    /// Textbook notation, or QCIR with quantifier gates. It is rectified, and closed by an
+    /// Textbook notation, SMT-LIB, or QCIR with quantifier gates. It is rectified, and closed by an
     /// outermost ∃ over its free variables.
     Formula(OwnedFormula),
 }

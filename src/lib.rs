@@ -18,7 +18,8 @@
 //!
 //! Every job of the `qsplit` command is a call here: [`Qbf::check`], [`Evidence::compress`],
 //! [`Qbf::eliminate`], [`Qbf::models`], [`Qbf::preprocess`], [`Qbf::explain`], [`Qbf::cubes`],
-//! [`Cubes::join`], [`Family::generate`] and [`Comparison`].
+//! [`Cubes::join`], [`Family::generate`], [`Comparison`] and [`Script::run`]. A [`FormulaBuilder`] has
+//! words, counts and costs, and [`Qbf::minimize`] finds the cheapest winning move.
 //!
 //! The library does not print or exit, and bad input is an [`Error`], never a panic. It tells what
 //! its methods do through the `log` crate. The default feature `cli` builds the command; a dependent
@@ -53,18 +54,20 @@ mod stats;
 mod testing;
 mod transform;
 mod tuning;
+mod words;
 
 pub use api::{
-    Answer, Canceller, Certificate, CertificateFile, CircuitBuilder, CircuitFormat, Compressed,
-    Count, Cubes, Diagram, Error, Evidence, Explain, Explanation, FormulaBuilder, Free, Joined,
-    Models, Options, Picture, Proof, Qbf, Reason, Synthesis, Term, Verified, Wire,
+    Answer, Bits, Canceller, Certificate, CertificateFile, CircuitBuilder, CircuitFormat,
+    Compressed, Cost, Count, Cubes, Diagram, Dialect, Error, Evidence, Explain, Explanation,
+    FormulaBuilder, Free, Input, Joined, Models, Operator, Optimum, Options, Picture, Proof, Qbf,
+    Reason, Relation, Response, Script, Sum, Synthesis, Term, Verified, Wire,
 };
 pub use engine::Engine;
 pub use format::Diagnostic;
 pub use generate::Family;
 pub use incremental::{Group, IncrementalSolver, Verdict};
 pub use instance::Format;
-pub use logic::Quantifier;
+pub use logic::{Number, NumberError, Quantifier, Word};
 pub use memory::default_memory_limit;
 pub use progress::Progress;
 pub use report::compare::{Comparison, Ending};

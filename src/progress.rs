@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::instance::{Format, Header};
+use crate::logic::Number;
 use crate::stats::{Lane, Stats};
 
 const MILLISECONDS_BETWEEN_REPORTS: u64 = 100;
@@ -20,7 +21,11 @@ pub struct Progress {
     stats: Vec<(&'static str, u64)>,
     lanes: Vec<Lane>,
     heading: Option<(Format, Header)>,
+    best: Option<Arc<Best>>,
 }
+
+/// A winning move under the input's names, and its cost.
+pub(crate) type Best = (Number, Vec<(String, bool)>);
 
 impl Progress {
     /// The time since the call began.
@@ -38,6 +43,12 @@ impl Progress {
         &self.lanes
     }
 
+    /// While [`Qbf::minimize`](crate::Qbf::minimize) runs: the cost of the best winning move so far,
+    /// and that move. Each better one is reported at once.
+    pub fn best(&self) -> Option<(&Number, &[(String, bool)])> {
+        self.best.as_deref().map(|(cost, witness)| (cost, &witness[..]))
+    }
+
     /// While a formula is read: its format, as far as the text so far tells.
     pub fn format(&self) -> Option<Format> {
         self.heading.map(|(format, _)| format)
@@ -53,6 +64,9 @@ impl Progress {
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:.1} s, {} MB", self.elapsed.as_secs_f64(), self.memory >> 20)?;
+        if let Some((cost, _)) = self.best() {
+            write!(f, ", best cost {cost}")?;
+        }
         let running = || self.lanes.iter().filter(|lane| lane.is_running());
         if let Some(leader) = running().max_by_key(|lane| lane.time) {
             if self.lanes.len() > 1 {
@@ -87,12 +101,14 @@ pub(crate) struct Observer {
     /// In milliseconds after the start.
     due: AtomicU64,
     heading: Mutex<Option<(Format, Header)>>,
+    best: Mutex<Option<Arc<Best>>>,
 }
 
 impl Observer {
     pub(crate) fn new(callback: Callback) -> Observer {
         let due = MILLISECONDS_BETWEEN_REPORTS.into();
-        Observer { callback, started: Instant::now(), due, heading: Mutex::default() }
+        let (heading, best) = Default::default();
+        Observer { callback, started: Instant::now(), due, heading, best }
     }
 
     pub(crate) fn tick(&self, now: Instant, stats: &Stats, memory: impl FnOnce() -> usize) {
@@ -111,14 +127,22 @@ impl Observer {
         }
     }
 
+    pub(crate) fn see_best(&self, best: Best, stats: &Stats) {
+        *self.best.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(best));
+        self.report(stats, 0);
+    }
+
     fn report(&self, stats: &Stats, memory: usize) {
+        // Locked first, so that no report is older than the one before it.
+        let mut callback = self.callback.0.lock().unwrap_or_else(PoisonError::into_inner);
         let progress = Progress {
             elapsed: self.started.elapsed(),
             memory,
             stats: stats.nonzero().collect(),
             lanes: stats.lanes(),
             heading: *self.heading.lock().unwrap_or_else(PoisonError::into_inner),
+            best: self.best.lock().unwrap_or_else(PoisonError::into_inner).clone(),
         };
-        self.callback.0.lock().unwrap_or_else(PoisonError::into_inner)(&progress);
+        callback(&progress);
     }
 }

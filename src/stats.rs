@@ -59,6 +59,11 @@ counters! {
     TrivialFormulas "trivial_formulas",
     MergedGates "merged_gates",
 
+    EliminatedWords "eliminated_words",
+    Instances "instances",
+    NarrowedFormulas "narrowed_formulas",
+    BetterMoves "better_moves",
+
     HintedChecks "hinted_checks",
 }
 

@@ -115,8 +115,7 @@ impl Certificate {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn prefix(&self) -> Vec<(Quantifier, Vec<String>)> {
-        let names = |vars: &[Var]| vars.iter().map(|&var| self.names.of(var).into()).collect();
-        self.prefix.blocks().iter().map(|block| (block.quantifier, names(&block.vars))).collect()
+        self.names.of_blocks(&self.prefix)
     }
 
     /// The value of each of the winner's variables when the loser plays `opponent(name)`.

@@ -220,7 +220,7 @@ impl CircuitBuilder {
             return Err(Error::Argument(mistake));
         }
         let body = Body::Circuit(PrenexCircuit { prefix, circuit, output });
-        Ok(Qbf::new(Instance::new(body, Names::Words(names), Vec::new(), Format::Qcir)))
+        Ok(Qbf::new(Instance::new(body, Names::text(names), Vec::new(), Format::Qcir)))
     }
 
     fn variable(&mut self, quantifier: Quantifier, name: String) -> Wire {

@@ -134,7 +134,7 @@ impl CertificateFile {
         let first = Prefix::level_for(!outcome.winner(), 0);
         let levels = (0..self.names.len()).map(|i| first + Level::from(i >= self.input_count()));
         let prefix = Prefix::from_levels(levels.collect());
-        let names = Names::Words(self.names.iter().cloned().collect());
+        let names = Names::text(self.names.iter().cloned().collect());
         Ok(Certificate { outcome, prefix, names }.write_functions(format, self.result, out)?)
     }
 

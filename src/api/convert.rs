@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::format::spelling::spellable;
-use crate::format::{formula, qaiger, qcir, qdimacs};
+use crate::format::{formula, qaiger, qcir, qdimacs, smtlib};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{
@@ -31,7 +31,8 @@ impl Converted {
         let Instance { body, names, free, .. } = instance;
         let done = |body, names| Ok(Converted(Instance::new(body, names, free.clone(), to)));
         let (qbf, names) = match (&**body, to) {
-            (Body::Cnf(_), Format::Qdimacs) | (Body::Circuit(_), Format::Qcir | Format::Qaiger) => {
+            (Body::Cnf(_), Format::Qdimacs)
+            | (Body::Circuit(_), Format::Qcir | Format::Qaiger | Format::Smtlib) => {
                 return Ok(Converted(Instance {
                     body: Arc::clone(body),
                     format: to,
@@ -46,7 +47,7 @@ impl Converted {
         };
         match to {
             Format::Qdimacs => done(Body::Cnf(encode(&qbf, budget)?), names.into_owned()),
-            Format::Qcir | Format::Qaiger => {
+            Format::Qcir | Format::Qaiger | Format::Smtlib => {
                 done(Body::Circuit(qbf.into_owned()), names.into_owned())
             }
             Format::Formula => {
@@ -75,6 +76,7 @@ impl Converted {
         match &**body {
             Body::Cnf(cnf) => qdimacs::write(cnf, names, free, out),
             Body::Circuit(qbf) if *format == Format::Qaiger => qaiger::write(qbf, names, out),
+            Body::Circuit(qbf) if *format == Format::Smtlib => smtlib::write(qbf, names, free, out),
             Body::Circuit(qbf) => qcir::write(qbf, names, free, out),
             Body::Formula(open) => formula::write(&mut out, open.root(), names),
         }

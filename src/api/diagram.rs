@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use super::{Error, Options, Picture, Qbf};
 use crate::bdd::{Manager, PlainDiagram};
 use crate::engine::bdd::project;
-use crate::format::{formula, qaiger, qcir, qdimacs};
+use crate::format::{formula, qaiger, qcir, qdimacs, smtlib};
 use crate::instance::{Body, Format, Instance};
 use crate::logic::{Names, Prefix, Var};
 use crate::project::circuit_over;
@@ -110,9 +110,10 @@ impl Diagram {
                 let text = to_formula(&qbf, &budget).map_err(Error::of)?;
                 formula::write(&mut out, text.root(), &names)?;
             }
-            Format::Qcir => {
+            Format::Qcir | Format::Smtlib => {
                 let qbf = function.circuit().map_err(Error::of)?;
-                qcir::write(&qbf, &names, &qbf.prefix.vars().collect::<Vec<_>>(), &mut out)?;
+                let write = if format == Format::Qcir { qcir::write } else { smtlib::write };
+                write(&qbf, &names, &qbf.prefix.vars().collect::<Vec<_>>(), &mut out)?;
             }
             Format::Qaiger => {
                 qaiger::write(&function.circuit().map_err(Error::of)?, &names, &mut out)?

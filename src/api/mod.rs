@@ -2,6 +2,7 @@
 
 mod answer;
 mod build;
+mod builder;
 mod certificate_file;
 mod circuit_format;
 mod compare;
@@ -17,17 +18,20 @@ mod input;
 mod inspect;
 mod latex;
 mod models;
+mod optimum;
 mod options;
+mod parts;
 mod picture;
 mod qbf;
+mod script;
 mod stored;
 mod synthesis;
-mod terms;
 #[cfg(feature = "cli")]
 mod value_enum;
 
 pub use answer::{Answer, Certificate, Proof};
 pub use build::{CircuitBuilder, Wire};
+pub use builder::{Bits, FormulaBuilder, Operator, Relation, Sum, Term};
 pub use certificate_file::CertificateFile;
 pub use circuit_format::CircuitFormat;
 pub use cubes::{Cubes, Joined};
@@ -38,8 +42,9 @@ pub use explain::{Explain, Explanation};
 pub use free::Free;
 pub(crate) use free::unplaced_warning;
 pub use models::{Count, Models};
+pub use optimum::{Cost, Optimum};
 pub use options::{Canceller, Options};
 pub use picture::Picture;
 pub use qbf::Qbf;
+pub use script::{Dialect, Input, Response, Script};
 pub use synthesis::Synthesis;
-pub use terms::{FormulaBuilder, Term};

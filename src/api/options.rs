@@ -173,6 +173,10 @@ impl Options {
         Options { certificate, ..self }
     }
 
+    pub(super) fn without_timeout(self) -> Options {
+        Options { timeout: None, ..self }
+    }
+
     /// Starts the clock.
     pub(crate) fn limits(&self) -> Limits {
         let timeout = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));

@@ -3,17 +3,19 @@
 use std::io::{Read, Write};
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::answer::Solved;
 use super::convert::{Converted, preprocessed};
 use super::input;
 use super::{Answer, Certificate, Error, Options, Proof};
 use crate::engine::Engine;
+use crate::format::smtlib::{self, Statement};
 use crate::format::{self, Diagnostic, Source};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Outcome};
-use crate::portfolio;
+use crate::portfolio::{self, terms::Opening};
 use crate::transform::to_circuit::to_circuit;
 
 /// A quantified Boolean formula. Its free variables count as existential and outermost.
@@ -30,11 +32,19 @@ pub struct Qbf {
     /// For a built formula, the same with its variables numbered by first use, where that differs.
     /// Version 0.2 numbered them so, and a certificate in QBFcert's style has no names to go by.
     pub(super) by_first_use: Option<Instance>,
+    /// For SMT-LIB, the same before its words became bits.
+    pub(super) statement: Option<Arc<Statement>>,
 }
 
 impl Qbf {
     pub(crate) fn new(instance: Instance) -> Qbf {
-        Qbf { instance, warnings: Vec::new(), is_verbatim: false, by_first_use: None }
+        Qbf {
+            instance,
+            warnings: Vec::new(),
+            is_verbatim: false,
+            by_first_use: None,
+            statement: None,
+        }
     }
 
     /// Reads a file of any format, plain or compressed.
@@ -49,12 +59,21 @@ impl Qbf {
         Qbf::parse(&input::read(stream, options, &budget)?, options, &budget)
     }
 
-    fn parse(source: &Source, options: &Options, budget: &Budget) -> Result<Qbf, Error> {
-        let mut warnings = Vec::new();
+    pub(super) fn parse(source: &Source, options: &Options, budget: &Budget) -> Result<Qbf, Error> {
+        let (mut warnings, mut statement) = (Vec::new(), None);
         let instance =
-            format::read(source, options.reading, &mut warnings, budget).map_err(Error::of)?;
+            match options.reading.format.unwrap_or_else(|| format::detect(source.bytes())) {
+                Format::Smtlib => {
+                    smtlib::read(source, &mut warnings, budget).map(|(instance, words)| {
+                        statement = Some(Arc::new(words));
+                        instance
+                    })
+                }
+                _ => format::read(source, options.reading, &mut warnings, budget),
+            };
+        let instance = instance.map_err(Error::of)?;
         log::debug!("read {}", instance.summary());
-        Ok(Qbf { warnings, ..Qbf::new(instance) })
+        Ok(Qbf { warnings, statement, ..Qbf::new(instance) })
     }
 
     /// The format that it was read from, or that fits how it was built.
@@ -94,12 +113,15 @@ impl Qbf {
         out: impl Write,
         options: &Options,
     ) -> Result<(), Error> {
-        let converted =
-            Converted::of(&self.instance, format, &options.budget()).map_err(Error::of)?;
+        let converted = self.converted(format, options)?;
         let converted = if self.is_verbatim { converted } else { converted.strict() };
         let mut out = std::io::BufWriter::new(out);
         converted.write(&mut out)?;
         Ok(out.flush()?)
+    }
+
+    pub(crate) fn converted(&self, format: Format, options: &Options) -> Result<Converted, Error> {
+        Converted::of(&self.instance, format, &options.budget()).map_err(Error::of)
     }
 
     /// Writes it as cleansed QCIR, which is all that most circuit solvers read: variables and gates
@@ -150,13 +172,19 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn solve_then<T>(&self, options: &Options, then: impl FnOnce(Answer) -> T) -> T {
-        let limits = &options.limits();
-        portfolio::solve_then(&self.instance.body, options.settings(), limits, |decided| {
+        let (limits, Instance { body, names, .. }) = (&options.limits(), &self.instance);
+        let then = |decided: Result<(Engine, Outcome), Stop>| {
             let solved = decided.and_then(|(engine, outcome)| {
                 self.evidence(engine, outcome, options, &Budget::new(limits.clone()))
             });
             then(Answer::new(solved, limits))
-        })
+        };
+        let settings = options.settings();
+        match self.statement.as_deref().and_then(|statement| Opening::of(statement, body, settings))
+        {
+            Some(opening) => opening.solve_then(settings, limits, then),
+            None => portfolio::solve_then(body, Some(names), settings, limits, then),
+        }
     }
 
     /// Decides the formula and finds a Q-resolution proof: see [`Answer::proof`].

@@ -28,6 +28,7 @@ impl ValueEnum for Format {
             }
             Format::Qcir => value.help("A circuit: QCIR-G14, prenex or not"),
             Format::Qaiger => value.help("An and-inverter graph whose inputs have levels"),
+            Format::Smtlib => value.help("SMT-LIB 2.6 over Bool and bit-vectors").alias("smt2"),
             Format::Formula => {
                 value.help("Textbook notation, such as `forall p. exists q. p <-> q`")
             }

@@ -37,7 +37,7 @@ pub(crate) fn verify(
     // A proof counts variables from 1 where the formula has words for them.
     let numbered;
     let names = match (&instance.names, &*instance.body) {
-        (Names::Words(_), Body::Cnf(cnf)) => {
+        (Names::Text(..), Body::Cnf(cnf)) => {
             numbered = Names::Numbers((1..=cnf.prefix.len() as u32).collect());
             &numbered
         }

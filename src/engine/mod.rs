@@ -19,6 +19,6 @@ mod tests;
 mod tuning;
 
 pub(crate) use call::{Call, Helper, Host, Request};
-pub(crate) use procedure::{Procedure, Solve};
+pub(crate) use procedure::{Procedure, Solve, WarmSearch};
 pub use table::Engine;
 pub(crate) use table::knobs;

@@ -2,7 +2,7 @@
 
 use super::Call;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Outcome, OwnedFormula, PrenexCircuit};
+use crate::logic::{Circuit, Cnf, Edge, Outcome, OwnedFormula, PrenexCircuit};
 use crate::proof::Proof;
 use crate::tuning::Declaration;
 
@@ -10,9 +10,19 @@ use crate::tuning::Declaration;
 type Decide<T> = fn(&T, Call<'_>) -> Result<Outcome, Stop>;
 type Prove = fn(&Cnf, Call<'_>) -> Result<Proof, Stop>;
 
+type Open = fn(&PrenexCircuit, &Budget) -> Result<Box<dyn WarmSearch>, Stop>;
+
+/// A search for first moves of ∃ that keeps what it has learned from one call to the next.
+pub(crate) trait WarmSearch {
+    /// The value and the first move, if ∃ may only open with a move that makes `condition` true.
+    /// That reads only variables of level 0.
+    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop>;
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Procedure {
     pub(crate) solve: Solve,
+    pub(crate) open: Option<Open>,
     /// Gives a Q-resolution proof for the clauses as they are.
     pub(crate) prove: Option<Prove>,
     /// Such an engine gets no preprocessing unless that is asked for.
@@ -36,11 +46,15 @@ pub(crate) enum Solve {
 
 impl Procedure {
     pub(super) const fn new(solve: Solve, knobs: &'static [Declaration]) -> Procedure {
-        Procedure { solve, prove: None, is_textbook: false, knobs }
+        Procedure { solve, open: None, prove: None, is_textbook: false, knobs }
     }
 
     pub(super) const fn textbook(self) -> Procedure {
         Procedure { is_textbook: true, ..self }
+    }
+
+    pub(super) const fn warm(self, open: Open) -> Procedure {
+        Procedure { open: Some(open), ..self }
     }
 
     pub(super) const fn proving(self, prove: Prove) -> Procedure {

@@ -72,7 +72,7 @@ fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
 fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
     check_engines(qbf, None, Call::new(request, budget));
     let merged = circuit::merge_gates(qbf, 0, budget).unwrap();
-    let simplified = circuit::simplify(&merged, request.evidence, budget).unwrap();
+    let simplified = circuit::simplify(&merged, &[], request.evidence, budget).unwrap();
     let mut outcome = brute::solve(&simplified.qbf);
     simplified.carry_back(&mut outcome);
     brute::assert_wins(qbf, &outcome, request.evidence);

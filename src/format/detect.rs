@@ -3,7 +3,7 @@
 //! A comment of one format can be the start of a formula (`c | d`, `#p ?q p = q`), so a format is
 //! chosen only on a line that no formula has.
 
-use super::{qcir, qdimacs};
+use super::{qcir, qdimacs, smtlib};
 use crate::instance::Format;
 
 pub(crate) fn detect(text: &[u8]) -> Format {
@@ -17,6 +17,7 @@ pub(crate) fn detect(text: &[u8]) -> Format {
         _ if qdimacs::starts(rest) => Format::Qdimacs,
         _ if may_be_qcir || qcir::starts(rest) => Format::Qcir,
         [b'a', b'a' | b'i', b'g', b' ', b'0'..=b'9', ..] => Format::Qaiger,
+        _ if smtlib::starts(text) == Some(true) => Format::Smtlib,
         _ => Format::Formula,
     }
 }

@@ -6,8 +6,8 @@ use crate::instance::Format;
 /// A format, what to do about it, and how its lines can start.
 const FORMATS: &[(&str, &str, &[&str])] = &[
     (
-        "SMT-LIB",
-        TRANSLATE,
+        "SMT-LIB after other text",
+        "a script starts with a command",
         &["(set-logic", "(set-info", "(set-option", "(declare-", "(define-fun", "(assert "],
     ),
     ("DQDIMACS", DEPENDENCIES, &["p dqcnf", "p dqbf"]),
@@ -24,7 +24,7 @@ const TOUIST: &[&str] =
     &[";;", "bigand ", "bigor ", "exact(", "atmost(", "atleast(", " for $", "let $"];
 const BULE: &[&str] = &["#exists", "#forall", "#ground", "#hide"];
 const GROUND: &str = "let that tool translate it to QDIMACS";
-const TRANSLATE: &str = "it reads QDIMACS, QCIR, QAIGER and textbook notation";
+const TRANSLATE: &str = "it reads QDIMACS, QCIR, QAIGER, SMT-LIB and textbook notation";
 const DEPENDENCIES: &str = "it does not decide formulas with dependency quantifiers (DQBF)";
 /// How many lines are looked at.
 const LINES: usize = 200;

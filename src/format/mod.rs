@@ -19,6 +19,7 @@ pub(crate) mod qcir;
 pub(crate) mod qdimacs;
 pub(crate) mod qrp;
 mod scan;
+pub(crate) mod smtlib;
 mod source;
 pub(crate) mod spelling;
 #[cfg(test)]
@@ -64,6 +65,7 @@ pub(crate) fn read(
             warnings.append(&mut found);
             Ok(instance)
         }
+        Err(fault) if format == Format::Smtlib => Err(fault),
         // Only text that is refused is looked at again, so that all other text keeps its meaning
         // and its speed. A name of QCIR may hold a dash.
         Err(ReadError::Invalid(fault)) => {
@@ -92,6 +94,7 @@ fn read_as(
         Format::Qcir => qcir::read(source, budget),
         Format::Formula => read_formula(source, warnings, budget),
         Format::Qaiger => qaiger::read(source, budget),
+        Format::Smtlib => Ok(smtlib::read(source, warnings, budget)?.0),
     }
 }
 

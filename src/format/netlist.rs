@@ -1,9 +1,8 @@
 //! Functions as a Verilog module or as BLIF, with every name made legal and kept distinct.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions::Functions;
 use super::spelling::spellable;
@@ -52,18 +51,12 @@ struct Wires<'a> {
 }
 
 impl<'a> Wires<'a> {
-    fn new(functions: &'a Functions<'a>, is_name: impl Fn(&str) -> bool) -> Wires<'a> {
-        let (names, mut stem) =
-            (spellable(functions.names, functions.names.len(), is_name), String::from("n"));
+    fn new(functions: &'a Functions<'a>, names: Names) -> Wires<'a> {
+        let mut stem = String::from("n");
         while (0..names.len()).any(|index| names.of(Var::new(index)).starts_with(&stem)) {
             stem.push('_');
         }
         Wires { functions, names, stem }
-    }
-
-    fn ports(&self) -> impl Iterator<Item = (&'static str, Var)> {
-        let inputs = self.functions.inputs.iter().map(|&var| ("input", var));
-        inputs.chain(self.functions.outputs.iter().map(|&(var, _)| ("output", var)))
     }
 
     /// `node` is not the constant.
@@ -73,51 +66,33 @@ impl<'a> Wires<'a> {
             None => format!("{}{node}", self.stem),
         }
     }
+}
 
-    /// Makes Verilog's escaped identifiers of the names in `reserved`. A space ends each.
-    fn escape(&mut self, reserved: &FxHashSet<&str>) {
-        let names = (0..self.names.len()).map(|index| self.names.of(Var::new(index)));
-        let spell = |name: Cow<str>| match reserved.contains(&*name) {
-            true => format!("\\{name} "),
-            false => name.into(),
-        };
-        self.names = Names::Words(names.map(spell).collect());
-    }
-
-    fn write_renamings(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
-        let mut names =
-            self.ports().map(|(_, var)| (self.names.of(var), self.functions.names.of(var)));
-        names.try_for_each(|(new, old)| {
-            if new == old {
-                Ok(())
-            } else {
-                writeln!(out, "{comment} port {new} is the variable {old:?}")
-            }
-        })
-    }
+fn write_renaming(out: &mut dyn Write, comment: &str, new: &str, old: &str) -> io::Result<()> {
+    if new == old { Ok(()) } else { writeln!(out, "{comment} port {new} is the variable {old:?}") }
 }
 
 impl Functions<'_> {
     pub(crate) fn write_verilog(&self, out: &mut dyn Write) -> io::Result<()> {
         let keywords: FxHashSet<&str> = KEYWORDS.split_whitespace().collect();
-        let mut wires = Wires::new(self, |name| {
+        let (ports, spelled) = self.verilog_ports(out, |name| {
             name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
                 && !keywords.contains(name)
-        });
-        wires.write_renamings("//", out)?;
-        wires.escape(&RESERVED_BY_SOME.split_whitespace().collect());
+        })?;
+        let wires = Wires::new(self, spelled);
         let value = |edge: Edge| match edge.as_constant() {
             Some(value) => format!("1'b{}", u8::from(value)),
             None => {
                 format!("{}{}", if edge.is_negated() { "~" } else { "" }, wires.of(edge.node()))
             }
         };
-        let ports: Vec<_> = wires.ports().map(|(_, var)| wires.names.of(var)).collect();
-        writeln!(out, "module strategy({});", ports.join(", "))?;
-        wires
-            .ports()
-            .try_for_each(|(kind, var)| writeln!(out, "  {kind} {};", wires.names.of(var)))?;
+        writeln!(
+            out,
+            "module strategy({});",
+            Vec::from_iter(ports.iter().map(|it| &*it.1)).join(", ")
+        )?;
+        ports.iter().try_for_each(|(kind, name)| writeln!(out, "  {kind} {name};"))?;
         self.gates().try_for_each(|(node, _)| writeln!(out, "  wire {};", wires.of(node)))?;
         for (node, [a, b]) in self.gates() {
             writeln!(out, "  assign {} = {} & {};", wires.of(node), value(a), value(b))?;
@@ -128,16 +103,64 @@ impl Functions<'_> {
         writeln!(out, "endmodule")
     }
 
+    /// The kind and the name of each port, and how each variable is spelled. A word that is all inputs
+    /// or all outputs is one port, a bus. Comments tell of the names that had to change.
+    fn verilog_ports(
+        &self,
+        out: &mut dyn Write,
+        is_name: impl Fn(&str) -> bool,
+    ) -> io::Result<(Vec<(String, String)>, Names)> {
+        let is_input = |var: &Var| self.inputs.binary_search(var).is_ok();
+        let mut bus_of = FxHashMap::default();
+        for (word, bits) in self.names.words() {
+            if bits.iter().all(|bit| is_input(bit) == is_input(&bits[0])) {
+                bus_of
+                    .extend(bits.into_iter().enumerate().map(|(index, bit)| (bit, (word, index))));
+            }
+        }
+        let vars = || (0..self.names.len()).map(Var::new);
+        let port_of = |var| {
+            bus_of.get(&var).map_or(self.names.of(var), |(word, _)| word.name.as_str().into())
+        };
+        let own = Names::text(vars().map(|var| port_of(var).into_owned()).collect());
+        let legal = spellable(&own, own.len(), is_name);
+        let legal = |var| legal.of(own.find(&port_of(var)).expect("each variable has a port"));
+        let reserved: FxHashSet<&str> = RESERVED_BY_SOME.split_whitespace().collect();
+        // A space ends an escaped identifier.
+        let escaped = |var| match legal(var) {
+            name if reserved.contains(&*name) => format!("\\{name} "),
+            name => name.into_owned(),
+        };
+
+        let mut ports = Vec::new();
+        for (kind, var) in
+            self.ports().filter(|(_, var)| bus_of.get(var).is_none_or(|it| it.1 == 0))
+        {
+            write_renaming(out, "//", &legal(var), &port_of(var))?;
+            let range = bus_of.get(&var).map_or(String::new(), |(word, _)| {
+                format!("{} [{}:0]", if word.is_signed { " signed" } else { "" }, word.width - 1)
+            });
+            ports.push((format!("{kind}{range}"), escaped(var)));
+        }
+        let index = |var| bus_of.get(&var).map_or(String::new(), |(_, index)| format!("[{index}]"));
+        Ok((ports, Names::text(vars().map(|var| escaped(var) + &index(var)).collect())))
+    }
+
+    fn ports(&self) -> impl Iterator<Item = (&'static str, Var)> {
+        let inputs = self.inputs.iter().map(|&var| ("input", var));
+        inputs.chain(self.outputs.iter().map(|&(var, _)| ("output", var)))
+    }
+
     pub(crate) fn write_blif(&self, out: &mut dyn Write) -> io::Result<()> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "_[].".contains(c);
-        let wires = Wires::new(self, |name| {
-            !name.is_empty() && !name.starts_with('.') && name.chars().all(is_plain)
-        });
-        wires.write_renamings("#", out)?;
+        let is_name =
+            |name: &str| !name.is_empty() && !name.starts_with('.') && name.chars().all(is_plain);
+        let wires = Wires::new(self, spellable(self.names, self.names.len(), is_name));
+        let name = |var| wires.names.of(var);
+        self.ports()
+            .try_for_each(|(_, var)| write_renaming(out, "#", &name(var), &self.names.of(var)))?;
         writeln!(out, ".model strategy")?;
-        wires
-            .ports()
-            .try_for_each(|(kind, var)| writeln!(out, ".{kind}s {}", wires.names.of(var)))?;
+        self.ports().try_for_each(|(kind, var)| writeln!(out, ".{kind}s {}", name(var)))?;
         let sign = |edge: Edge| u8::from(!edge.is_negated());
         for (node, [a, b]) in self.gates() {
             let [left, right, own] = [a.node(), b.node(), node].map(|node| wires.of(node));

@@ -41,7 +41,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Instance, ReadErr
         written.push(level);
     }
     let body = Body::Circuit(PrenexCircuit { prefix: dense(&written), circuit, output });
-    Ok(Instance::new(body, Names::Words(names), Vec::new(), Format::Qaiger))
+    Ok(Instance::new(body, Names::text(names), Vec::new(), Format::Qaiger))
 }
 
 fn level_and_name(symbol: &str) -> Option<(Level, &str)> {

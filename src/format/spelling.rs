@@ -20,7 +20,7 @@ pub(super) fn as_number(name: &[u8]) -> Option<u32> {
 pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> bool) -> Names {
     let mut last_number = match names {
         Names::Numbers(numbers) => numbers.last().map_or(0, |&last| u64::from(last)),
-        Names::Words(_) => 0,
+        Names::Text(..) => 0,
     };
     let mut spelled = IndexSet::default();
     for index in 0..count {
@@ -35,7 +35,7 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
                 last_number += 1;
                 last_number.to_string()
             }
-            (None, Names::Words(_)) => format!("t{}", index - names.len() + 1),
+            (None, Names::Text(..)) => format!("t{}", index - names.len() + 1),
         };
         let mut name = if is_name(&stem) { stem } else { format!("x{stem}") };
         while names.find(&name).is_some() || spelled.contains(&name) {
@@ -43,7 +43,7 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
         }
         spelled.insert(name);
     }
-    Names::Words(spelled)
+    Names::text(spelled)
 }
 
 /// `name` for a comment line, with `\u{a}` and the like for control characters.

@@ -275,7 +275,7 @@ proptest! {
     ) {
         let qbf = random::circuit(&mut fastrand::Rng::with_seed(seed), 4);
         let value = brute::value(&qbf);
-        let names = Names::Words(words.into_iter().take(qbf.prefix.len()).collect());
+        let names = Names::text(words.into_iter().take(qbf.prefix.len()).collect());
         let free = qbf.prefix.vars().filter(|&var| qbf.prefix.level(var) == 0).take(1).collect();
         let mut current = Instance::new(Body::Circuit(qbf), names, free, Format::Qcir);
         for format in chain {

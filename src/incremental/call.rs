@@ -14,7 +14,7 @@ use crate::instance::Body;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Lit, Outcome, Var};
 use crate::portfolio::cubes::restrict_clauses;
-use crate::portfolio::{self, Settings, tuning};
+use crate::portfolio::{self, Guest, Settings, tuning};
 
 /// The warm search's time alone doubles when it wins a race, up to so many times.
 const MOST_DOUBLINGS: u32 = 6;
@@ -63,7 +63,7 @@ impl IncrementalSolver {
         let decided = portfolio::solve_beside(
             &body,
             Settings { request, ..settings },
-            &mut guest,
+            Guest { name: "guest", share: tuning::GUEST_SHARE.of(budget), run: &mut guest },
             budget.limits(),
         );
         self.warm[slot] = warm;

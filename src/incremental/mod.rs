@@ -4,6 +4,7 @@
 //! at any time, so no answer depends on which calls came before.
 
 mod call;
+mod formulas;
 mod store;
 #[cfg(test)]
 mod tests;

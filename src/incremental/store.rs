@@ -1,7 +1,8 @@
 //! The formula as it stands: blocks, and groups of clauses, under the caller's numbers.
 //!
 //! Invariant: every variable that a clause has is in exactly one block. One that only a clause or an
-//! assumption has brought in is in the *free block*, which is existential, and first or last.
+//! assumption has brought in is in the *free block*, which is existential, and first or the last of
+//! the caller's. After those come the auxiliary blocks of `formulas`, which alternate from ∃.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -40,6 +41,10 @@ pub(super) struct Store {
     pub(super) groups: IndexMap<Group, Members, FxBuildHasher>,
     /// Where a variable of no block goes. With `None` it is a mistake.
     pub(super) free: Option<Free>,
+    /// How many of the last blocks are auxiliary.
+    auxiliary_blocks: usize,
+    /// How many numbers from the top have been considered for auxiliary variables.
+    auxiliary_numbers: i32,
     /// Counts the changes to the prefix after which nothing learned can be trusted.
     pub(super) epoch: u64,
 }
@@ -59,13 +64,37 @@ impl Store {
     pub(super) fn free_block(&self) -> Option<usize> {
         self.free.map(|free| match free {
             Free::Outermost => 0,
-            Free::Innermost => self.blocks.len() - 1,
+            Free::Innermost => self.own_blocks() - 1,
         })
     }
 
-    /// How many blocks the caller can put variables in: all but a free block that is last.
+    /// How many blocks are not auxiliary.
+    fn own_blocks(&self) -> usize {
+        self.blocks.len() - self.auxiliary_blocks
+    }
+
+    pub(super) fn is_auxiliary(&self, var: Var) -> bool {
+        self.variables[var.index()].depth >= self.own_blocks()
+    }
+
+    /// A new variable in the auxiliary block for `level`.
+    pub(super) fn auxiliary(&mut self, level: Level) -> Var {
+        while self.auxiliary_blocks <= level as usize {
+            let quantifier = Prefix::quantifier_at(self.auxiliary_blocks as Level);
+            self.blocks.push(Block { quantifier, vars: Vec::new() });
+            self.auxiliary_blocks += 1;
+        }
+        while self.by_number.contains_key(&(i32::MAX - self.auxiliary_numbers)) {
+            self.auxiliary_numbers += 1;
+        }
+        let (number, depth) =
+            (i32::MAX - self.auxiliary_numbers, self.own_blocks() + level as usize);
+        self.add_variable(Variable { number, depth, is_free: false })
+    }
+
+    /// How many of those the caller can put variables in: all but a free block that is last.
     pub(super) fn declared_blocks(&self) -> usize {
-        self.blocks.len() - usize::from(self.free == Some(Free::Innermost))
+        self.own_blocks() - usize::from(self.free == Some(Free::Innermost))
     }
 
     /// Takes a pass over the variables, and so does nothing in a release build.
@@ -84,7 +113,7 @@ impl Store {
                 if is_free {
                     assert_eq!(Some(depth), self.free_block(), "free variables stay together");
                     assert!(block.quantifier.goal(), "free variables are existential");
-                } else {
+                } else if !self.is_auxiliary(var) {
                     assert!(depth < self.declared_blocks(), "no bound variable drifts inwards");
                 }
             }
@@ -161,6 +190,9 @@ impl Store {
     pub(super) fn check(&self, number: i32) -> Result<(), Error> {
         match number {
             0 | i32::MIN => mistake(format!("{number} is no literal")),
+            _ if self.by_number.get(&number.abs()).is_some_and(|&var| self.is_auxiliary(var)) => {
+                mistake(format!("variable {} is an auxiliary one of a formula", number.abs()))
+            }
             _ if self.free.is_some() || self.by_number.contains_key(&number.abs()) => Ok(()),
             _ => mistake(format!("variable {} is in no block", number.abs())),
         }
@@ -231,7 +263,9 @@ impl Store {
         for (depth, Block { quantifier, vars }) in self.blocks.iter().enumerate() {
             let used = || vars.iter().filter(|var| is_used[var.index()]);
             let always_stays = self.free_block().is_some_and(|free| depth == 0 || depth == free);
-            if used().next().is_some() || always_stays {
+            let is_auxiliary = depth >= self.own_blocks();
+            kept.auxiliary_blocks += usize::from(is_auxiliary);
+            if used().next().is_some() || always_stays || is_auxiliary {
                 kept.blocks.push(Block { quantifier: *quantifier, vars: Vec::new() });
             }
             for var in used() {

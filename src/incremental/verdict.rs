@@ -68,8 +68,9 @@ impl Verdict {
                 .filter(|(_, block)| block.vars.iter().any(|var| is_open(&var)))
         };
         let next = open_blocks().take_while(|(_, block)| block.quantifier == winner);
-        let next: Vec<i32> =
-            next.flat_map(|(_, block)| &block.vars).filter(is_open).map(number).collect();
+        let is_shown = |var: &&Var| !store.is_auxiliary(**var);
+        let next = next.flat_map(|(_, block)| &block.vars).filter(is_open).filter(is_shown);
+        let next: Vec<i32> = next.map(number).collect();
         verdict.next_move = Some(next).filter(|next| !next.is_empty());
 
         // Left open, a variable of the loser could react to the winner's earlier moves.
@@ -89,7 +90,7 @@ impl Verdict {
         verdict.groups = Some(groups).filter(|_| !value);
         match store.blocks.first() {
             Some(block) if block.quantifier == winner => {
-                verdict.witness = Some(block.vars.iter().map(number).collect())
+                verdict.witness = Some(block.vars.iter().filter(is_shown).map(number).collect())
             }
             first => verdict.has_failed = first.is_some(),
         }

@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::prefix::renaming;
-use super::{Lit, Prefix, Var};
+use super::{Formula, Lit, Prefix, Shape, Var};
 
 /// A node of a [`Circuit`] or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -194,6 +194,23 @@ impl Circuit {
         let negate = a.is_negated() != b.is_negated();
         let (a, b) = (Edge::to(a.node()), Edge::to(b.node()));
         self.ite(a, !b, b).negate_if(negate)
+    }
+
+    /// The gate for a constant or a connective, given the `edge` of each of its subformulas.
+    pub(crate) fn connective(
+        &mut self,
+        formula: Formula<'_>,
+        edge: impl Fn(&Formula) -> Edge,
+    ) -> Edge {
+        match formula.shape() {
+            Shape::Constant(value) => Edge::constant(value),
+            Shape::Not(body) => !edge(&body),
+            Shape::And(operands) => self.and(operands.iter().map(edge)),
+            Shape::Or(operands) => self.or(operands.iter().map(edge)),
+            Shape::Implies([left, right]) => self.or([!edge(&left), edge(&right)]),
+            Shape::Iff([left, right]) => !self.xor(edge(&left), edge(&right)),
+            Shape::Atom(_) | Shape::Quantified(..) => unreachable!("these are no connectives"),
+        }
     }
 
     /// The disjunction of `lits`.

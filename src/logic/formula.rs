@@ -127,6 +127,11 @@ impl<'a> Formulas<'a> {
         self.plain(Shape::Not(body))
     }
 
+    /// The same, with no double negation.
+    pub(crate) fn opposite(&mut self, formula: Formula<'a>) -> Formula<'a> {
+        if let Shape::Not(body) = formula.shape() { body } else { self.not(formula) }
+    }
+
     pub(crate) fn implies(&mut self, left: Formula<'a>, right: Formula<'a>) -> Formula<'a> {
         self.plain(Shape::Implies([left, right]))
     }

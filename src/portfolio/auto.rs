@@ -12,32 +12,45 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::form::{Form, Input, Prepared};
 use super::lanes::{FIRST_TRY, LANES, Preparation, Row, VARIED};
 use super::queue::Claim;
-use super::schedule::{Decided, Schedule};
-use super::{Settings, cubes, tuning};
+use super::schedule::{Decided, Schedule, Seat};
+use super::{Settings, cubes, narrow, tuning};
 use crate::engine::abstraction::clauses::{self, Blocks};
-use crate::engine::{Call, Engine, Request};
+use crate::engine::{Call, Engine, Host, Request};
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Cnf, PrenexCircuit};
+use crate::logic::{Cnf, Names, PrenexCircuit};
 use crate::preprocess::Preprocessor;
 
 /// A larger number of threads is a way of saying "all", not a request to start that many.
 const MAX_CORES: usize = 1024;
 
 /// A lane that the caller brings. It runs on the caller's thread.
-pub(crate) type Guest<'a> = &'a mut dyn FnMut(&Budget) -> Result<Decided, Stop>;
+pub(crate) struct Guest<'a> {
+    pub(crate) name: &'static str,
+    pub(crate) share: f64,
+    pub(crate) run: &'a mut dyn FnMut(&Budget) -> Result<Decided, Stop>,
+}
+
+/// What a race can have beside its formula.
+#[derive(Default)]
+pub(super) struct Extras<'a> {
+    /// The words among them give lanes of their own.
+    pub(super) names: Option<&'a Names>,
+    pub(super) guest: Option<Guest<'a>>,
+}
 
 type Gates = Form<PrenexCircuit>;
+type AsRead = (Form<Cnf>, Blocks);
 
 /// What all lanes of a race know.
 struct Race {
     input: Input,
     settings: Settings,
-    schedule: Schedule,
     /// The recovered gates and the simplified ones, once they are there.
     gates: OnceLock<[Gates; 2]>,
     rows: Vec<Row>,
     shallow_blocks: usize,
+    is_small: bool,
     /// The head start of the clauses as they were read.
     delay: f64,
 }
@@ -57,12 +70,12 @@ fn cores_for_lanes(threads: usize, limits: &Limits) -> usize {
 pub(super) fn solve_then<T>(
     body: &Body,
     settings: Settings,
-    guest: Option<Guest<'_>>,
+    extras: Extras<'_>,
     limits: &Limits,
     then: impl FnOnce(Result<Decided, Stop>) -> T,
 ) -> T {
     let schedule = Schedule::new(cores_for_lanes(settings.threads, limits), limits);
-    let result = then(run_race(body, settings, guest, &schedule, limits));
+    let result = then(run_race(body, settings, extras, &schedule, limits));
     schedule.join();
     result
 }
@@ -70,71 +83,107 @@ pub(super) fn solve_then<T>(
 fn run_race(
     body: &Body,
     settings: Settings,
-    guest: Option<Guest<'_>>,
+    Extras { names, guest }: Extras<'_>,
     schedule: &Schedule,
     limits: &Limits,
 ) -> Result<Decided, Stop> {
-    let (budget, request) = (Budget::new(limits.clone()), settings.request);
-    let input = Input::of(body, &budget)?;
-    let is_small = input.size() <= tuning::SMALL_SIZE.of(&budget);
-    let as_read = match &input {
-        Input::Clauses(cnf) => Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks)),
-        Input::Gates(_) => None,
-    };
-    let as_read =
-        as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(&budget));
-    let is_on = |&(index, row): &(usize, &Row)| {
-        let is_allowed = settings.preprocess != Some(false)
-            || !matches!(row.form, Preparation::Merged | Preparation::Preprocessed);
-        is_allowed && tuning::LANES.of(&budget) >> index & 1 == 1
-    };
-    let race = Arc::new(Race {
-        rows: LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect(),
-        shallow_blocks: tuning::SHALLOW_BLOCKS.of(&budget),
-        delay: if as_read.is_some() && !is_small {
-            input.size() as f64 * tuning::HEAD_START.of(&budget)
-        } else {
-            0.0
-        },
-        gates: OnceLock::new(),
-        schedule: schedule.clone(),
-        input,
-        settings,
-    });
-    if is_small {
-        let [_, gates] = schedule.run_alone("gates", "done", |budget, _| race.gates(budget))?;
-        let first_try = schedule.run_alone(FIRST_TRY.name, "answered", |budget, host| {
-            let attempt = || run(FIRST_TRY, &gates.clone().into(), settings.call(budget, host));
-            budget.within(tuning::FIRST_TRY_STEPS.of(budget), attempt)?.ok_or(Stop::Spent("steps"))
-        });
-        match first_try {
+    let budget = Budget::new(limits.clone());
+    let (input, words) = Input::with_words(body, names, &budget)?;
+    let (race, as_read) = Race::new(input, settings, &budget);
+    if race.is_small {
+        schedule.run_alone("gates", "done", |budget, _| race.gates(budget))?;
+        let attempt = |budget: &Budget, host: &dyn Host| race.first_try(budget, host);
+        match schedule.run_alone(FIRST_TRY.name, "answered", attempt) {
             Err(Stop::Spent(_) | Stop::Fault) => {}
             ended => return ended,
         }
     }
-
-    if let Some((cnf, blocks)) = as_read {
-        let share =
-            if blocks.universals() == 0 { tuning::SAT_SHARE } else { tuning::AS_READ_SHARE }
-                .of(&budget);
-        schedule.spawn("clauses", share, move |budget, _| {
-            log::debug!("clauses: started on {}", cnf.summary());
-            Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
-        });
+    race.start(as_read, schedule, &budget);
+    if let Input::Gates(gates) = &race.input {
+        for (name, lane) in narrow::lanes(gates, &words, &budget) {
+            schedule.spawn(name, tuning::NARROW_SHARE.of(&budget), move |budget, seat| {
+                lane.run(budget, |qbf| solve_within(qbf, settings, seat, &|| false, budget))
+            });
+        }
     }
-    race.prepare_and_start(Preparation::Simplified);
-    race.prepare_and_start(Preparation::Preprocessed);
-    if let Some(guest) = guest {
-        schedule.run_here(
-            "guest",
-            Claim { share: tuning::GUEST_SHARE.of(&budget), delay: race.delay },
-            |budget, _| guest(budget),
-        );
+    if let Some(Guest { name, share, run }) = guest {
+        schedule.run_here(name, Claim { share, delay: race.delay }, |budget, _| run(budget));
     }
     schedule.finish()
 }
 
+/// `auto` on a formula that a lane has made, within the share of that lane. It gives up once the
+/// answer `is_moot`.
+pub(super) fn solve_within(
+    qbf: PrenexCircuit,
+    settings: Settings,
+    seat: &Seat,
+    is_moot: &dyn Fn() -> bool,
+    budget: &Budget,
+) -> Result<Decided, Stop> {
+    let settings = Settings { threads: 1, ..settings };
+    let (race, as_read) = Race::new(Input::Gates(Form::new(qbf)), settings, budget);
+    if race.is_small {
+        match race.first_try(budget, seat) {
+            Err(Stop::Spent(_)) => {}
+            ended => return ended,
+        }
+    }
+    let shares = race.rows.iter().map(|&row| race.claim(row).share).sum();
+    seat.hold_race(shares, |inner| race.start(as_read, &inner, budget), is_moot)
+}
+
 impl Race {
+    /// Also returns the clauses, if they are to be tried as they were read.
+    fn new(input: Input, settings: Settings, budget: &Budget) -> (Arc<Race>, Option<AsRead>) {
+        let is_small = input.size() <= tuning::SMALL_SIZE.of(budget);
+        let as_read = match &input {
+            Input::Clauses(cnf) => Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks)),
+            Input::Gates(_) => None,
+        };
+        let as_read =
+            as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(budget));
+        let is_on = |&(index, row): &(usize, &Row)| {
+            let is_allowed = settings.preprocess != Some(false)
+                || !matches!(row.form, Preparation::Merged | Preparation::Preprocessed);
+            is_allowed && tuning::LANES.of(budget) >> index & 1 == 1
+        };
+        let race = Race {
+            rows: LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect(),
+            shallow_blocks: tuning::SHALLOW_BLOCKS.of(budget),
+            delay: if as_read.is_some() && !is_small {
+                input.size() as f64 * tuning::HEAD_START.of(budget)
+            } else {
+                0.0
+            },
+            gates: OnceLock::new(),
+            is_small,
+            input,
+            settings,
+        };
+        (Arc::new(race), as_read)
+    }
+
+    fn first_try(&self, budget: &Budget, host: &dyn Host) -> Result<Decided, Stop> {
+        let [_, gates] = self.gates(budget)?;
+        let attempt = || run(FIRST_TRY, &gates.clone().into(), self.settings.call(budget, host));
+        budget.within(tuning::FIRST_TRY_STEPS.of(budget), attempt)?.ok_or(Stop::Spent("steps"))
+    }
+
+    fn start(self: &Arc<Race>, as_read: Option<AsRead>, schedule: &Schedule, budget: &Budget) {
+        if let Some((cnf, blocks)) = as_read {
+            let share =
+                if blocks.universals() == 0 { tuning::SAT_SHARE } else { tuning::AS_READ_SHARE };
+            let request = self.settings.request;
+            schedule.spawn("clauses", share.of(budget), move |budget, _| {
+                log::debug!("clauses: started on {}", cnf.summary());
+                Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
+            });
+        }
+        self.prepare_and_start(Preparation::Simplified, schedule);
+        self.prepare_and_start(Preparation::Preprocessed, schedule);
+    }
+
     fn gates(&self, budget: &Budget) -> Result<&[Gates; 2], Stop> {
         if let Some(gates) = self.gates.get() {
             return Ok(gates);
@@ -162,7 +211,7 @@ impl Race {
     }
 
     /// The first lane of `form` prepares it, and then starts the others and the forms made from it.
-    fn prepare_and_start(self: &Arc<Race>, form: Preparation) {
+    fn prepare_and_start(self: &Arc<Race>, form: Preparation, schedule: &Schedule) {
         let rows: Vec<Row> = self.rows.iter().copied().filter(|row| row.form == form).collect();
         let Some(&first) =
             rows.first().or(LANES.first().filter(|_| form == Preparation::Simplified))
@@ -170,7 +219,8 @@ impl Race {
             return;
         };
         let (race, settings) = (Arc::clone(self), self.settings);
-        self.schedule.spawn(first.name, self.claim(first), move |budget, host| {
+        schedule.spawn(first.name, self.claim(first), move |budget, host| {
+            let schedule = host.schedule();
             log::debug!("{}: preparing its form", first.name);
             let prepared = match race.prepare(first, budget)? {
                 Break(decided) => return Ok(decided),
@@ -178,15 +228,15 @@ impl Race {
             };
             for &row in rows.iter().skip(1) {
                 let prepared = prepared.clone();
-                race.schedule.spawn(row.name, race.claim(row), move |budget, host| {
+                schedule.spawn(row.name, race.claim(row), move |budget, host| {
                     persist(row, &prepared, settings.call(budget, host))
                 });
             }
             if form == Preparation::Simplified {
-                race.prepare_and_start(Preparation::Recovered);
-                race.prepare_and_start(Preparation::Merged);
-                race.start_varied(&prepared, budget);
-                race.start_cubes(prepared.gates.clone(), budget.limits());
+                race.prepare_and_start(Preparation::Recovered, schedule);
+                race.prepare_and_start(Preparation::Merged, schedule);
+                race.start_varied(&prepared, schedule, budget);
+                race.start_cubes(prepared.gates.clone(), schedule, budget.limits());
             }
             drop(race);
             let row = *rows.first().ok_or(Stop::Unfit("it is switched off"))?;
@@ -194,23 +244,23 @@ impl Race {
         });
     }
 
-    fn start_varied(&self, prepared: &Prepared, budget: &Budget) {
+    fn start_varied(&self, prepared: &Prepared, schedule: &Schedule, budget: &Budget) {
         let spare = self.settings.threads.saturating_sub(tuning::USEFUL_CORES.of(budget));
         let lanes = VARIED.iter().cycle().take(spare.min(tuning::VARIED_CORES.of(budget)));
         for (offset, &row) in (1..).zip(lanes) {
             let (prepared, mut settings) = (prepared.clone(), self.settings);
             let seed = settings.request.seed.wrapping_add(offset << 32);
             settings.request.seed = seed;
-            self.schedule.spawn(row.name, self.claim(row), move |budget, host| {
+            schedule.spawn(row.name, self.claim(row), move |budget, host| {
                 persist(row, &prepared.varied(seed, budget)?, settings.call(budget, host))
             });
         }
     }
 
-    fn start_cubes(&self, gates: Gates, limits: &Limits) {
+    fn start_cubes(&self, gates: Gates, schedule: &Schedule, limits: &Limits) {
         let settings = self.settings;
         if let Some(workers) = cube_workers(settings.threads, limits) {
-            self.schedule
+            schedule
                 .spawn("cubes", 1.0, move |budget, _| on_cubes(&gates, workers, settings, budget));
         }
     }
@@ -308,7 +358,7 @@ fn on_cubes(
     let last = Mutex::new(Engine::Split);
     let on_one_core = |cube: &PrenexCircuit, limits: &Limits| {
         let (body, settings) = (Body::Circuit(cube.clone()), Settings { threads: 1, ..settings });
-        let (engine, outcome) = solve_then(&body, settings, None, limits, identity)?;
+        let (engine, outcome) = solve_then(&body, settings, Extras::default(), limits, identity)?;
         *last.lock().unwrap_or_else(PoisonError::into_inner) = engine;
         Ok(outcome)
     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::engine::{Call, Solve};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Extent, Names, Outcome, PrenexCircuit, Var};
 use crate::preprocess::{Preprocessed, circuit};
 use crate::transform::to_formula::to_formula;
 use crate::transform::{encode::encode, prenex::prenex, recover::recover, reorder::reorder};
@@ -124,7 +124,17 @@ impl Form<PrenexCircuit> {
         wanted: Extent,
         budget: &Budget,
     ) -> Result<Form<PrenexCircuit>, Stop> {
-        let result = circuit::simplify(self, wanted, budget)?;
+        self.simplified_around(&[], wanted, budget)
+    }
+
+    /// The same, with the same value under every assignment to `kept`, which are outermost.
+    pub(super) fn simplified_around(
+        &self,
+        kept: &[Var],
+        wanted: Extent,
+        budget: &Budget,
+    ) -> Result<Form<PrenexCircuit>, Stop> {
+        let result = circuit::simplify(self, kept, wanted, budget)?;
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 
@@ -140,6 +150,24 @@ impl Input {
             Body::Circuit(qbf) => Input::Gates(Form::new(qbf.clone())),
             Body::Formula(formula) => Input::Gates(Form::new(prenex(formula, budget)?.qbf)),
         })
+    }
+
+    /// The same, and the bits of each word that `names` have.
+    pub(super) fn with_words(
+        body: &Body,
+        names: Option<&Names>,
+        budget: &Budget,
+    ) -> Result<(Input, Vec<Vec<Var>>), Stop> {
+        let bits = |names: &Names| Vec::from_iter(names.words().map(|(_, bits)| bits));
+        let words = names.map_or(Vec::new(), bits);
+        match (body, names) {
+            (Body::Formula(formula), Some(names)) if !words.is_empty() => {
+                let prenexed = prenex(formula, budget)?;
+                let words = bits(&prenexed.names(names));
+                Ok((Input::Gates(Form::new(prenexed.qbf)), words))
+            }
+            _ => Ok((Input::of(body, budget)?, words)),
+        }
     }
 
     /// Gives an engine the kind of formula that it works on. `gates` are this input's, recovered.

@@ -5,45 +5,52 @@ pub(crate) mod cubes;
 mod form;
 mod lanes;
 mod named;
+mod narrow;
+pub(crate) mod optimize;
 mod queue;
 mod schedule;
 mod settings;
+pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
 
+pub(crate) use auto::Guest;
 pub(crate) use settings::Settings;
 
 use crate::engine::Engine;
 use crate::instance::Body;
 use crate::limits::{Limits, Stop};
-use crate::logic::Cnf;
+use crate::logic::{Cnf, Names};
 use crate::proof::Proof;
 use crate::tuning::Declaration;
-use auto::Guest;
+use auto::Extras;
 use schedule::{Decided, Schedule};
 
 /// Every number that steers a search.
 pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
-    tuning::KNOBS.iter().chain(crate::engine::knobs()).chain(crate::check::tuning::KNOBS)
+    let others = crate::check::tuning::KNOBS.iter().chain(crate::words::tuning::KNOBS);
+    tuning::KNOBS.iter().chain(crate::engine::knobs()).chain(others)
 }
 
 /// Decides `body`, and tells which engine did. For a formula, the strategy is that of its prenex
 /// form.
 pub(crate) fn solve(body: &Body, settings: Settings, limits: &Limits) -> Result<Decided, Stop> {
-    solve_then(body, settings, limits, |decided| decided)
+    solve_then(body, None, settings, limits, |decided| decided)
 }
 
-/// The same, but `then` gets the result while the other lanes are still freeing their memory.
+/// The same, but `then` gets the result while the other lanes are still freeing their memory. If
+/// `names` have words, `auto` makes use of that.
 pub(crate) fn solve_then<T>(
     body: &Body,
+    names: Option<&Names>,
     settings: Settings,
     limits: &Limits,
     then: impl FnOnce(Result<Decided, Stop>) -> T,
 ) -> T {
     let engine = settings.engine;
     let Some(procedure) = engine.procedure() else {
-        return auto::solve_then(body, settings, None, limits, then);
+        return auto::solve_then(body, settings, Extras { names, guest: None }, limits, then);
     };
     let schedule = Schedule::new(settings.threads, limits);
     let result = then(schedule.run_alone(engine.name(), "answered", |budget, host| {
@@ -60,7 +67,8 @@ pub(crate) fn solve_beside(
     guest: Guest<'_>,
     limits: &Limits,
 ) -> Result<Decided, Stop> {
-    auto::solve_then(body, settings, Some(guest), limits, |decided| decided)
+    let extras = Extras { names: None, guest: Some(guest) };
+    auto::solve_then(body, settings, extras, limits, |decided| decided)
 }
 
 /// A Q-resolution proof for the clauses as they are. `None` if the engine gives no proofs.

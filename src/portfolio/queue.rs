@@ -18,6 +18,13 @@ pub(super) struct Claim {
     pub(super) delay: f64,
 }
 
+impl Claim {
+    /// The claim that comes to this one in a race whose `unit` is given.
+    pub(super) fn in_units_of(self, unit: Claim) -> Claim {
+        Claim { share: self.share / unit.share, delay: self.delay - unit.delay }
+    }
+}
+
 impl From<f64> for Claim {
     fn from(share: f64) -> Claim {
         Claim { share, delay: 0.0 }
@@ -28,6 +35,8 @@ impl From<f64> for Claim {
 pub(super) enum State {
     Waiting,
     Running,
+    /// It waits for an inner race.
+    Aside,
     Ended,
 }
 
@@ -35,6 +44,7 @@ pub(super) enum State {
 pub(super) struct Account {
     pub(super) state: State,
     share: f64,
+    early_share: f64,
     /// The factor for its share that its engine has asked for.
     pub(super) promise: f64,
     /// Seconds run, divided by the share.
@@ -49,7 +59,7 @@ impl Account {
     /// Books a slice of time, at whose end the lane holds `bytes`.
     pub(super) fn charge(&mut self, slice: Duration, bytes: usize) {
         let share = self.share * self.promise;
-        let rate = if self.ran < EARLY_TRY { share.max(EARLY_SHARE) } else { share };
+        let rate = if self.ran < EARLY_TRY { share.max(self.early_share) } else { share };
         self.served += slice.as_secs_f64() / rate;
         self.ran += slice;
         self.hunger = bytes as f64 / share.sqrt();
@@ -71,13 +81,14 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    /// Returns the number of the new lane's account.
-    pub(super) fn enter(&mut self, Claim { share, delay }: Claim) -> usize {
+    /// Returns the number of the new lane's account. `unit` is what the share 1 comes to in its race.
+    pub(super) fn enter(&mut self, Claim { share, delay }: Claim, unit: Claim) -> usize {
         self.accounts.push(Account {
             state: State::Waiting,
-            share,
+            share: share * unit.share,
+            early_share: EARLY_SHARE * unit.share,
             promise: 1.0,
-            served: delay,
+            served: delay + unit.delay,
             ran: Duration::ZERO,
             hunger: 0.0,
             is_dropped: false,
@@ -92,18 +103,16 @@ impl Queue {
         let takes_a_core = |other: usize| match accounts[other].state {
             State::Running => true,
             State::Waiting => rank(other) < rank(lane),
-            State::Ended => false,
+            State::Aside | State::Ended => false,
         };
         (0..accounts.len()).filter(|&other| takes_a_core(other)).count() < cores
     }
 
-    pub(super) fn has_ended(&self) -> bool {
-        self.accounts.iter().all(|account| account.state == State::Ended)
-    }
-
     /// Drops one lane at a time, since its memory counts until it has ended.
     pub(super) fn drop_hungriest(&mut self) {
-        let live = self.accounts.iter_mut().filter(|account| account.state != State::Ended);
+        let is_live =
+            |account: &&mut Account| matches!(account.state, State::Waiting | State::Running);
+        let live = self.accounts.iter_mut().filter(is_live);
         if let Some(account) = live.max_by_key(|it| (it.is_dropped, it.hunger as u64)) {
             account.is_dropped = true;
         }

@@ -3,6 +3,9 @@
 //! A lane pauses inside its [`Budget`] when its slice of time is over, and the [`Queue`] says which
 //! goes next. The first answer ends all lanes.
 //!
+//! A lane that has made a formula of its own can hold an *inner* race on it. The lanes of that race
+//! join the same queue, and divide the share of the lane, which steps aside meanwhile.
+//!
 //! A lane's panic is a bug. With debug assertions it fails the run; without, the other lanes go on,
 //! and a warning and the lane's record tell of it.
 
@@ -30,25 +33,47 @@ pub(crate) type Decided = (Engine, Outcome);
 
 struct Table {
     queue: Queue,
-    answer: Option<Decided>,
-    /// Why the last lane without an answer ended.
-    stop: Stop,
     /// The first panic, if that is to fail the run.
     panic: Option<Box<dyn Any + Send>>,
     threads: Vec<JoinHandle<()>>,
 }
 
+/// What a race has in common with its inner ones.
 struct Shared {
     table: Mutex<Table>,
     changed: Condvar,
-    is_over: AtomicBool,
     cores: usize,
     limits: Limits,
     survives_panics: bool,
 }
 
+/// How one race stands. It is locked after the table, if both are.
+struct Standing {
+    answer: Option<Decided>,
+    /// Why the last lane without an answer ended.
+    stop: Stop,
+    /// The lanes that have not ended.
+    lanes: usize,
+    ran: Duration,
+}
+
+/// The lane that holds an inner race.
+struct Holder {
+    schedule: Schedule,
+    name: &'static str,
+    /// What a claim of the share 1 comes to within the race.
+    unit: Claim,
+}
+
+struct Race {
+    shared: Arc<Shared>,
+    standing: Mutex<Standing>,
+    is_over: AtomicBool,
+    holder: Option<Holder>,
+}
+
 #[derive(Clone)]
-pub(super) struct Schedule(Arc<Shared>);
+pub(super) struct Schedule(Arc<Race>);
 
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
@@ -56,19 +81,29 @@ impl Schedule {
     }
 
     pub(super) fn surviving_panics(survives: bool, cores: usize, limits: &Limits) -> Schedule {
-        let (queue, threads, stop) = (Queue::default(), Vec::new(), Stop::Spent("lanes"));
-        Schedule(Arc::new(Shared {
-            table: Mutex::new(Table { queue, answer: None, stop, panic: None, threads }),
-            changed: Condvar::new(),
-            is_over: AtomicBool::new(false),
-            cores,
-            limits: limits.clone(),
-            survives_panics: survives,
-        }))
+        let table = Mutex::new(Table { queue: Queue::default(), panic: None, threads: Vec::new() });
+        let (changed, limits) = (Condvar::new(), limits.clone());
+        let shared = Shared { table, changed, cores, limits, survives_panics: survives };
+        Schedule::on(Arc::new(shared), None)
+    }
+
+    fn on(shared: Arc<Shared>, holder: Option<Holder>) -> Schedule {
+        let (stop, ran) = (Stop::Spent("lanes"), Duration::ZERO);
+        let standing = Mutex::new(Standing { answer: None, stop, lanes: 0, ran });
+        Schedule(Arc::new(Race { shared, standing, is_over: AtomicBool::new(false), holder }))
     }
 
     fn table(&self) -> MutexGuard<'_, Table> {
-        self.0.table.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.shared.table.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn standing(&self) -> MutexGuard<'_, Standing> {
+        self.0.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_over(&self) -> bool {
+        self.0.is_over.load(Relaxed)
+            || self.0.holder.as_ref().is_some_and(|it| it.schedule.is_over())
     }
 
     /// Runs a lane on this thread, before any other has started.
@@ -79,7 +114,7 @@ impl Schedule {
         lane: impl FnOnce(&Budget, &dyn Host) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let sole = Rc::new(Sole { clock: self.clock(name), memory: MemoryWatch::default() });
-        let budget = Budget::paced(self.0.limits.clone(), sole.clone());
+        let budget = Budget::paced(self.0.shared.limits.clone(), sole.clone());
         let result = self.catching_panics(name, || lane(&budget, &*sole));
         sole.clock.lap(Instant::now());
         self.record(name, result.as_ref().map(|_| status));
@@ -92,7 +127,7 @@ impl Schedule {
         &self,
         name: &'static str,
         claim: impl Into<Claim>,
-        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Decided, Stop> + Send + 'static,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Decided, Stop> + Send + 'static,
     ) {
         self.spawn_seat(self.seat(name, claim.into()), |budget, host| lane(budget, host).map(Some));
     }
@@ -118,18 +153,26 @@ impl Schedule {
     fn spawn_seat(
         &self,
         seat: Seat,
-        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Option<Decided>, Stop> + Send + 'static,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
     ) {
         let name = seat.clock.name;
         match std::thread::Builder::new().name(name.into()).spawn(move || seat.run(lane)) {
-            Ok(thread) => self.table().threads.push(thread),
+            Ok(thread) => {
+                // Inner races come and go, and a thread keeps its stack while it has a handle.
+                let threads = &mut self.table().threads;
+                threads.extract_if(.., |thread| thread.is_finished()).for_each(|t| _ = t.join());
+                threads.push(thread);
+            }
             // Its seat is dropped, and the other lanes go on.
             Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
         }
     }
 
     fn seat(&self, name: &'static str, claim: Claim) -> Seat {
-        let account = self.table().queue.enter(claim);
+        let holder = self.0.holder.as_ref();
+        let (name, unit) = holder.map_or((name, 1.0.into()), |holder| (holder.name, holder.unit));
+        let account = self.table().queue.enter(claim, unit);
+        self.standing().lanes += 1;
         Seat { clock: self.clock(name), account, slice: SLICE.into() }
     }
 
@@ -143,13 +186,13 @@ impl Schedule {
         name: &'static str,
         lane: impl FnOnce() -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        self.0.limits.stats.update_lane(name, |_| {});
+        self.0.shared.limits.stats.update_lane(name, |_| {});
         catch_unwind(AssertUnwindSafe(lane)).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
             log::warn!("the lane {name} panicked, which is a bug in qsplit: {text}");
-            self.0.limits.stats.update_lane(name, |lane| lane.panic = Some(text.into()));
-            if !self.0.survives_panics {
+            self.0.shared.limits.stats.update_lane(name, |lane| lane.panic = Some(text.into()));
+            if !self.0.shared.survives_panics {
                 self.table().panic.get_or_insert(panic);
             }
             Err(Stop::Fault)
@@ -157,55 +200,71 @@ impl Schedule {
     }
 
     fn record(&self, name: &'static str, ending: Result<&str, &Stop>) {
+        if self.0.holder.is_some() {
+            return;
+        }
         let status = ending.map_or_else(Stop::to_string, str::to_owned);
         let mut seconds = 0.0;
-        self.0.limits.stats.update_lane(name, |lane| {
+        self.0.shared.limits.stats.update_lane(name, |lane| {
             lane.status.clone_from(&status);
             seconds = lane.time.as_secs_f64();
         });
         // That the losers stop is no news.
-        if !self.0.is_over.load(Relaxed) {
+        if !self.is_over() {
             log::debug!("{name}, after {seconds:.3} s: {status}");
         }
     }
 
     fn report(&self, result: Result<Option<Decided>, Stop>) {
-        let mut table = self.table();
+        let mut standing = self.standing();
         match result {
             Ok(None) => {}
             Ok(Some(answer)) => {
-                table.answer.get_or_insert(answer);
+                standing.answer.get_or_insert(answer);
                 self.0.is_over.store(true, Relaxed);
             }
             Err(stop) if stop.gave_up() => {}
-            Err(stop) => table.stop = stop,
+            Err(stop) => standing.stop = stop,
         }
     }
 
     /// Waits for the first answer, for a limit, or until no lane is left. The lanes then unwind on
     /// their own threads, so that the answer can be used before [`Schedule::join`].
     pub(super) fn finish(&self) -> Result<Decided, Stop> {
+        let result = self.finish_unless(&|| false);
+        self.fail_on_panic();
+        result
+    }
+
+    /// The same, but it gives up soon after the answer `is_moot`.
+    fn finish_unless(&self, is_moot: &dyn Fn() -> bool) -> Result<Decided, Stop> {
         let mut table = self.table();
         let result = loop {
+            let mut standing = self.standing();
             if table.panic.is_some() {
                 break Err(Stop::Fault);
             }
-            if let Some(answer) = table.answer.take() {
+            if let Some(answer) = standing.answer.take() {
                 break Ok(answer);
             }
-            if let Err(stop) = self.0.limits.check(Instant::now()) {
+            if let Err(stop) = self.0.shared.limits.check(Instant::now()) {
                 break Err(stop);
             }
-            if table.queue.has_ended() {
-                break Err(table.stop);
+            if self.is_over() {
+                break Err(Stop::Cancelled);
             }
-            let woken = self.0.changed.wait_timeout(table, 4 * SLICE);
+            if standing.lanes == 0 {
+                break Err(standing.stop);
+            }
+            drop(standing);
+            if is_moot() {
+                break Err(Stop::Unfit("its answer no longer matters"));
+            }
+            let woken = self.0.shared.changed.wait_timeout(table, 4 * SLICE);
             table = woken.unwrap_or_else(PoisonError::into_inner).0;
         };
         self.0.is_over.store(true, Relaxed);
-        self.0.changed.notify_all();
-        drop(table);
-        self.fail_on_panic();
+        self.0.shared.changed.notify_all();
         result
     }
 
@@ -243,12 +302,13 @@ impl Clock {
     /// Books the time since the last lap, and returns it.
     fn lap(&self, now: Instant) -> Duration {
         let ran = now.saturating_duration_since(self.since.replace(now));
-        self.schedule.0.limits.stats.update_lane(self.name, |lane| lane.time += ran);
+        self.schedule.0.shared.limits.stats.update_lane(self.name, |lane| lane.time += ran);
+        self.schedule.standing().ran += ran;
         ran
     }
 
     fn tell(&self, news: &dyn Fn() -> String) {
-        let Limits { observer, stats, .. } = &self.schedule.0.limits;
+        let Limits { observer, stats, .. } = &self.schedule.0.shared.limits;
         if observer.is_some() {
             stats.update_lane(self.name, |lane| lane.news = Some(news()));
         }
@@ -276,7 +336,7 @@ impl Host for Sole {
     }
 
     fn cores(&self) -> usize {
-        self.clock.schedule.0.cores
+        self.clock.schedule.0.shared.cores
     }
 
     fn hire(&self, helper: Helper) {
@@ -285,7 +345,7 @@ impl Host for Sole {
 }
 
 /// The place of a lane among others. Dropping it frees its core.
-struct Seat {
+pub(super) struct Seat {
     clock: Clock,
     /// In the queue.
     account: usize,
@@ -293,16 +353,46 @@ struct Seat {
 }
 
 impl Seat {
-    fn run(self, lane: impl FnOnce(&Budget, &dyn Host) -> Result<Option<Decided>, Stop>) {
+    fn run(self, lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop>) {
         let (schedule, name, seat) = (self.clock.schedule.clone(), self.clock.name, Rc::new(self));
         if seat.wait(schedule.table()).is_ok() {
-            let budget = Budget::paced(schedule.0.limits.clone(), seat.clone());
-            let result = schedule.catching_panics(name, || lane(&budget, &*seat));
+            let budget = Budget::paced(schedule.0.shared.limits.clone(), seat.clone());
+            let result = schedule.catching_panics(name, || lane(&budget, &seat));
             seat.clock.lap(Instant::now());
             let status = |answer: &Option<_>| if answer.is_some() { "answered" } else { "done" };
             schedule.record(name, result.as_ref().map(status));
             schedule.report(result);
         }
+    }
+
+    pub(super) fn schedule(&self) -> &Schedule {
+        &self.clock.schedule
+    }
+
+    /// Holds a race whose lanes `start` spawns, with shares that add up to about `shares`. It gives up
+    /// once the answer `is_moot`.
+    pub(super) fn hold_race(
+        &self,
+        shares: f64,
+        start: impl FnOnce(Schedule),
+        is_moot: &dyn Fn() -> bool,
+    ) -> Result<Decided, Stop> {
+        let Clock { schedule, name, .. } = &self.clock;
+        let ran = self.clock.lap(Instant::now());
+        let own = self.with_account(|account| {
+            account.charge(ran, 0);
+            account.alike()
+        });
+        let unit = Claim { share: own.share / shares, ..own };
+        let holder = Holder { schedule: schedule.clone(), name, unit };
+        let inner = Schedule::on(Arc::clone(&schedule.0.shared), Some(holder));
+        start(inner.clone());
+        self.with_account(|account| account.state = State::Aside);
+        schedule.0.shared.changed.notify_all();
+        let result = inner.finish_unless(is_moot);
+        let ran = inner.standing().ran;
+        self.with_account(|account| account.charge(ran, 0));
+        self.wait(schedule.table()).and(result)
     }
 
     fn with_account<T>(&self, change: impl FnOnce(&mut Account) -> T) -> T {
@@ -311,19 +401,20 @@ impl Seat {
 
     /// Gives up the core, and returns when this lane has one again.
     fn wait(&self, mut table: MutexGuard<'_, Table>) -> Result<(), Stop> {
-        let Shared { changed, is_over, cores, .. } = &*self.clock.schedule.0;
+        let schedule = &self.clock.schedule;
+        let Shared { changed, cores, .. } = &*schedule.0.shared;
         table.queue.accounts[self.account].state = State::Waiting;
         if !table.queue.is_next(self.account, *cores) {
             changed.notify_all();
             let waits = |table: &mut Table| {
-                !is_over.load(Relaxed) && !table.queue.is_next(self.account, *cores)
+                !schedule.is_over() && !table.queue.is_next(self.account, *cores)
             };
             table = changed.wait_while(table, waits).unwrap_or_else(PoisonError::into_inner);
         }
         let (account, since) = (&mut table.queue.accounts[self.account], &self.clock.since);
         account.state = State::Running;
         since.set(Instant::now());
-        if is_over.load(Relaxed) {
+        if schedule.is_over() {
             return Err(Stop::Cancelled);
         }
         if account.is_dropped {
@@ -338,7 +429,7 @@ impl Seat {
 impl Pacer for Seat {
     fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
         let Clock { schedule, since, .. } = &self.clock;
-        if now < since.get() + self.slice.get() && !schedule.0.is_over.load(Relaxed) {
+        if now < since.get() + self.slice.get() && !schedule.is_over() {
             return Ok(());
         }
         let (ran, is_over_memory) = (self.clock.lap(now), limits.is_over_memory());
@@ -370,11 +461,14 @@ impl Host for Seat {
     /// Where an engine is one guess among many, the other cores have better things to do.
     fn cores(&self) -> usize {
         let is_favourite = self.with_account(|account| account.promise > 1.0);
-        if is_favourite { self.clock.schedule.0.cores } else { 1 }
+        if is_favourite { self.clock.schedule.0.shared.cores } else { 1 }
     }
 
     fn hire(&self, helper: Helper) {
-        self.clock.schedule.spawn_helper(self.with_account(|account| account.alike()), helper);
+        let schedule = &self.clock.schedule;
+        let unit = schedule.0.holder.as_ref().map_or(1.0.into(), |holder| holder.unit);
+        let own = self.with_account(|account| account.alike());
+        schedule.spawn_helper(own.in_units_of(unit), helper);
     }
 }
 
@@ -383,7 +477,10 @@ impl Drop for Seat {
         if self.with_account(|account| account.is_dropped) {
             release_freed_memory();
         }
-        self.with_account(|account| account.state = State::Ended);
-        self.clock.schedule.0.changed.notify_all();
+        let schedule = &self.clock.schedule;
+        let mut table = schedule.table();
+        table.queue.accounts[self.account].state = State::Ended;
+        schedule.standing().lanes -= 1;
+        schedule.0.shared.changed.notify_all();
     }
 }

@@ -25,6 +25,14 @@ crate::tuning::knobs! { "auto";
     WARM_STEPS: u64 = 1 << 23, 0..=1 << 50;
     /// The share of a caller's own lane, such as the warm search of the incremental solver.
     GUEST_SHARE: f64 = 4.0, 0.01..=1000.0;
+    /// The share of each of the two lanes that narrow one player's words.
+    NARROW_SHARE: f64 = 5.0, 0.01..=1000.0;
+    /// A word is narrowed only if it has more bits than this.
+    NARROW_WIDTH: usize = 6, 1..=1 << 20;
+    /// While the cheapest move is sought, the share of each search that keeps what it has learned.
+    WARM_SHARE: f64 = 3.0, 0.01..=1000.0;
+    /// The share of the lane that runs `auto` anew for each bound.
+    FRESH_SHARE: f64 = 2.0, 0.01..=1000.0;
     /// Cores beyond this many run methods once more, with other seeds and orders.
     USEFUL_CORES: usize = 8, 1..=1024;
     /// The most cores that do so. Further ones work on cubes.

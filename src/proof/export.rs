@@ -12,7 +12,7 @@ impl Proof {
     pub(crate) fn to_qrp(&self, cnf: &Cnf, names: &Names, budget: &Budget) -> Result<Qrp, Stop> {
         let mut trace = Trace::over(match names {
             Names::Numbers(numbers) => numbers.iter().copied().collect(),
-            Names::Words(words) => (1..=words.len() as u32).collect(),
+            Names::Text(words, _) => (1..=words.len() as u32).collect(),
         });
         let clauses = cnf.clauses.len() as u64;
         let mut last_id = clauses;

@@ -50,7 +50,10 @@ pub(crate) fn in_binding_order(
         }
         Ok(copy(&copies, root))
     })?;
-    let names = Names::Words(old_of_new.into_iter().map(|old| names.of(old).into()).collect());
+    let names = match names {
+        Names::Numbers(_) => Names::text(old_of_new.iter().map(|&v| names.of(v).into()).collect()),
+        Names::Text(..) => names.selected(&old_of_new),
+    };
     Ok(Some(Rectified { formula, names, free: free.clone() }))
 }
 

@@ -1,6 +1,7 @@
 //! Rewritings between and within formulas, circuits and clauses. Each keeps the truth value and
 //! says how a strategy is carried back.
 
+pub(crate) mod assign;
 pub(crate) mod binding_order;
 pub(crate) mod components;
 pub(crate) mod definition;

@@ -38,7 +38,7 @@ impl Prenexed {
         let originals = self.qbf.prefix.len() - self.copies.len();
         match &mut names {
             Names::Numbers(numbers) => numbers.truncate(originals),
-            Names::Words(words) => words.truncate(originals),
+            Names::Text(text, _) => text.truncate(originals),
         }
         name_copies(names, &self.copies)
     }
@@ -68,7 +68,7 @@ fn by_copying(subformulas: &[Formula<'_>], vars: usize, budget: &Budget) -> Resu
     let arena = Bump::new();
     let mut formulas = Formulas::new(&arena);
     let positive = with_positive_binders(&mut formulas, subformulas, budget)?;
-    let renamed = rename_apart(&mut formulas, positive, vars, budget)?;
+    let renamed = rename_apart(&mut formulas, positive, vec![false; vars], budget)?;
     pull_out(renamed.formula, vars + renamed.copies.len(), renamed.copies, budget)
 }
 
@@ -178,18 +178,13 @@ fn pull_out(
         budget.spend(1 + formula.children().len())?;
         let edge = |formula: &Formula| edges[formula.id()];
         edges[formula.id()] = match formula.shape() {
-            Shape::Constant(value) => Edge::constant(value),
             Shape::Atom(var) => values[var.index()],
-            Shape::Not(body) => !edge(&body),
-            Shape::And(operands) => circuit.and(operands.iter().map(edge)),
-            Shape::Or(operands) => circuit.or(operands.iter().map(edge)),
-            Shape::Implies([left, right]) => circuit.or([!edge(&left), edge(&right)]),
-            Shape::Iff([left, right]) => !circuit.xor(edge(&left), edge(&right)),
             Shape::Quantified(_, _, body) => {
                 let claim = claims[formula.id()];
                 demands.extend(claim.map(|claim| !circuit.xor(claim, edge(&body))));
                 claim.unwrap_or(edge(&body))
             }
+            _ => circuit.connective(formula, edge),
         };
     }
     let output = circuit.and(demands.into_iter().chain([edges[root.id()]]));

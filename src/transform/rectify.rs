@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Formula, Formulas, Names, OwnedFormula, Quantifier, Shape, Var};
+use crate::logic::{Formula, Formulas, Names, OwnedFormula, Quantifier, Shape, Var, Word};
 
 #[derive(Debug)]
 pub(crate) struct Rectified {
@@ -27,35 +27,103 @@ pub(crate) fn rectify(
     names: Names,
     budget: &Budget,
 ) -> Result<Rectified, Stop> {
-    let (mut free, mut copies) = Default::default();
+    rectify_with_free(formula, names, &[], budget)
+}
+
+/// The same, but a word is free as a whole, so that it has a value even if bits of it are never read.
+pub(crate) fn rectify_words(
+    formula: Formula<'_>,
+    names: Names,
+    budget: &Budget,
+) -> Result<Rectified, Stop> {
+    let words = Vec::from_iter(names.words().map(|(_, bits)| bits));
+    if words.is_empty() {
+        return rectify(formula, names, budget);
+    }
+    let rectified = rectify(formula, names.clone(), budget)?;
+    let mut has_binder = vec![false; names.len()];
+    for subformula in formula.subformulas() {
+        if let Shape::Quantified(_, vars, _) = subformula.shape() {
+            vars.iter().for_each(|var| has_binder[var.index()] = true);
+        }
+    }
+    let is_free = |bit: &Var| rectified.free.binary_search(bit).is_ok();
+    let mut unread = Vec::new();
+    for bits in &words {
+        let is_shadowed = bits.iter().any(|bit| is_free(bit) && has_binder[bit.index()]);
+        if bits.iter().any(is_free) || !bits.iter().any(|bit| has_binder[bit.index()]) {
+            let is_unread = |bit: &&Var| !is_free(bit) && (is_shadowed || !has_binder[bit.index()]);
+            unread.extend(bits.iter().filter(is_unread));
+        }
+    }
+    if unread.is_empty() {
+        Ok(rectified)
+    } else {
+        rectify_with_free(formula, names, &unread, budget)
+    }
+}
+
+/// `unread` count as free too.
+fn rectify_with_free(
+    formula: Formula<'_>,
+    names: Names,
+    unread: &[Var],
+    budget: &Budget,
+) -> Result<Rectified, Stop> {
+    let (mut free, mut copies) = (Vec::new(), Vec::new());
+    let mut reserved = vec![false; names.len()];
+    unread.iter().for_each(|var| reserved[var.index()] = true);
     let formula = OwnedFormula::build(|formulas| {
-        let renamed = rename_apart(formulas, formula, names.len(), budget)?;
-        (free, copies) = (renamed.free, renamed.copies);
+        let renamed = rename_apart(formulas, formula, reserved, budget)?;
+        (free, copies) = ([&renamed.free[..], unread].concat(), renamed.copies);
+        free.sort_unstable();
         Ok(formulas.quantified(Quantifier::Exists, &free, renamed.formula))
     })?;
     Ok(Rectified { formula, names: name_copies(names, &copies), free })
 }
 
-/// Names one more variable after each of `originals`: `p_1`, `p_2` and so on.
+/// Names one more variable after each of `originals`: `p_1`, `p_2` and so on. The copies of the bits of
+/// a word `x` make the words `x_1`, `x_2`.
 pub(super) fn name_copies(names: Names, originals: &[Var]) -> Names {
     if originals.is_empty() {
         return names;
     }
-    let mut words: IndexSet<String, _> = match names {
-        Names::Words(words) => words,
-        Names::Numbers(numbers) => numbers.iter().map(u32::to_string).collect(),
-    };
-    let mut suffixes = vec![0; words.len()];
-    for original in originals {
-        let name = words[original.index()].clone();
+    let suffixed = |name: &str, suffix: usize| {
         let (stem, index) = name.split_at(name.find('[').unwrap_or(name.len()));
-        let suffix = &mut suffixes[original.index()];
-        *suffix += 1;
-        while !words.insert(format!("{stem}_{suffix}{index}")) {
-            *suffix += 1;
+        format!("{stem}_{suffix}{index}")
+    };
+    let mut word_of = FxHashMap::default();
+    let whole = Vec::from_iter(names.words().enumerate().map(|(place, (word, bits))| {
+        word_of.extend(bits.into_iter().map(|bit| (bit, place)));
+        word.clone()
+    }));
+    let (mut text, mut words): (IndexSet<String, _>, _) = match names {
+        Names::Text(text, words) => (text, words),
+        Names::Numbers(numbers) => (numbers.iter().map(u32::to_string).collect(), Vec::new()),
+    };
+    let mut suffixes = vec![0; text.len()];
+    // For a word and a suffix, whether all its bits can have that.
+    let mut is_open = FxHashMap::default();
+    for original in originals {
+        let name = text[original.index()].clone();
+        loop {
+            suffixes[original.index()] += 1;
+            let suffix = suffixes[original.index()];
+            let suits = word_of.get(original).is_none_or(|&place| {
+                *is_open.entry((place, suffix)).or_insert_with(|| {
+                    let copy = Word { name: suffixed(&whole[place].name, suffix), ..whole[place] };
+                    let is_open =
+                        !copy.bits().chain([copy.name.clone()]).any(|n| text.contains(&n));
+                    words.extend(is_open.then_some(copy));
+                    is_open
+                })
+            });
+            if suits && text.insert(suffixed(&name, suffix)) {
+                break;
+            }
         }
     }
-    Names::Words(words)
+    Names::Text(text, words)
 }
 
 pub(super) struct Renamed<'a> {
@@ -65,14 +133,15 @@ pub(super) struct Renamed<'a> {
     pub(super) copies: Vec<Var>,
 }
 
-/// Rectifies `formula`, whose variables are below `vars`; the new ones start there.
+/// Rectifies `formula`. For each of its variables, `reserved` says whether no binder may keep it. The
+/// new ones come after those.
 pub(super) fn rename_apart<'a>(
     formulas: &mut Formulas<'a>,
     formula: Formula<'_>,
-    vars: usize,
+    mut reserved: Vec<bool>,
     budget: &Budget,
 ) -> Result<Renamed<'a>, Stop> {
-    let mut reserved = vec![false; vars];
+    let vars = reserved.len();
     loop {
         let mut renamer = Renamer::new(reserved.clone());
         let formula = renamer.run(formulas, formula, budget)?;

@@ -7,10 +7,12 @@
 (True, {'q': True})
 
 A `Qbf` comes from `parse`, `read`, `Qbf.from_clauses`, `generate`, or `variables` and operators.
+`bitvectors`, `at_most` and `weighted_sum` give words, counts and costs.
 `Solver` is for clauses that change between calls.
 """
 
-from ._answer import Answer
+from . import _loading  # noqa: F401  Pickles of formulas need it.
+from ._answer import Answer, Optimum
 from ._call import Limits, Options
 from ._compare import Comparison, compare
 from ._diagram import Diagram
@@ -24,6 +26,8 @@ from ._pictures import Explanation, Picture
 from ._progress import Progress
 from ._qbf import Qbf, Variable
 from ._solver import Group, Solver
+from ._sums import Sum, at_least, at_most, exactly, weighted_sum
+from ._words import Word, WordVariable, bitvectors, concat
 
 __version__ = VERSION
 
@@ -42,6 +46,7 @@ __all__ = [
     "InvalidEvidence",
     "Limits",
     "Name",
+    "Optimum",
     "Options",
     "Picture",
     "Progress",
@@ -49,13 +54,21 @@ __all__ = [
     "Qbf",
     "Solver",
     "Stopped",
+    "Sum",
     "Synthesis",
     "Variable",
     "Verified",
     "Witness",
+    "Word",
+    "WordVariable",
     "all_of",
     "any_of",
+    "at_least",
+    "at_most",
+    "bitvectors",
     "compare",
+    "concat",
+    "exactly",
     "exists",
     "forall",
     "generate",
@@ -64,6 +77,7 @@ __all__ = [
     "read",
     "read_certificate",
     "variables",
+    "weighted_sum",
 ]
 
 # Tracebacks and pickles should name these as their users do.

@@ -48,10 +48,15 @@ class Answer:
         return f"Answer({', '.join(parts)})"
 
     def __reduce__(self) -> _pickles.Reduced:
-        move = self.witness
-        pairs = None if move is None else [(name_of(key), value) for key, value in move.items()]
-        data = [self.value, self.reason, self.engine, pairs, self.seconds, self.stats]
-        return _pickles.reduced("answer", data, self.certificate, self.proof)
+        return _pickles.reduced("answer", self._data(), self.certificate, self.proof)
+
+    def _data(self) -> list[Any]:
+        """Numbers are in hex, since JSON has a limit on decimal digits."""
+        move, pairs = self.witness, None
+        if move is not None:
+            pairs = [(name_of(k), v if isinstance(v, bool) else hex(v)) for k, v in move.items()]
+        words = {} if move is None else Witness._sorts(move)
+        return [self.value, self.reason, self.engine, pairs, self.seconds, self.stats, words]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Takes the pickles of version 0.2, which hold the attributes as they were."""
@@ -59,10 +64,45 @@ class Answer:
         vars(self).update(state, witness=None if move is None else Witness(move))
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class Optimum(Answer):
+    """What `Qbf.minimize` or `maximize` found. Its `witness` is the best move.
+
+    It has a `value` as soon as one winning move is known. Then `reason` still tells of a limit that
+    ended the search for a better one.
+    """
+
+    cost: int | None = None
+    """That of the witness. None if the first player loses, or no move was found."""
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether there is a best move, and no winning move is better."""
+        return self.cost is not None and self.reason is None
+
+    def __repr__(self) -> str:
+        own = f"cost={self.cost}, is_optimal={self.is_optimal}"
+        return f"Optimum({own}, {super().__repr__().removeprefix('Answer(')}"
+
+    def __reduce__(self) -> _pickles.Reduced:
+        return _pickles.reduced("optimum", [self._data(), self.cost and hex(self.cost)])
+
+
 @_pickles.loads("answer")
 def load_answer(data: list[Any], certificate: Certificate | None, proof: Proof | None) -> Answer:
-    value, reason, engine, pairs, seconds, stats = data
+    value, reason, engine, pairs, seconds, stats = data[:6]
+    # Version 1 has no words.
+    words = data[6] if len(data) > 6 else {}
     is_evidence = isinstance(certificate, Certificate | None) and isinstance(proof, Proof | None)
     _pickles.require(is_evidence, "its evidence is something else")
-    witness = None if pairs is None else Witness(pairs)
+    witness = None
+    if pairs is not None:
+        values = ((key, int(it, 16) if isinstance(it, str) else it) for key, it in pairs)
+        witness = Witness.of(values, {name: tuple(sort) for name, sort in dict(words).items()})
     return Answer(value, reason, engine, witness, certificate, proof, seconds, stats)
+
+
+@_pickles.loads("optimum")
+def load_optimum(data: list[Any]) -> Optimum:
+    answer, cost = data
+    return Optimum(**vars(load_answer(answer, None, None)), cost=cost and int(cost, 16))

@@ -7,10 +7,12 @@ import os
 import sys
 import time
 from collections.abc import Callable, Mapping
-from typing import SupportsIndex, TypedDict
+from typing import Any, SupportsIndex, TypeAlias, TypedDict
 
 from . import _native
 from ._progress import Bar, Progress
+
+Move: TypeAlias = list[tuple[str, bool]]
 
 
 class Limits(TypedDict, total=False):
@@ -63,7 +65,13 @@ default_memory = functools.cache(_native.default_memory)
 class Call:
     """One call, whose clock starts now. Leaving its `with` block takes its bar away."""
 
-    def __init__(self, options: Mapping[str, object], allowed: type = Limits) -> None:
+    def __init__(
+        self,
+        options: Mapping[str, object],
+        allowed: type = Limits,
+        keyed: Callable[[Move], Any] = dict,
+    ) -> None:
+        """`keyed` makes a witness of a move that is reported."""
         keywords: frozenset[str] = allowed.__optional_keys__  # type: ignore[attr-defined]
         for keyword in options.keys() - keywords:
             known = ", ".join(sorted(keywords))
@@ -78,9 +86,10 @@ class Call:
             raise TypeError("progress must be True, False or a function")
         show, started = progress if callable(progress) else self._bar, time.monotonic()
 
-        def report(stats: list[tuple[str, int]]) -> None:
+        def report(stats: list[tuple[str, int]], best: tuple[str, Move] | None) -> None:
             assert show is not None
-            show(Progress(time.monotonic() - started, dict(stats)))
+            cost, witness = (int(best[0], 16), keyed(best[1])) if best else (None, None)
+            show(Progress(time.monotonic() - started, dict(stats), cost, witness))
 
         preprocess = options.get("preprocess")
         settings = {

@@ -5,7 +5,7 @@ import zlib
 from . import _files, _native, _pickles
 from ._call import unlimited
 from ._evidence import Certificate
-from ._names import NUMBERS, WORDS, Assignment, Name, Witness, is_number, values_by_text
+from ._names import NUMBERS, TEXT, Assignment, Name, Witness, is_number, values_by_text
 
 
 class CertificateFile(Certificate):
@@ -19,7 +19,7 @@ class CertificateFile(Certificate):
         self._name, self._content = name, content
         self._inputs, self._outputs = self._file.inputs(), self._file.outputs()
         self._known = {*self._inputs, *self._outputs}
-        self._naming = NUMBERS if all(map(is_number, self._known)) else WORDS
+        self._naming = NUMBERS if all(map(is_number, self._known)) else TEXT
 
     @property
     def winner(self) -> str:

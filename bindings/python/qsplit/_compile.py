@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from . import _native
-from ._names import WORDS, Name, Naming
+from ._names import TEXT, Name, Naming
+from ._nodes import CONNECTIVES, QUANTIFIERS, Node
 from ._slips import check_binders
 
 if TYPE_CHECKING:
@@ -15,30 +16,53 @@ if TYPE_CHECKING:
 
 
 def compile_formula(root: Qbf, call: _native.Call) -> tuple[_native.Qbf, Naming]:
-    builder, uses = _native.Builder(), count_uses(root)
+    builder = _native.Builder()
+    term, numbered, idle = build(root, builder, call)
+    native = builder.finish(term, call)
+    if idle:
+        check_binders(idle, set(native.free_variables()))
+    return native, Naming(numbered) if numbered else TEXT
+
+
+def compile_cost(root: Node, call: _native.Call) -> _native.Cost:
+    builder = _native.Builder()
+    return builder.finish_cost(build(root, builder, call)[0], call)
+
+
+def build(
+    root: Node, builder: _native.Builder, call: _native.Call
+) -> tuple[int, set[str], list[str]]:
+    """The builder's index for `root`, the names that are ints, and those bound and never read."""
+    uses = count_uses(root)
     terms: dict[int, int] = {}
     numbered: set[str] = set()
     bound: set[Name] = set()
     read: set[Name] = set()
 
-    def term(node: Qbf, operands: list[int]) -> int:
+    def term(node: Node, operands: list[int]) -> int:
         if node._kind == "whole":
-            native, naming = node._compile(call)
+            native, naming = cast("Qbf", node)._compile(call)
             read.update(native.free_variables())
-            if naming != WORDS:
+            if naming != TEXT:
                 numbered.update(text for text in native.variables() if naming(text) != text)
             return builder.formula(native)
+        if node._kind == "word":
+            name, width, signed = node._names
+            read.add(name)
+            return builder.word(str(name), int(width), bool(signed))
         numbered.update(str(name) for name in node._names if isinstance(name, int))
         if node._kind == "variable":
             read.add(node._names[0])
             return builder.variable(str(node._names[0]))
-        if node._kind in ("forall", "exists"):
+        if node._kind in QUANTIFIERS:
             bound.update(node._names)
             return builder.quantify(node._kind, list(map(str, node._names)), operands[0])
-        return builder.connect(node._kind, operands)
+        if node._kind in CONNECTIVES:
+            return builder.connect(node._kind, operands)
+        return builder.compute(node._kind, list(map(str, node._names)), operands)
 
     # Each entry is a node, the operands that it has yet to see, and the terms of the others.
-    stack: list[tuple[Qbf, Iterator[Qbf], list[int]]] = [(root, flat_operands(root, uses), [])]
+    stack: list[tuple[Node, Iterator[Node], list[int]]] = [(root, flat_operands(root, uses), [])]
     while stack:
         node, pending, done = stack[-1]
         for operand in pending:
@@ -51,13 +75,10 @@ def compile_formula(root: Qbf, call: _native.Call) -> tuple[_native.Qbf, Naming]
             terms[id(node)] = term(node, done)
             if stack:
                 stack[-1][2].append(terms[id(node)])
-    native = builder.finish(terms[id(root)], call)
-    if idle := sorted(name for name in bound - read if isinstance(name, str)):
-        check_binders(idle, set(native.free_variables()))
-    return native, Naming(numbered) if numbered else WORDS
+    return terms[id(root)], numbered, sorted(each for each in bound - read if isinstance(each, str))
 
 
-def count_uses(root: Qbf) -> Counter[int]:
+def count_uses(root: Node) -> Counter[int]:
     uses: Counter[int] = Counter()
     stack = [root]
     while stack:
@@ -68,7 +89,7 @@ def count_uses(root: Qbf) -> Counter[int]:
     return uses
 
 
-def flat_operands(node: Qbf, uses: Counter[int]) -> Iterator[Qbf]:
+def flat_operands(node: Node, uses: Counter[int]) -> Iterator[Node]:
     """Makes `a & b & c` one conjunction. A shared part stays whole, or the size could explode."""
     stack = list(reversed(node._operands))
     while stack:

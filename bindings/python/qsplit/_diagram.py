@@ -33,7 +33,7 @@ class Diagram(Qbf):
 
     def evaluate(self, assignment: Assignment) -> bool:
         """Its value. `assignment` must give one to each of its variables."""
-        values = values_by_text(assignment)
+        values = values_by_text(assignment, self._compile()[0].words())
         for name in self.variables:
             if str(name) not in values:
                 raise ValueError(f"{name!r} has no value")

@@ -69,12 +69,13 @@ class Certificate(Functions[_native.Certificate]):
         return [(player, list(map(self._naming, names))) for player, names in self._turns]
 
     def play(self, moves: Assignment | None = None) -> Witness:
-        """The winner's moves against the loser's `moves`, keyed by names or variables.
+        """The winner's moves against the loser's `moves`, keyed by names, variables or words.
 
         The game may be unfinished: the reply goes as far as the first turn of the loser that
         `moves` leaves open. Values for the winner's own variables are passed over.
         """
-        values = values_by_text({} if moves is None else moves)
+        words = self._native.words()
+        values = values_by_text({} if moves is None else moves, words)
         for unknown in values.keys() - self._known:
             raise ValueError(f"the formula has no variable {unknown!r}")
         replies = dict(self._native.play({name for name, value in values.items() if value}))
@@ -84,7 +85,7 @@ class Certificate(Functions[_native.Certificate]):
                 played += names
             elif not all(name in values for name in names):
                 break
-        return self._naming.keyed((name, replies[name]) for name in played)
+        return self._naming.keyed(((name, replies[name]) for name in played), words)
 
     def __repr__(self) -> str:
         own = sum(len(names) for player, names in self._turns if player == self.winner)
@@ -135,13 +136,15 @@ class Synthesis(Functions[_native.Synthesis]):
         return list(map(self._naming, self._native.inputs()))
 
     def play(self, inputs: Assignment) -> Witness:
-        """The outputs for a value of each input, keyed by names or variables."""
-        values, needed = values_by_text(inputs), self._native.inputs()
+        """The outputs for a value of each input, keyed by names, variables or words."""
+        words, needed = self._native.words(), self._native.inputs()
+        values = values_by_text(inputs, words)
         for unknown in values.keys() - set(needed):
             raise ValueError(f"{unknown!r} is no input")
         for missing in (name for name in needed if name not in values):
             raise ValueError(f"the input {missing!r} has no value")
-        return self._naming.keyed(self._native.play({name for name in needed if values[name]}))
+        outputs = self._native.play({name for name in needed if values[name]})
+        return self._naming.keyed(outputs, words)
 
     def __repr__(self) -> str:
         return f"<Synthesis for {'all' if self.is_total else 'some'} values of the inputs>"

@@ -1,13 +1,14 @@
 """Building formulas, beside the operators that `Qbf` has."""
 
 from collections.abc import Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias, overload
 
-from ._names import Name
+from ._names import Name, Named
 from ._qbf import Qbf, Variable, formula, names_in, node
-from ._slips import operands_in, warn
+from ._slips import operands_in, unspent, warn
+from ._words import Word, WordVariable, select
 
-Variables: TypeAlias = Variable | Name | Iterable[Variable | Name]
+Variables: TypeAlias = Named | Name | Iterable[Named | Name]
 
 TRUE = formula(True)
 FALSE = formula(False)
@@ -31,13 +32,17 @@ def exists(variables: Variables, body: Qbf | bool) -> Qbf:
 
 
 def quantified(quantifier: str, variables: Variables, body: Qbf | bool) -> Qbf:
-    names = names_in(variables)
+    is_list = isinstance(variables, Iterable) and not isinstance(variables, str | bytes | Named)
+    listed = list(unspent(variables)) if is_list else [variables]  # type: ignore[arg-type]
+    names = names_in(listed if is_list else variables)  # type: ignore[arg-type]
     if names and isinstance(body, bool):
         warn(
             f"the body of this quantifier is Python's {body}, as `not`, `in`, all() or == on lists "
             f"give it: use ~ or all_of, or qsplit.{str(body).upper()} if the constant is meant"
         )
-    return node(quantifier, body, names=names)
+    qbf = node(quantifier, body, names=names)
+    qbf._operands += tuple(each for each in listed if isinstance(each, WordVariable))
+    return qbf
 
 
 def all_of(operands: Iterable[Qbf | bool]) -> Qbf:
@@ -50,6 +55,14 @@ def any_of(operands: Iterable[Qbf | bool]) -> Qbf:
     return node("or", *operands_in(operands))
 
 
-def ite(condition: Qbf | bool, then: Qbf | bool, otherwise: Qbf | bool) -> Qbf:
-    """`then` if `condition` holds, else `otherwise`."""
+@overload
+def ite(condition: Qbf | bool, then: Qbf | bool, otherwise: Qbf | bool) -> Qbf: ...
+@overload
+def ite(condition: Qbf | bool, then: Word, otherwise: Word | int) -> Word: ...
+@overload
+def ite(condition: Qbf | bool, then: int, otherwise: Word) -> Word: ...
+def ite(condition: Qbf | bool, then: Any, otherwise: Any) -> Qbf | Word:
+    """`then` if `condition` holds, else `otherwise`. These are formulas, or words."""
+    if isinstance(then, Word) or isinstance(otherwise, Word):
+        return select(condition, then, otherwise)
     return node("implies", condition, then) & node("or", condition, otherwise)

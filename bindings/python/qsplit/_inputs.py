@@ -10,7 +10,7 @@ from ._call import Call, Limits, unlimited, whole
 from ._certificate_file import CertificateFile
 from ._errors import InputWarning
 from ._evidence import Certificate
-from ._names import NUMBERS, WORDS
+from ._names import NUMBERS, TEXT
 from ._qbf import Qbf
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def parse(
     ignore_header: bool = False,
     **limits: Unpack[Limits],
 ) -> Qbf:
-    """Reads "qdimacs", "qcir", "qaiger" or "formula", by default as the content tells.
+    """Reads "qdimacs", "qcir", "qaiger", "smtlib" or "formula", by default as the content tells.
 
     Bad text raises `InputError`. `ignore_header` lets a `p cnf` line be wrong or missing.
     """
@@ -63,4 +63,4 @@ def load(source: _files.Source, format: str | None, ignore_header: bool, limits:
         native = _native.Qbf.read(source, format, bool(ignore_header), call)
     for warning in native.warnings():
         warnings.warn(warning, InputWarning, stacklevel=3)
-    return Qbf._whole(native, NUMBERS if native.format() == "qdimacs" else WORDS)
+    return Qbf._whole(native, NUMBERS if native.format() == "qdimacs" else TEXT)

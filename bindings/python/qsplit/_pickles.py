@@ -12,7 +12,8 @@ from pickle import UnpicklingError
 from typing import Any, TypeAlias, TypeVar
 
 # Raise it with any change to what a kind stores, and go on reading the earlier ones.
-VERSION = 1
+# Version 2 added words and sums.
+VERSION = 2
 
 Reduced: TypeAlias = tuple[Callable[..., object], tuple[object, ...]]
 Loader = TypeVar("Loader", bound=Callable[..., object])
@@ -44,7 +45,9 @@ def load(kind: str, version: int, *state: Any) -> object:  # noqa: ANN401
         )
     try:
         text, checksum, *parts = state
-        require(version == VERSION and kind in LOADERS, "its kind or version is unknown")
+        require(
+            version in range(1, VERSION + 1) and kind in LOADERS, "its kind or version is unknown"
+        )
         require(zlib.crc32(text) == checksum, "its checksum is wrong")
         return LOADERS[kind](json.loads(text), *parts)
     except (LookupError, TypeError, ValueError) as error:

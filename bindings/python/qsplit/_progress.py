@@ -1,8 +1,14 @@
 """What a long call reports, and the bar that shows it."""
 
+from __future__ import annotations
+
 import shutil
 import sys
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._names import Witness
 
 BAR_WIDTH = 20
 
@@ -13,6 +19,10 @@ class Progress:
 
     seconds: float
     stats: dict[str, int]
+    cost: int | None = None
+    """During `minimize` and `maximize`: that of the best move so far."""
+    witness: Witness | None = None
+    """That move."""
 
 
 class Bar:
@@ -32,7 +42,8 @@ class Bar:
             room = BAR_WIDTH - 3
             bar = " " * abs((int(progress.seconds * 10) + room) % (2 * room) - room) + "###"
         counters = "".join(f", {name} {count}" for name, count in progress.stats.items())
-        line = f"qsplit [{bar:{BAR_WIDTH}}] {progress.seconds:.1f} s{counters}"
+        best = "" if progress.cost is None else f", best cost {progress.cost}"
+        line = f"qsplit [{bar:{BAR_WIDTH}}] {progress.seconds:.1f} s{best}{counters}"
         self._draw(line[: shutil.get_terminal_size().columns - 1], end="")
 
     def clear(self) -> None:

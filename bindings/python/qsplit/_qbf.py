@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Literal, NoReturn, SupportsIndex, cast
 
 from . import _files, _native, _pickles
-from ._answer import Answer
+from ._answer import Answer, Optimum
 from ._call import Call, Limits, Options, unlimited, whole
-from ._compile import compile_formula
+from ._compile import compile_cost, compile_formula
 from ._errors import Stopped
 from ._evidence import Certificate, Proof, Synthesis, Verified
 from ._names import (
     NUMBERS,
-    WORDS,
+    TEXT,
     Assignment,
     Name,
     Named,
@@ -23,14 +23,17 @@ from ._names import (
     name_of,
     values_by_text,
 )
+from ._nodes import Node
 from ._pictures import Explanation, Picture
 from ._slips import unspent, warn, warn_of_free
-from ._table import Row, check_row, rows_of
+from ._table import rows_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
     from ._diagram import Diagram
+    from ._sums import Sum
+    from ._words import Word
 
 # In bytes of notation. A longer formula shows as its size.
 LONGEST_REPR = 2_000
@@ -41,21 +44,18 @@ FORMATS = {
     "qcir": "qcir",
     "qbf": "formula",
     "aag": "qaiger",
+    "smt2": "smtlib",
 }
 
 
-class Qbf:
+class Qbf(Node):
     """A quantified Boolean formula. Its free variables count as existential and outermost.
 
     Formulas never change. Any of them combine with `& | ^ ~ == !=` and `implies`, also with True
     and False. Get one from `variables`, `parse`, `read`, `generate` or `Qbf.from_clauses`.
     """
 
-    __slots__ = ("_compiled", "_kind", "_names", "_operands")
-    _kind: str
-    """A connective, a quantifier, "variable", or "whole" for one that began as native."""
-    _operands: tuple[Qbf, ...]
-    _names: tuple[Name, ...]
+    __slots__ = ("_compiled",)
     _compiled: tuple[_native.Qbf, Naming] | None
 
     def __init__(self, *_: NoReturn) -> None:
@@ -144,6 +144,39 @@ class Qbf:
         native, naming = self._compile()
         return list(map(naming, native.free_variables()))
 
+    @property
+    def prefix(self) -> list[tuple[str, list[Name]]]:
+        """The blocks of its prenex form, the outermost first. Free variables are in the first."""
+        native, naming = self._compile()
+        return [(player, list(map(naming, names))) for player, names in native.prefix(unlimited())]
+
+    @property
+    def clauses(self) -> list[list[int]]:
+        """A copy of its clauses. With `prefix` they make a `Qbf.from_clauses`."""
+        if (clauses := self._compile()[0].clauses()) is None:
+            raise ValueError(
+                'it is no list of clauses over numbers, but parse(qbf.to_text("qdimacs")) is'
+            )
+        return clauses
+
+    def assign(self, values: Assignment, **limits: Unpack[Limits]) -> Qbf:
+        """The formula after a move. `values` are keyed by variables, words or names."""
+        with Call(limits) as call:
+            native, naming = self._compile(call)
+            bits = values_by_text(values, native.words())
+            return Qbf._whole(native.assign(list(bits.items()), call), naming)
+
+    def minimize(self, cost: Sum | Word, **options: Unpack[Options]) -> Optimum:
+        """The winning first move of least `cost`, which reads only the outermost block.
+
+        `progress` gets each better move, and at a limit the best so far is returned.
+        """
+        return self._optimize(cost, False, options)
+
+    def maximize(self, cost: Sum | Word, **options: Unpack[Options]) -> Optimum:
+        """The same for the greatest `cost`."""
+        return self._optimize(cost, True, options)
+
     def solve(
         self,
         *,
@@ -172,7 +205,7 @@ class Qbf:
             found.value,
             found.reason,
             found.engine,
-            None if move is None else naming.keyed(move),
+            None if move is None else naming.keyed(move, native.words()),
             None if strategy is None else Certificate(strategy, native.variables, naming),
             None if steps is None else Proof(steps),
             time.monotonic() - started,
@@ -222,7 +255,8 @@ class Qbf:
         with call:
             native, naming = self._compile(call.native)
             moves = native.models(call.native)
-        names = list(map(naming, moves.variables()))
+        texts, words = moves.variables(), native.words()
+        names = list(map(naming, texts))
 
         def each() -> Iterator[Witness]:
             while True:
@@ -230,7 +264,10 @@ class Qbf:
                     values = moves.next(call.native)
                 if values is None:
                     return
-                yield Witness(zip(names, values, strict=True))
+                if words:
+                    yield naming.keyed(zip(texts, values, strict=True), words)
+                else:
+                    yield Witness(zip(names, values, strict=True))
 
         return each()
 
@@ -298,7 +335,7 @@ class Qbf:
     def to_text(
         self, format: str | None = None, *, cleansed: bool = False, **limits: Unpack[Limits]
     ) -> str:
-        """As "qdimacs", "qcir", "formula" or "qaiger"; by default as it came.
+        """As "qdimacs", "qcir", "formula", "qaiger" or "smtlib"; by default as it came.
 
         `cleansed` gives QCIR with numbers for names, and the names in comments.
         """
@@ -314,7 +351,7 @@ class Qbf:
         cleansed: bool = False,
         **limits: Unpack[Limits],
     ) -> None:
-        """Writes it. With no `format`, an ending .qdimacs, .cnf, .qcir, .qbf or .aag chooses."""
+        """Writes it. With no `format`, .qdimacs, .cnf, .qcir, .qbf, .aag or .smt2 chooses."""
         write = self._cleansed if cleansed else self._written
         with Call(limits) as call:
             _files.write(path, write(format or FORMATS.get(_files.suffix(path)), call))
@@ -330,12 +367,6 @@ class Qbf:
         latex = self._compile()[0].latex(LONGEST_REPR)
         return None if latex is None else f"$\\displaystyle {latex}$"
 
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
-
     def __reduce__(self) -> _pickles.Reduced:
         if self._kind == "whole":
             native, naming = self._compile()
@@ -344,7 +375,7 @@ class Qbf:
         return _pickles.reduced("formula", rows, *wholes)
 
     @classmethod
-    def _whole(cls, native: _native.Qbf, naming: Naming = WORDS) -> Self:
+    def _whole(cls, native: _native.Qbf, naming: Naming = TEXT) -> Self:
         qbf = object.__new__(cls)
         qbf._kind, qbf._operands, qbf._names, qbf._compiled = "whole", (), (), (native, naming)
         return qbf
@@ -354,6 +385,29 @@ class Qbf:
             formula(self)  # For its warning.
             self._compiled = compile_formula(self, call or unlimited())
         return self._compiled
+
+    def _optimize(self, cost: Sum | Word, is_maximized: bool, options: Options) -> Optimum:
+        from ._sums import as_cost  # Its comparisons are formulas.
+
+        def keyed(move: list[tuple[str, bool]]) -> Witness:
+            return naming.keyed(move, native.words())
+
+        started, total = time.monotonic(), as_cost(cost)
+        with Call(options, Options, keyed) as call:
+            try:
+                (native, naming), priced = self._compile(call), compile_cost(total, call)
+            except Stopped as stop:
+                return Optimum(None, stop.reason, seconds=time.monotonic() - started)
+            found, digits, reason = native.optimize(priced, is_maximized, call)
+        return Optimum(
+            found.value,
+            reason,
+            found.engine,
+            None if found.witness is None else keyed(found.witness),
+            seconds=time.monotonic() - started,
+            stats=dict(found.stats),
+            cost=None if digits is None else int(digits, 16),
+        )
 
     def _written(self, format: str | None, call: _native.Call) -> bytes:
         native = self._compile(call)[0]
@@ -390,21 +444,16 @@ class Equation(Qbf):
 
     __slots__ = ("_holds", "_was_asked")
 
-    def __init__(self, left: Qbf, right: Qbf | bool, wants_equal: bool) -> None:
-        same = node("iff", left, right)
-        self._kind, self._operands = ("iff", same._operands) if wants_equal else ("not", (same,))
-        self._names, self._compiled, self._was_asked = (), None, False
-        if isinstance(left, Variable) and isinstance(right, Variable):
-            self._holds = wants_equal == (left.name == right.name)
-        else:
-            self._holds = wants_equal == (left is right)
+    def __init__(self, meaning: Qbf, holds: bool) -> None:
+        self._kind, self._operands, self._names = meaning._kind, meaning._operands, ()
+        self._compiled, self._holds, self._was_asked = None, holds, False
 
     def __bool__(self) -> bool:
         self._was_asked = True
         return self._holds
 
     def __repr__(self) -> str:
-        return repr(node(self._kind, *self._operands))
+        return repr(relation(self._kind, *self._operands))
 
 
 class Mismatch(int):
@@ -422,7 +471,9 @@ class Mismatch(int):
 
 def compared(left: Qbf, right: object, wants_equal: bool) -> Qbf:
     if isinstance(right, Qbf | bool):
-        return Equation(left, right, wants_equal)
+        same, are_named = left.iff(right), isinstance(left, Named) and isinstance(right, Named)
+        is_same = name_of(left) == name_of(right) if are_named else left is right
+        return Equation(same if wants_equal else ~same, is_same == wants_equal)
     could_be_meant = isinstance(right, int | float | str)
     return cast(Qbf, Mismatch(not wants_equal) if could_be_meant else NotImplemented)
 
@@ -434,12 +485,12 @@ def checked(name: Name) -> Name:
     return name
 
 
-def names_in(variables: Variable | Name | Iterable[Variable | Name]) -> list[Name]:
+def names_in(variables: Named | Name | Iterable[Named | Name]) -> list[Name]:
     """The names of one variable, of several, or in text such as "p q"."""
     if isinstance(variables, str):
         return [checked(word.removesuffix(",")) for word in variables.split()]
     # Bytes would pass for a list of numbers.
-    if isinstance(variables, Iterable) and not isinstance(variables, bytes):
+    if isinstance(variables, Iterable) and not isinstance(variables, bytes | Named):
         return [checked(name_of(variable)) for variable in unspent(variables)]
     return [name_of(variables)]
 
@@ -448,6 +499,13 @@ def node(kind: str, *operands: Qbf | bool, names: Iterable[Name] = ()) -> Qbf:
     qbf = object.__new__(Qbf)
     qbf._kind, qbf._names, qbf._compiled = kind, tuple(names), None
     qbf._operands = tuple(map(formula, operands))
+    return qbf
+
+
+def relation(kind: str, *operands: Node, numbers: Iterable[int] = ()) -> Qbf:
+    """A formula whose operands may be words or sums."""
+    qbf = node(kind, names=map(hex, numbers))
+    qbf._operands = operands
     return qbf
 
 
@@ -469,16 +527,3 @@ def formula(operand: Qbf | bool) -> Qbf:
 @_pickles.loads("whole formula")
 def load_whole(numbered: list[str] | None, stored: bytes) -> Qbf:
     return Qbf._whole(_native.Qbf.from_bytes(stored), Naming.of_data(numbered))
-
-
-@_pickles.loads("formula")
-def load_formula(rows: list[Row], *wholes: Qbf) -> Qbf:
-    _pickles.require(all(isinstance(whole, Qbf) for whole in wholes), "a part is no formula")
-    built = list(wholes)
-    for row in rows:
-        kind, names, places = check_row(row, len(built))
-        if kind == "variable":
-            built.append(Variable(names[0]))
-        else:
-            built.append(node(kind, *(built[place] for place in places), names=names_in(names)))
-    return built[-1]

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias
 
 from . import _native
-from ._call import Call, Options, whole
+from ._call import Call, Options, unlimited, whole
+from ._formulas import all_of
+from ._names import Named, Witness
+from ._numbering import FIRST, Numbering
+from ._qbf import Qbf
 from ._slips import unspent, warn_of_free
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 Literals: TypeAlias = Iterable[SupportsIndex]
+Variables: TypeAlias = Iterable[SupportsIndex | Named]
 
 
 class Solver:
     """A prefix and clauses that change between calls. It keeps what it has learned.
 
-    Literals are nonzero ints. Block 0 is existential and always there. A call that raises has
-    changed nothing. Threads that share a solver take turns. `options` are the defaults of `solve`.
+    Literals are nonzero ints. `add` takes formulas, and blocks and assumptions take their variables
+    and words. Block 0 is existential and always there. A call that raises has changed nothing.
+    Threads that share a solver take turns. `options` are the defaults of `solve`.
 
     A variable in no block is existential. With `free="innermost"` it is in a block of its own that
     stays the last, as the auxiliary variables of an encoding need. With "outermost" it is in block
@@ -30,13 +36,16 @@ class Solver:
         self,
         bootstrap_with: Iterable[Literals] | None = None,
         *,
-        prefix: Iterable[tuple[str, Literals]] = (),
+        prefix: Iterable[tuple[str, Variables]] = (),
         free: Literal["innermost", "outermost"] | None = None,
         **options: Unpack[Options],
     ) -> None:
         Call(options, Options)  # Refuses bad options now.
         self._options = options
         self._solver: _native.Solver | None = _native.Solver(free)
+        self._numbering = Numbering()
+        self._has_chosen = False
+        self._assumed: dict[int, Any] = {}
         self._has_warned = False
         self._verdict: _native.Verdict | None = None
         self._groups: dict[_native.Group, Group] = {}
@@ -47,20 +56,37 @@ class Solver:
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
-    def add_block(self, quantifier: str, variables: Literals) -> int:
+    def add_block(self, quantifier: str, variables: Variables) -> int:
         """Binds `variables` by "exists" or "forall" inside all others, and returns their block.
 
         They join the innermost block if that has the same quantifier.
         """
-        return self._live.add_block(quantifier, unspent(variables))
+        return self._live.add_block(quantifier, self._numbering.variables(variables))
 
-    def insert_block(self, block: int, quantifier: str, variables: Literals) -> None:
+    def insert_block(self, block: int, quantifier: str, variables: Variables) -> None:
         """Makes a new block with the number `block`, at least 1. Later ones move inwards."""
-        self._live.insert_block(whole("block", block), quantifier, unspent(variables))
+        self._live.insert_block(
+            whole("block", block), quantifier, self._numbering.variables(variables)
+        )
 
-    def add_variables(self, block: int, variables: Literals) -> None:
+    def add_variables(self, block: int, variables: Variables) -> None:
         """Adds `variables` to a block."""
-        self._live.add_variables(whole("block", block), unspent(variables))
+        self._live.add_variables(whole("block", block), self._numbering.variables(variables))
+
+    def add(self, *formulas: Qbf | bool) -> None:
+        """Adds formulas, as `add_clause` adds a clause. Their free variables are the solver's.
+
+        What else they need goes into auxiliary blocks, which stay the last. So a formula means
+        what it says, whoever plays its variables.
+        """
+        native = all_of(formulas)._compile()[0]
+        free = native.free_variables()
+        own = set(free)
+        words = native.words().items()
+        self._numbering.declare({name: sort for name, sort in words if f"{name}[0]" in own})
+        numbers = {name: self._numbering.number(name) for name in free}
+        self._live.add_formula(native, numbers, unlimited())
+        self._has_chosen = True
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> None:
         """Adds a clause, until the newest open `push` is popped. PySAT's `no_return` is unused."""
@@ -89,10 +115,17 @@ class Solver:
         """Removes the clauses added since the newest open `push`. Variables stay."""
         self._live.pop()
 
-    def solve(self, assumptions: Literals | None = (), **options: Unpack[Options]) -> bool | None:
-        """The truth value with `assumptions` fixed, in any blocks. None at a limit."""
+    def solve(
+        self, assumptions: Iterable[Any] | None = (), **options: Unpack[Options]
+    ) -> bool | None:
+        """The truth value with `assumptions` fixed, in any blocks. None at a limit.
+
+        They are literals such as `-3` and `~p`, or a dict of values for variables and words.
+        """
         self._verdict = None
-        assumptions = () if assumptions is None else unspent(assumptions)
+        pairs = self._numbering.assumptions(() if assumptions is None else assumptions)
+        assumptions = [literal for literal, _ in pairs]
+        self._assumed = {literal: given for literal, given in pairs if given is not literal}
         with Call({**self._options, **options}, Options) as call:
             self._running.add(call)
             try:
@@ -102,7 +135,7 @@ class Solver:
             finally:
                 self._running.discard(call)
         if verdict.warnings and not self._has_warned:
-            warn_of_free(verdict.warnings[0])
+            warn_of_free(self._numbering.in_names(verdict.warnings[0]))
             self._has_warned = True
         self._verdict = verdict
         return verdict.value
@@ -131,13 +164,17 @@ class Solver:
         """The last assumptions with the winner's next move, sorted by variable.
 
         If it is the loser's turn, a true formula gives the assumptions alone and a false one None.
+        Variables that have names are left to `get_witness`.
         """
-        verdict = self._verdict
-        if verdict is None or not (verdict.value or verdict.next_move):
-            return None
-        return sorted({*verdict.assumptions, *(verdict.next_move or ())}, key=abs)
+        played = self._played()
+        return played and [literal for literal in played if not self._numbering.is_named(literal)]
 
-    def get_core(self) -> list[int] | None:
+    def get_witness(self) -> Witness | None:
+        """The same as values by name, for all variables and words."""
+        played = self._played()
+        return None if played is None else self._numbering.witness(played)
+
+    def get_core(self) -> list[Any] | None:
         """Assumptions that alone give the last answer, though maybe not the fewest.
 
         After True it is None, as in PySAT, unless a universal variable was assumed.
@@ -145,7 +182,10 @@ class Solver:
         verdict = self._verdict
         if verdict is None or (verdict.value and not verdict.assumes_universal):
             return None
-        return verdict.needed_assumptions
+        if (needed := verdict.needed_assumptions) is None:
+            return None
+        given = [self._assumed.get(literal, literal) for literal in needed]
+        return list({id(each): each for each in given}.values())
 
     def get_core_groups(self) -> list[Group] | None:
         """After False: groups with which the formula stays false when all others are off."""
@@ -168,8 +208,9 @@ class Solver:
         return dict(self._verdict.stats) if self._verdict else {}
 
     def nof_vars(self) -> int:
-        """The largest variable."""
-        return max((variable for _, block in self.prefix for variable in block), default=0)
+        """The largest variable, but for those that `add` has numbered."""
+        numbers = [variable for _, block in self.prefix for variable in block]
+        return max((each for each in numbers if each < FIRST or not self._has_chosen), default=0)
 
     def nof_clauses(self) -> int:
         """The number of `clauses`."""
@@ -195,6 +236,12 @@ class Solver:
         return (
             f"<Solver: blocks {len(sizes)}, variables {sum(sizes)}, clauses {self.nof_clauses()}>"
         )
+
+    def _played(self) -> list[int] | None:
+        verdict = self._verdict
+        if verdict is None or not (verdict.value or verdict.next_move):
+            return None
+        return sorted({*verdict.assumptions, *(verdict.next_move or ())}, key=abs)
 
     @property
     def _live(self) -> _native.Solver:

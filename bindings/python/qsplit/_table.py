@@ -6,34 +6,35 @@ names its operands by their places, which come before its own. The last row is t
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from ._names import Name
+from ._nodes import Node
 from ._pickles import require
-
-if TYPE_CHECKING:
-    from ._qbf import Qbf
 
 # A kind, the names that it has or binds, and the places of its operands.
 Row: TypeAlias = tuple[str, tuple[Name, ...], list[int]]
 
-# None for any number.
+# The formulas about words and sums.
+RELATIONS = ("==", "!=", "<", "<=", ">", ">=", "bit")
+ANY = range(2**63)
+# How many operands each kind can have.
 OPERANDS = {
-    "variable": 0,
-    "not": 1,
-    "forall": 1,
-    "exists": 1,
-    "implies": 2,
-    "iff": 2,
-    "and": None,
-    "or": None,
+    **dict.fromkeys(("word", "number"), range(1)),
+    "variable": range(2),
+    **dict.fromkeys(("not", "complement", "cast", "resize", "slice", "word of"), range(1, 2)),
+    **dict.fromkeys(RELATIONS, range(1, 3)),
+    **dict.fromkeys(("implies", "iff", "concat", "rem", "<<", ">>", *"+-*/%&|^"), range(2, 3)),
+    "select": range(3, 4),
+    **dict.fromkeys(("forall", "exists"), ANY[1:]),
+    **dict.fromkeys(("and", "or", "sum"), ANY),
 }
 
 
-def rows_of(root: Qbf) -> tuple[list[Row], list[Qbf]]:
+def rows_of(root: Node) -> tuple[list[Row], list[Node]]:
     """The rows, and the native parts."""
-    wholes: list[Qbf] = []
-    nodes: list[Qbf] = []
+    wholes: list[Node] = []
+    nodes: list[Node] = []
     seen, stack = {id(root)}, [(root, iter(root._operands))]
     while stack:
         for operand in stack[-1][1]:
@@ -53,6 +54,6 @@ def check_row(row: Row, place: int) -> Row:
     """`row`, if it can stand at `place`."""
     kind, _, operands = row
     require(kind in OPERANDS, "a connective is unknown")
-    require(OPERANDS[kind] in (None, len(operands)), "a connective has the wrong operands")
+    require(len(operands) in OPERANDS[kind], "a connective has the wrong operands")
     require(all(0 <= operand < place for operand in operands), "an operand is missing")
     return row

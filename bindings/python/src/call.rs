@@ -12,7 +12,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use qsplit::{Canceller, Error, Options, Progress, Reason};
 
-use crate::{error, words};
+use crate::{error, spelled};
 
 const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
@@ -46,16 +46,17 @@ pub(crate) struct Call {
     options: Options,
     canceller: Canceller,
     report: Option<Py<PyAny>>,
-    unreported: Arc<Mutex<Option<Progress>>>,
+    /// The latest, and before it those with a move that has been bettered since.
+    unreported: Arc<Mutex<Vec<Progress>>>,
 }
 
 #[pymethods]
 impl Call {
     #[new]
     fn new(settings: Settings) -> PyResult<Call> {
-        let (canceller, unreported) = (Canceller::new(), Arc::default());
+        let (canceller, unreported) = (Canceller::new(), Arc::<Mutex<Vec<Progress>>>::default());
         let mut options = Options::new()
-            .engine(words::engine(&settings.engine)?)
+            .engine(spelled::engine(&settings.engine)?)
             .pure_literals(settings.pure_literals)
             .threads(settings.threads)
             .seed(settings.seed)
@@ -72,8 +73,12 @@ impl Call {
             options = options.memory(bytes);
         }
         if settings.progress.is_some() {
-            let slot = Arc::clone(&unreported);
-            options = options.on_progress(move |progress| *lock(&slot) = Some(progress.clone()));
+            let queue = Arc::clone(&unreported);
+            options = options.on_progress(move |progress| {
+                let mut queue = lock(&queue);
+                queue.pop_if(|last| last.best() == progress.best());
+                queue.push(progress.clone());
+            });
         }
         Ok(Call { options, canceller, report: settings.progress, unreported })
     }
@@ -107,7 +112,11 @@ impl Call {
             // A receiver cannot be shared, so it is lent out whole.
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(TIME_BETWEEN_LOOKS)) {
-                Ok(result) => return result.map_err(|cause| error::raise(py, cause)),
+                Ok(result) => {
+                    lock(&self.unreported).retain(|progress| progress.best().is_some());
+                    self.report(py)?;
+                    return result.map_err(|cause| error::raise(py, cause));
+                }
                 Err(RecvTimeoutError::Disconnected) => {
                     return Err(error::raise(py, Reason::Fault.into()));
                 }
@@ -127,9 +136,14 @@ impl Call {
                 "the process forked during this call, which goes on only in the parent",
             ));
         }
-        let progress = lock(&self.unreported).take();
-        if let (Some(report), Some(progress)) = (&self.report, progress) {
-            report.call1(py, (progress.stats().to_vec(),))?;
+        self.report(py)
+    }
+
+    fn report(&self, py: Python<'_>) -> PyResult<()> {
+        let unreported = std::mem::take(&mut *lock(&self.unreported));
+        for (report, progress) in self.report.iter().cycle().zip(unreported) {
+            let best = progress.best().map(|(cost, witness)| (format!("{cost:x}"), witness.to_vec()));
+            report.call1(py, (progress.stats().to_vec(), best))?;
         }
         Ok(())
     }

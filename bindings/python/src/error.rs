@@ -4,7 +4,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use qsplit::Error;
 
-use crate::words;
+use crate::spelled;
 
 pub(crate) fn raise(py: Python<'_>, error: Error) -> PyErr {
     let class = |name: &str| py.import("qsplit._errors")?.getattr(name);
@@ -17,7 +17,7 @@ pub(crate) fn raise(py: Python<'_>, error: Error) -> PyErr {
         }),
         Error::Invalid(why) => class("InvalidEvidence").and_then(|class| class.call1((why,))),
         Error::Stopped(reason) => {
-            class("Stopped").and_then(|class| class.call1((text, words::of_reason(reason))))
+            class("Stopped").and_then(|class| class.call1((text, spelled::of_reason(reason))))
         }
         _ => return PyRuntimeError::new_err(text),
     };

@@ -11,7 +11,7 @@ mod qbf;
 mod results;
 mod solver;
 mod turns;
-mod words;
+mod spelled;
 
 use pyo3::prelude::*;
 
@@ -19,7 +19,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
-        builder::Builder,
+        builder::{Builder, Cost},
         call::{Call, default_memory},
         qbf::{Qbf, compress},
         results::{

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use qsplit::{Error, Evidence, Explain, Explanation, Options};
 
+use crate::builder::Cost;
 use crate::call::Call;
 use crate::literals::Rows;
 use crate::results::{Answer, Diagram, Models, Picture, Synthesis};
-use crate::{error, words};
+use crate::{error, spelled};
 
 /// A file, or content with what messages call it.
 #[derive(FromPyObject)]
@@ -72,7 +73,7 @@ impl Qbf {
         ignore_header: bool,
         call: &Call,
     ) -> PyResult<Qbf> {
-        let format = format.map(words::format).transpose()?;
+        let format = format.map(spelled::format).transpose()?;
         let load =
             source.loader(qsplit::Qbf::open, |text, options| qsplit::Qbf::read(text, options));
         call.run(py, move |options| {
@@ -88,10 +89,10 @@ impl Qbf {
         free: Option<&str>,
         call: &Call,
     ) -> PyResult<Qbf> {
-        let free = free.map(words::free).transpose()?;
+        let free = free.map(spelled::free).transpose()?;
         let (mut quantifiers, mut blocks) = (Vec::new(), Rows::default());
         for (quantifier, variables) in prefix {
-            quantifiers.push(words::quantifier(&quantifier)?);
+            quantifiers.push(spelled::quantifier(&quantifier)?);
             blocks.push(&variables)?;
         }
         let rows = Rows::of(clauses)?;
@@ -113,7 +114,7 @@ impl Qbf {
         seed: u64,
         call: &Call,
     ) -> PyResult<Qbf> {
-        let family = words::family(family)?;
+        let family = spelled::family(family)?;
         call.run(py, move |_| family.generate(size, seed)).map(Qbf::from)
     }
 
@@ -149,6 +150,39 @@ impl Qbf {
         self.0.free_variables()
     }
 
+    fn words(&self) -> spelled::Sorts {
+        spelled::of_words(self.0.words())
+    }
+
+    fn prefix(&self, py: Python<'_>, call: &Call) -> PyResult<Vec<(&'static str, Vec<String>)>> {
+        self.run(py, call, qsplit::Qbf::prefix).map(spelled::of_blocks)
+    }
+
+    fn clauses(&self, py: Python<'_>) -> Option<Vec<Vec<i32>>> {
+        py.detach(|| self.0.clauses())
+    }
+
+    fn assign(&self, py: Python<'_>, values: Vec<(String, bool)>, call: &Call) -> PyResult<Qbf> {
+        self.run(py, call, |qbf, options| qbf.assign(values, options)).map(Qbf::from)
+    }
+
+    /// The answer, the cost in hexadecimal, and what ended the search early.
+    fn optimize(
+        &self,
+        py: Python<'_>,
+        cost: &Cost,
+        is_maximized: bool,
+        call: &Call,
+    ) -> PyResult<(Answer, Option<String>, Option<&'static str>)> {
+        let search = if is_maximized { qsplit::Qbf::maximize } else { qsplit::Qbf::minimize };
+        let cost = Arc::clone(&cost.0);
+        self.run(py, call, move |qbf, options| {
+            let best = search(qbf, &cost, options)?;
+            let (cost, stopped) = (best.cost().map(|cost| format!("{cost:x}")), best.stopped());
+            Ok((Answer::new(best.answer().clone())?, cost, stopped.map(spelled::of_reason)))
+        })
+    }
+
     fn summary(&self) -> String {
         self.0.summary()
     }
@@ -162,7 +196,7 @@ impl Qbf {
     }
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
-        let (format, mut text) = (words::format(format)?, Vec::new());
+        let (format, mut text) = (spelled::format(format)?, Vec::new());
         self.run(py, call, move |qbf, options| {
             qbf.write_with(format, &mut text, options).map(|()| text)
         })
@@ -240,7 +274,7 @@ impl Qbf {
         showing: Showing,
         call: &Call,
     ) -> PyResult<(String, Picture)> {
-        let how = Explain::new(words::engine(&showing.engine)?)
+        let how = Explain::new(spelled::engine(&showing.engine)?)
             .order(showing.order)
             .by_occurrences(showing.by_occurrences)
             .shortcuts(showing.shortcuts)

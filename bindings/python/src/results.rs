@@ -11,7 +11,7 @@ use qsplit::Error;
 use crate::call::{Call, lock};
 use crate::qbf::Qbf;
 use crate::turns::Turns;
-use crate::{error, words};
+use crate::{error, spelled};
 
 #[pyclass(frozen, get_all, module = "qsplit._native")]
 pub(crate) struct Answer {
@@ -32,7 +32,7 @@ impl Answer {
         };
         Ok(Answer {
             value: answer.value().ok(),
-            reason: answer.value().err().map(words::of_reason),
+            reason: answer.value().err().map(spelled::of_reason),
             engine: answer.engine().map(qsplit::Engine::name),
             witness: answer.witness().map(<[_]>::to_vec),
             certificate: answer.certificate().map(|found| Certificate(Arc::new(found.clone()))),
@@ -59,12 +59,15 @@ impl Certificate {
     }
 
     fn winner(&self) -> &'static str {
-        words::of_quantifier(self.0.winner())
+        spelled::of_quantifier(self.0.winner())
     }
 
     fn prefix(&self) -> Vec<(&'static str, Vec<String>)> {
-        let blocks = self.0.prefix().into_iter();
-        blocks.map(|(quantifier, names)| (words::of_quantifier(quantifier), names)).collect()
+        spelled::of_blocks(self.0.prefix())
+    }
+
+    fn words(&self) -> spelled::Sorts {
+        spelled::of_words(self.0.words())
     }
 
     fn play(&self, py: Python<'_>, true_names: HashSet<String>) -> Vec<(String, bool)> {
@@ -73,7 +76,7 @@ impl Certificate {
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
         let (certificate, format, mut text) =
-            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+            (Arc::clone(&self.0), spelled::circuit_format(format)?, Vec::new());
         call.run(py, move |_| Ok(certificate.write(format, &mut text).map(|()| text)?))
     }
 }
@@ -92,7 +95,7 @@ impl CertificateFile {
     }
 
     fn winner(&self) -> Option<&'static str> {
-        self.0.winner().map(words::of_quantifier)
+        self.0.winner().map(spelled::of_quantifier)
     }
 
     fn inputs(&self) -> Vec<String> {
@@ -109,7 +112,7 @@ impl CertificateFile {
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
         let (file, format, mut text) =
-            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+            (Arc::clone(&self.0), spelled::circuit_format(format)?, Vec::new());
         call.run(py, move |_| file.write(format, &mut text).map(|()| text))
     }
 }
@@ -129,6 +132,10 @@ impl Synthesis {
         Ok(Synthesis(Arc::new(loaded.map_err(|cause| error::raise(py, cause))?)))
     }
 
+    fn words(&self) -> spelled::Sorts {
+        spelled::of_words(self.0.words())
+    }
+
     fn is_total(&self) -> bool {
         self.0.is_total()
     }
@@ -143,7 +150,7 @@ impl Synthesis {
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
         let (synthesis, format, mut text) =
-            (Arc::clone(&self.0), words::circuit_format(format)?, Vec::new());
+            (Arc::clone(&self.0), spelled::circuit_format(format)?, Vec::new());
         call.run(py, move |_| Ok(synthesis.write(format, &mut text).map(|()| text)?))
     }
 }
@@ -202,7 +209,7 @@ impl Diagram {
     }
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
-        let (diagram, format, mut text) = (Arc::clone(&self.0), words::format(format)?, Vec::new());
+        let (diagram, format, mut text) = (Arc::clone(&self.0), spelled::format(format)?, Vec::new());
         call.run(py, move |options| diagram.write(format, &mut text, &options).map(|()| text))
     }
 }
@@ -243,7 +250,7 @@ impl Comparison {
         limit: Duration,
         call: &Call,
     ) -> PyResult<Comparison> {
-        let engines: Vec<_> = engines.iter().map(|e| words::engine(e)).collect::<PyResult<_>>()?;
+        let engines: Vec<_> = engines.iter().map(|e| spelled::engine(e)).collect::<PyResult<_>>()?;
         let mut runs = qsplit::Comparison::with_limit(limit);
         for (name, qbf) in &formulas {
             for &engine in &engines {

@@ -1,12 +1,16 @@
 //! The incremental solver. Threads take turns at it.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use qsplit::{Error, IncrementalSolver, Quantifier};
 
 use crate::call::{Call, lock};
 use crate::literals::{Rows, literals};
+use crate::qbf::Qbf;
 use crate::turns::Turns;
-use crate::{error, words};
+use crate::{error, spelled};
 
 #[pyclass(frozen, eq, hash, from_py_object, module = "qsplit._native")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,13 +36,13 @@ impl Solver {
     #[new]
     fn new(free: Option<&str>) -> PyResult<Solver> {
         Ok(Solver(Turns::new(match free {
-            Some(word) => IncrementalSolver::with_free(words::free(word)?),
+            Some(word) => IncrementalSolver::with_free(spelled::free(word)?),
             None => IncrementalSolver::with_free_variables(),
         })))
     }
 
     fn add_block(&self, quantifier: &str, variables: &Bound<'_, PyAny>) -> PyResult<usize> {
-        let (quantifier, numbers) = (words::quantifier(quantifier)?, literals(variables)?);
+        let (quantifier, numbers) = (spelled::quantifier(quantifier)?, literals(variables)?);
         self.with(variables.py(), |solver| solver.add_block(quantifier, numbers))
     }
 
@@ -48,7 +52,7 @@ impl Solver {
         quantifier: &str,
         variables: &Bound<'_, PyAny>,
     ) -> PyResult<()> {
-        let (quantifier, numbers) = (words::quantifier(quantifier)?, literals(variables)?);
+        let (quantifier, numbers) = (spelled::quantifier(quantifier)?, literals(variables)?);
         self.with(variables.py(), |solver| solver.insert_block(block, quantifier, numbers))
     }
 
@@ -65,6 +69,14 @@ impl Solver {
     fn add_clauses(&self, clauses: &Bound<'_, PyAny>, group: Option<Group>) -> PyResult<()> {
         let rows = Rows::of(clauses)?;
         self.with(clauses.py(), |solver| rows.iter().try_for_each(|row| add(solver, group, row)))
+    }
+
+    fn add_formula(&self, py: Python<'_>, formula: &Qbf, numbers: HashMap<String, i32>, call: &Call) -> PyResult<()> {
+        let (solver, formula) = (self.0.lend(py)?, Arc::clone(&formula.0));
+        call.run(py, move |options| {
+            // 0 is no literal, and so is refused.
+            lock(&solver).add_formula(&formula, |name| numbers.get(name).copied().unwrap_or(0), &options)
+        })
     }
 
     fn add_group(&self, py: Python<'_>) -> PyResult<Group> {
@@ -93,7 +105,7 @@ impl Solver {
     fn prefix(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, Vec<i32>)>> {
         self.with(py, |solver| {
             let blocks = (0..).map_while(|block| solver.block(block));
-            Ok(blocks.map(|(kind, vars)| (words::of_quantifier(kind), vars.collect())).collect())
+            Ok(blocks.map(|(kind, vars)| (spelled::of_quantifier(kind), vars.collect())).collect())
         })
     }
 

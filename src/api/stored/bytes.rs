@@ -1,7 +1,7 @@
 //! The frame around a stored value, and the numbers and text inside it.
 //!
 //! ```text
-//! qsplit formula 1\n      the kind and the version, in ASCII
+//! qsplit formula 2\n      the kind and the version, in ASCII
 //! …                       numbers, seven bits a byte and the lowest first; text after its length
 //! crc                     four bytes, the CRC-32 of all before them
 //! ```
@@ -11,8 +11,9 @@
 
 use crate::api::Error;
 
-/// Raise it with any change to the layout, and go on reading the earlier ones.
-const VERSION: u32 = 1;
+/// Raise it with any change to the layout, and go on reading the earlier ones. Version 2 added
+/// the words.
+const VERSION: u32 = 2;
 
 /// What is wrong with the content.
 pub(super) struct Damage(&'static str);
@@ -45,7 +46,7 @@ pub(super) fn load<T>(
         heading.strip_prefix(&format!("qsplit {kind} "))?.strip_suffix('\n')?.parse::<u32>().ok()
     });
     let cause = match version {
-        Some(VERSION) => match content(bytes, heading.len(), read) {
+        Some(version @ 1..=VERSION) => match content(bytes, heading.len(), version, read) {
             Ok(value) => return Ok(value),
             Err(Damage(cause)) => format!("the stored {kind} is damaged: {cause}"),
         },
@@ -61,12 +62,13 @@ pub(super) fn load<T>(
 fn content<T>(
     bytes: &[u8],
     start: usize,
+    version: u32,
     read: impl FnOnce(&mut Reader) -> Loaded<T>,
 ) -> Loaded<T> {
     let parts = bytes.split_last_chunk().filter(|(summed, _)| summed.len() >= start);
     let (summed, &sum) = parts.ok_or(Damage("it ends too early"))?;
     require(checksum(summed) == sum, "its checksum is wrong")?;
-    let mut reader = Reader(&summed[start..]);
+    let mut reader = Reader(&summed[start..], version);
     let value = read(&mut reader)?;
     require(reader.0.is_empty(), "it goes on after its end").map(|()| value)
 }
@@ -113,10 +115,14 @@ impl Writer {
     }
 }
 
-/// What is left to read.
-pub(super) struct Reader<'a>(&'a [u8]);
+/// What is left to read, and its version.
+pub(super) struct Reader<'a>(&'a [u8], u32);
 
 impl<'a> Reader<'a> {
+    pub(super) fn version(&self) -> u32 {
+        self.1
+    }
+
     pub(super) fn wide(&mut self) -> Loaded<u64> {
         let mut number = 0;
         for shift in (0..u64::BITS).step_by(7) {

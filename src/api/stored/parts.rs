@@ -4,11 +4,12 @@
 //! Invariant: what a reader here returns has the invariant of its type, over `vars` variables.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::bytes::{Loaded, Reader, Writer, damage, require};
 use crate::logic::{
     Circuit, Clauses, Edge, Formula, Gate, Level, Lit, Names, OwnedFormula, Prefix, Quantifier,
-    Shape, Var,
+    Shape, Var, Word,
 };
 
 // The first number of a subformula.
@@ -30,7 +31,14 @@ impl Writer {
         self.flag(matches!(names, Names::Numbers(_)));
         match names {
             Names::Numbers(numbers) => self.list(numbers, |out, &number| out.wide(number.into())),
-            Names::Words(words) => self.list(words, |out, word| out.text(word)),
+            Names::Text(text, _) => {
+                self.list(text, |out, name| out.text(name));
+                self.list(Vec::from_iter(names.words()), |out, (word, _)| {
+                    out.text(&word.name);
+                    out.number(word.width);
+                    out.flag(word.is_signed);
+                });
+            }
         }
     }
 
@@ -125,12 +133,21 @@ impl Reader<'_> {
             return require(count_up, "the numbers are out of order")
                 .map(|()| Names::Numbers(numbers));
         }
-        let words = self.list(Reader::text)?;
-        let names = Names::Words(words.iter().map(|&word| word.into()).collect());
-        require(names.len() == words.len(), "two variables have one name")?;
+        let text = self.list(Reader::text)?;
+        let word = |from: &mut Self| {
+            let (name, width) = (from.text()?.into(), from.below(text.len() + 1)?);
+            Ok(Word { name, width, is_signed: from.flag()? })
+        };
+        let words: Vec<Word> = if self.version() >= 2 { self.list(word)? } else { Vec::new() };
+        let (count, bits) = (words.len(), words.iter().map(|word| word.width).sum::<usize>());
+        require(bits <= text.len() && words.iter().all(|word| word.width > 0), "a width is wrong")?;
+        let names = Names::Text(text.iter().map(|&name| name.into()).collect(), words);
+        require(names.len() == text.len(), "two variables have one name")?;
+        let distinct = FxHashSet::from_iter(names.words().map(|(word, _)| &word.name)).len();
+        require(distinct == count, "a word lacks a bit, or has another's name")?;
         // Each must fit on a line of a certificate's symbols.
-        let is_line = |word: &&str| !word.is_empty() && !word.contains('\n');
-        require(words.iter().all(is_line), "a name is not one line").map(|()| names)
+        let is_line = |name: &&str| !name.is_empty() && !name.contains('\n');
+        require(text.iter().all(is_line), "a name is not one line").map(|()| names)
     }
 
     pub(super) fn prefix(&mut self, vars: usize) -> Loaded<Prefix> {

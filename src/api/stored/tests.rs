@@ -23,7 +23,7 @@ fn random_qbf(rng: &mut Rng) -> Qbf {
         }
         _ => {
             let names =
-                Names::Words(["p'", "a b", "07", "result"].map(String::from).into_iter().collect());
+                Names::text(["p'", "a b", "07", "result"].map(String::from).into_iter().collect());
             let done =
                 rectify(formula::unrectified(rng, 4).root(), names, &Budget::unlimited()).unwrap();
             let body = Body::Formula(done.formula);

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use qsplit::{Format, Lane};
+use qsplit::{Format, Lane, Word};
 use serde_json::{Value, json};
 
+use super::entry::Entry;
 use super::output::{self, note};
 use super::{Error, memory};
 
@@ -32,6 +33,8 @@ pub(super) struct Answer {
     pub(super) value: Option<bool>,
     /// The outermost block by name, if its player wins.
     pub(super) witness: Option<Vec<(String, bool)>>,
+    /// Those of the formula.
+    pub(super) words: Vec<Word>,
     /// The engine that answered.
     pub(super) engine: Option<&'static str>,
     pub(super) seconds: f64,
@@ -55,8 +58,8 @@ impl AnswerArgs {
         if self.json {
             return writeln!(out, "{}", answer.json(witness));
         }
-        let on_one_line =
-            self.partial_assignment || !matches!(answer.format, Format::Qdimacs | Format::Formula);
+        let on_one_line = self.partial_assignment
+            || !matches!(answer.format, Format::Qdimacs | Format::Formula | Format::Smtlib);
         if let Some(witness) = witness.filter(|_| on_one_line) {
             write_one_line(out, witness)?;
         }
@@ -71,11 +74,20 @@ impl AnswerArgs {
                     None => Ok(()),
                 }
             }
-            Format::Formula => {
-                writeln!(out, "{}", answer.word())?;
-                lines
-                    .iter()
-                    .try_for_each(|(name, value)| writeln!(out, "{name} = {}", u8::from(*value)))
+            Format::Formula | Format::Smtlib => {
+                let is_script = answer.format == Format::Smtlib;
+                writeln!(
+                    out,
+                    "{}",
+                    if is_script {
+                        answer.pick(["sat", "unsat", "unknown"])
+                    } else {
+                        answer.word()
+                    }
+                )?;
+                let (names, values): (Vec<String>, Vec<bool>) = lines.iter().cloned().unzip();
+                let entries = Entry::all(&names, &answer.words);
+                entries.iter().try_for_each(|entry| writeln!(out, "{}", entry.with(&values)))
             }
             _ => writeln!(out, "r {}", answer.capitals()),
         }
@@ -83,6 +95,21 @@ impl AnswerArgs {
 }
 
 impl Answer {
+    /// That of one `check-sat`, for its counters.
+    pub(super) fn of_script(answer: &qsplit::Answer, seconds: f64) -> Answer {
+        Answer {
+            format: Format::Smtlib,
+            header: (0, 0),
+            value: answer.value().ok(),
+            witness: None,
+            words: Vec::new(),
+            engine: answer.engine().map(|engine| engine.name()),
+            seconds,
+            stats: answer.stats().to_vec(),
+            lanes: answer.lanes().to_vec(),
+        }
+    }
+
     pub(super) fn pick<T>(&self, choices: [T; 3]) -> T {
         pick(self.value, choices)
     }

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use qsplit::{CircuitFormat, Format, Options, Progress, Qbf, Reason};
+use qsplit::{CircuitFormat, Format, Input, Options, Progress, Qbf, Reason, Word};
 
 use super::answer::Answer;
 use super::input::InputArgs;
 use super::limits::{LimitArgs, Limits};
 use super::output::{self, note};
 use super::progress::Meter;
+use super::script::{Ending, Manner, Transcript};
 use super::{Error, logger, watchdog};
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,16 @@ pub(super) struct Task {
     pub(super) verbosity: u8,
     /// Whether textbook notation is a format too: see [`refuse_notation`].
     pub(super) reads_notation: bool,
+    /// With `None`, SMT-LIB is one formula like any other.
+    pub(super) script: Option<Manner>,
+}
+
+/// What is left to do after a task.
+pub(super) enum Ended {
+    /// To print this.
+    Formula(Answer),
+    /// Nothing, as the responses are out.
+    Script(Ending),
 }
 
 /// What is known so far, which the answer follows even if the run is cut short.
@@ -35,6 +46,8 @@ struct Seen {
     header: Option<(u64, u64)>,
     is_read: bool,
     progress: Progress,
+    words: Vec<Word>,
+    transcript: Option<Arc<Transcript>>,
 }
 
 /// A finished run, with the content of the files to write.
@@ -46,15 +59,15 @@ struct Finished {
 type Files = Vec<(PathBuf, Vec<u8>)>;
 
 impl Task {
-    pub(super) fn decide(&self) -> Result<Answer, Error> {
-        let (answer, files) = self.decide_without_writing()?;
+    pub(super) fn decide(&self) -> Result<Ended, Error> {
+        let (ended, files) = self.decide_without_writing()?;
         for (path, content) in files {
             output::write_to(Some(&path), |out| out.write_all(&content))?;
         }
-        Ok(answer)
+        Ok(ended)
     }
 
-    pub(super) fn decide_without_writing(&self) -> Result<(Answer, Files), Error> {
+    pub(super) fn decide_without_writing(&self) -> Result<(Ended, Files), Error> {
         let (started, quiet) = (Instant::now(), self.input.format.quiet);
         logger::choose(quiet, self.verbosity);
         let seen = Arc::new(Mutex::new(Seen::default()));
@@ -62,17 +75,22 @@ impl Task {
         // The lanes that lost may still be logging.
         logger::choose(true, 0);
         let seen = lock(&seen);
+        let is_script = self.script.is_some() && self.input.format.format == Some(Format::Smtlib);
+        if let Some(transcript) = seen.transcript.clone().or_else(|| is_script.then(Arc::default)) {
+            return Ok((Ended::Script(transcript.close(result.map(drop))?), Files::new()));
+        }
         let mut answer = Answer {
             format: seen.format.or(self.input.format.format).unwrap_or(Format::Formula),
             header: seen.header.unwrap_or_default(),
             value: None,
             witness: None,
+            words: seen.words.clone(),
             engine: None,
             seconds: 0.0,
             stats: seen.progress.stats().to_vec(),
             lanes: seen.progress.lanes().to_vec(),
         };
-        let (value, files) = match result {
+        let (value, files) = match result.map(|finished| finished.expect("it is no script")) {
             Ok(Finished { answer: found, files }) => {
                 answer.witness = found.witness().map(<[_]>::to_vec);
                 answer.engine = found.engine().map(|engine| engine.name());
@@ -88,10 +106,11 @@ impl Task {
             _ => {}
         }
         let seconds = started.elapsed().as_secs_f64();
-        Ok((Answer { value: value.ok(), seconds, ..answer }, files))
+        Ok((Ended::Formula(Answer { value: value.ok(), seconds, ..answer }), files))
     }
 
-    fn supervised(&self, seen: &Arc<Mutex<Seen>>) -> Result<Finished, Error> {
+    /// `None` if it has run a script.
+    fn supervised(&self, seen: &Arc<Mutex<Seen>>) -> Result<Option<Finished>, Error> {
         let mut meter = Meter::new(self.input.format.quiet, self.verbosity > 0);
         let (task, shared) = (self.clone(), Arc::clone(seen));
         let work = move |limits: &Limits, send: &dyn Fn(_)| task.work(limits, &shared, send);
@@ -108,7 +127,7 @@ impl Task {
         &self,
         limits: &Limits,
         seen: &Arc<Mutex<Seen>>,
-        send: &dyn Fn(Result<Finished, Error>),
+        send: &dyn Fn(Result<Option<Finished>, Error>),
     ) {
         let shared = Arc::clone(seen);
         let options =
@@ -120,14 +139,30 @@ impl Task {
             }
             seen.progress.clone_from(progress);
         });
-        let read = self.input.read_supervised(&options);
+        let read = match self.script.map(|manner| (manner, self.input.read_or_start(&options))) {
+            None => self.input.read_supervised(&options),
+            Some((_, Err(error))) => Err(error),
+            Some((_, Ok(Input::Formula(qbf)))) => Ok(*qbf),
+            Some((manner, Ok(Input::Script(script)))) => {
+                let transcript = Arc::clone(lock(seen).transcript.insert(Arc::default()));
+                return send(
+                    transcript
+                        .run(script, manner, self.input.format.quiet, &options)
+                        .map(|()| None),
+                );
+            }
+            Some((_, Ok(other))) => {
+                unreachable!("the command knows every input, and not {other:?}")
+            }
+        };
+        let send = |finished: Result<Finished, Error>| send(finished.map(Some));
         // The process ends sooner than the formula is freed.
         let qbf = match if self.reads_notation { read } else { read.and_then(refuse_notation) } {
             Ok(qbf) => ManuallyDrop::new(qbf),
             Err(error) => return send(Err(error)),
         };
         let (format, header) = (Some(qbf.format()), qbf.header());
-        *lock(seen) = Seen { format, header, is_read: true, progress: Progress::default() };
+        *lock(seen) = Seen { format, header, is_read: true, words: qbf.words(), ..Seen::default() };
         if self.proof.is_some() {
             let proved = qbf.prove(&options).map_err(|e| Error::Usage(format!("--proof: {e}")));
             send(proved.and_then(|answer| self.with_files(answer)));
@@ -160,7 +195,9 @@ impl Task {
 /// instead of its encoding, it must not get an answer.
 pub(super) fn refuse_notation(qbf: Qbf) -> Result<Qbf, Error> {
     match qbf.format() {
-        Format::Formula => Err(Error::Failed("the input is neither QDIMACS nor QCIR".into())),
+        Format::Formula | Format::Smtlib => {
+            Err(Error::Failed("the input is neither QDIMACS nor QCIR".into()))
+        }
         _ => Ok(qbf),
     }
 }

@@ -1,8 +1,9 @@
 //! The arguments that say which formula to read, and how.
 
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use qsplit::{Diagnostic, Evidence, Format, Options, Qbf};
+use qsplit::{Diagnostic, Evidence, Format, Input, Options, Qbf};
 
 use super::Error;
 use super::limits::killable;
@@ -10,8 +11,8 @@ use super::output::note;
 
 #[derive(clap::Args, Clone, Debug)]
 pub(super) struct InputArgs {
-    /// The formula: QDIMACS, QCIR, QAIGER or textbook notation, plain or compressed [default:
-    /// standard input]
+    /// The formula: QDIMACS, QCIR, QAIGER, SMT-LIB or textbook notation, plain or compressed
+    /// [default: standard input]
     #[arg(value_name = "FILE")]
     pub(super) file: Option<PathBuf>,
     /// Read the formula from this text instead of a file
@@ -51,27 +52,45 @@ impl InputArgs {
         killable(|| self.read_warning_of(|warning| !warning.is_about_free_variables(), options))
     }
 
+    /// The same, but SMT-LIB stays a script.
+    pub(super) fn read_or_start(&self, options: &Options) -> Result<Input, Error> {
+        let input = self.open(options, Input::open, Input::read)?;
+        if let Input::Formula(qbf) = &input {
+            self.warn_of(qbf, |_| true);
+        }
+        Ok(input)
+    }
+
     fn read_warning_of(
         &self,
         matters: fn(&&Diagnostic) -> bool,
         options: &Options,
     ) -> Result<Qbf, Error> {
+        self.open(options, Qbf::open, Qbf::read).inspect(|qbf| self.warn_of(qbf, matters))
+    }
+
+    fn open<T>(
+        &self,
+        options: &Options,
+        open: fn(PathBuf, &Options) -> Result<T, qsplit::Error>,
+        read: fn(Box<dyn Read + Send>, &Options) -> Result<T, qsplit::Error>,
+    ) -> Result<T, Error> {
         let mut options = options.clone().ignore_header(self.format.ignore_header);
         if let Some(format) = self.format.format {
             options = options.format(format);
         }
-        let qbf = match (&self.expression, self.file.as_deref().filter(|path| !is_stdin(path))) {
-            (Some(text), _) => Qbf::read(text.as_bytes(), &options.input_name("<expression>")),
-            (None, Some(path)) => Qbf::open(path, &options),
-            (None, None) => Qbf::read(std::io::stdin().lock(), &options.input_name("<stdin>")),
-        }?;
-        if !self.format.quiet {
-            qbf.warnings()
-                .iter()
-                .filter(matters)
-                .for_each(|warning| note(format_args!("warning: {warning}")));
-        }
-        Ok(qbf)
+        Ok(match (&self.expression, self.file.clone().filter(|path| !is_stdin(path))) {
+            (Some(text), _) => {
+                read(Box::new(Cursor::new(text.clone())), &options.input_name("<expression>"))
+            }
+            (None, Some(path)) => open(path, &options),
+            (None, None) => read(Box::new(std::io::stdin()), &options.input_name("<stdin>")),
+        }?)
+    }
+
+    fn warn_of(&self, qbf: &Qbf, matters: fn(&&Diagnostic) -> bool) {
+        let warnings = qbf.warnings().iter().filter(matters).filter(|_| !self.format.quiet);
+        warnings.for_each(|warning| note(format_args!("warning: {warning}")));
     }
 }
 

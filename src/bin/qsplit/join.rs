@@ -73,6 +73,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         }
     }
     args.answer.print(&Answer {
+        words: Vec::new(),
         format: cubes.format(),
         header: cubes.header().unwrap_or_default(),
         value,

@@ -1,9 +1,11 @@
 //! `qsplit models`.
 
+use std::fmt::Write as _;
 use std::process::ExitCode;
 
-use qsplit::{Format, Models, Quantifier};
+use qsplit::{Format, Models, Qbf, Quantifier};
 
+use super::entry::Entry;
 use super::input::InputArgs;
 use super::limits::{LimitArgs, killable};
 use super::{Error, output};
@@ -34,7 +36,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     } else {
         let models = qbf.models(&options)?;
         let player = models.player();
-        let printed = print(models, args.limit.unwrap_or(usize::MAX), qbf.format())?;
+        let printed = print(models, args.limit.unwrap_or(usize::MAX), &qbf)?;
         if printed == 0 && args.limit != Some(0) && !args.input.format.quiet {
             let value = player == Quantifier::Forall;
             output::note(format_args!(
@@ -46,25 +48,31 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
 }
 
 /// Prints each move on a line, and does so at once if they are slow to come. Counts them.
-fn print(models: Models, most: usize, format: Format) -> Result<usize, Error> {
-    let (is_formula, is_quick) = (format == Format::Formula, models.is_quick());
-    let words = models.variables().iter().enumerate().map(|(index, name)| {
-        let comma = if index == 0 { "" } else { ", " };
-        if is_formula {
-            [0, 1].map(|value| format!("{comma}{name} = {value}"))
-        } else {
-            [format!(" -{name}"), format!(" {name}")]
-        }
-    });
-    let words: Vec<[String; 2]> = words.collect();
-    let (start, end) = if is_formula { ("", "\n") } else { ("V", " 0\n") };
+fn print(models: Models, most: usize, qbf: &Qbf) -> Result<usize, Error> {
+    let is_typed = matches!(qbf.format(), Format::Formula | Format::Smtlib);
+    let (names, words, is_quick) = (models.variables().to_vec(), qbf.words(), models.is_quick());
+    let entries = Entry::all(&names, &words);
+    let literals =
+        Vec::from_iter(names.iter().map(|name| [format!(" -{name}"), format!(" {name}")]));
     let mut printed = 0;
     output::write_call(None, |out| {
         let mut line = String::new();
         for values in models.take(most) {
-            line.replace_range(.., start);
-            line.extend(words.iter().zip(values?).map(|(word, value)| &*word[usize::from(value)]));
-            line.push_str(end);
+            let values = values?;
+            line.clear();
+            if is_typed {
+                for (index, entry) in entries.iter().enumerate() {
+                    let comma = if index == 0 { "" } else { ", " };
+                    write!(line, "{comma}{}", entry.with(&values)).expect("a string takes all");
+                }
+            } else {
+                line.push('V');
+                line.extend(
+                    literals.iter().zip(values).map(|(both, value)| &*both[usize::from(value)]),
+                );
+                line.push_str(" 0");
+            }
+            line.push('\n');
             printed += 1;
             killable(|| {
                 out.write_all(line.as_bytes())?;

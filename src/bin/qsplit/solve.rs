@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use qsplit::{CircuitFormat, Engine, Options};
+use qsplit::{CircuitFormat, Dialect, Engine, Options};
 
 use super::answer::{AnswerArgs, note_stats};
-use super::decide::Task;
+use super::decide::{Ended, Task};
 use super::input::InputArgs;
 use super::limits::LimitArgs;
+use super::script::Manner;
 use super::search::SearchArgs;
 use super::{Error, output};
 
@@ -64,7 +65,14 @@ enum Style {
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     args.check_targets()?;
+    let notes_stats = args.stats || (args.verbose > 0 && !args.input.format.quiet);
+    // These speak of one formula, so a script counts as the conjunction of its assertions.
+    let wants_formula = args.answer.json
+        || args.answer.wants_witness()
+        || args.certificate.is_some()
+        || args.proof.is_some();
     let task = Task {
+        script: (!wants_formula).then_some(Manner { dialect: Dialect::Standard, notes_stats }),
         options: args.options()?,
         input: args.input.clone(),
         limits: args.limits,
@@ -74,8 +82,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
         verbosity: args.verbose,
         reads_notation: true,
     };
-    let answer = task.decide()?;
-    if args.stats || (args.verbose > 0 && !args.input.format.quiet) {
+    let answer = match task.decide()? {
+        Ended::Formula(answer) => answer,
+        Ended::Script(ending) => return Ok(ending.exit_status()),
+    };
+    if notes_stats {
         note_stats(&answer);
     }
     args.answer.print(&answer)

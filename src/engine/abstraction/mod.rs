@@ -20,10 +20,12 @@ mod strategy;
 mod tests;
 mod tuning;
 
+use std::rc::Rc;
+
 use super::play::{Board, Player};
-use super::{Call, Procedure, Solve};
-use crate::limits::{Stop, deeper};
-use crate::logic::{Edge, Extent, Lit, Outcome, PrenexCircuit, Quantifier};
+use super::{Call, Procedure, Solve, WarmSearch};
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, PrenexCircuit, Quantifier};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use scopes::Scope;
@@ -43,9 +45,10 @@ struct State {
     rules: Vec<Rule>,
 }
 
-struct Abstraction<'a> {
+struct Abstraction {
     board: Board,
-    scopes: &'a [Scope],
+    /// The last is the root.
+    scopes: Rc<[Scope]>,
     states: Vec<State>,
     evidence: Extent,
     looks_ahead: bool,
@@ -54,26 +57,14 @@ struct Abstraction<'a> {
     expansion_steps: u64,
 }
 
-pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS);
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS)
+    .warm(|qbf, budget| Ok(Box::new(Abstraction::new(qbf, Extent::Move, budget)?)));
 
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
-    let Call { request, budget, .. } = call;
-    let mut board = Board::new(qbf, budget)?;
-    let scopes = scopes::build(&mut board)?;
-    let root = scopes.len() - 1;
-    let mut search = Abstraction {
-        looks_ahead: board.circuit.size() * scopes[root].height
-            <= tuning::LOOK_AHEAD_SIZE.of(budget),
-        board,
-        scopes: &scopes,
-        states: scopes.iter().map(|_| State::default()).collect(),
-        evidence: request.evidence,
-        solver_bytes: 0,
-        expansion_steps: 0,
-    };
-    let winner = search.decide(root)?.winner;
-    let Abstraction { board, states, .. } = search;
-    if request.evidence < Extent::Strategy {
+    let mut search = Abstraction::new(qbf, call.request.evidence, call.budget)?;
+    let winner = search.decide(search.scopes.len() - 1)?.winner;
+    let Abstraction { board, scopes, states, evidence, .. } = search;
+    if evidence < Extent::Strategy {
         let first_move = qbf.prefix.vars().map(|var| var.lit(board.value(var)));
         return Ok(Outcome::with_move(winner.goal(), first_move));
     }
@@ -82,17 +73,40 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     Ok(Outcome::with_strategy(winner.goal(), strategy::build(board, lists, winner)?))
 }
 
-impl Abstraction<'_> {
+impl WarmSearch for Abstraction {
+    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop> {
+        let (root, condition) = (self.scopes.len() - 1, self.board.import(circuit, condition)?);
+        let mut player = self.take_player(root)?;
+        player.require_for_now(&self.board, condition)?;
+        let winner = self.search(root, &mut player)?.winner;
+        self.states[root].player = Some(player);
+        Ok(Outcome::with_move(winner.goal(), self.board.first_move()))
+    }
+}
+
+impl Abstraction {
+    fn new(qbf: &PrenexCircuit, evidence: Extent, budget: &Budget) -> Result<Abstraction, Stop> {
+        let mut board = Board::new(qbf, budget)?;
+        let scopes = scopes::build(&mut board)?;
+        let height = scopes[scopes.len() - 1].height;
+        Ok(Abstraction {
+            looks_ahead: board.circuit.size() * height <= tuning::LOOK_AHEAD_SIZE.of(budget),
+            board,
+            states: scopes.iter().map(|_| State::default()).collect(),
+            scopes: scopes.into(),
+            evidence,
+            solver_bytes: 0,
+            expansion_steps: 0,
+        })
+    }
+
     fn decide(&mut self, index: usize) -> Result<Win, Stop> {
         if let Some(win) = self.states[index].last_win
             && self.board.holds(win.reason)
         {
             return Ok(win);
         }
-        let mut player = match self.states[index].player.take() {
-            Some(player) => player,
-            None => self.new_player(&self.scopes[index])?,
-        };
+        let mut player = self.take_player(index)?;
         let win = deeper(|| self.search(index, &mut player))?;
         debug_assert!(
             self.is_before(win.reason, &self.scopes[index]),
@@ -105,7 +119,7 @@ impl Abstraction<'_> {
     }
 
     fn search(&mut self, index: usize, player: &mut Player) -> Result<Win, Stop> {
-        let scope = &self.scopes[index];
+        let scope = &Rc::clone(&self.scopes)[index];
         'moves: while player.try_move(&mut self.board)? {
             let mut reasons = Vec::new();
             for &child in &scope.children {
@@ -133,7 +147,11 @@ impl Abstraction<'_> {
         reason == Edge::TRUE || self.board.level(reason) < *scope.levels.start()
     }
 
-    fn new_player(&mut self, scope: &Scope) -> Result<Player, Stop> {
+    fn take_player(&mut self, index: usize) -> Result<Player, Stop> {
+        if let Some(player) = self.states[index].player.take() {
+            return Ok(player);
+        }
+        let scope = &self.scopes[index];
         let is_alone = *scope.levels.start() <= 1 && scope.height == 0;
         let calls = if is_alone { Calls::Long } else { Calls::Short };
         let mut player = Player::new(scope.levels.clone(), calls, &self.board.budget);
@@ -169,7 +187,7 @@ impl Abstraction<'_> {
         player.require(&self.board, !reason)?;
         if self.may_expand(&self.scopes[child]) {
             let start = budget.steps();
-            let goal = self.against_current_move(&self.scopes[child])?;
+            let goal = self.against_current_move(child)?;
             player.require(&self.board, goal)?;
             self.expansion_steps += budget.steps() - start;
         }
@@ -188,7 +206,8 @@ impl Abstraction<'_> {
 
     /// Expansion refinement: the game below `opponent` against the move that has just won it, on
     /// fresh copies of the answering variables.
-    fn against_current_move(&mut self, opponent: &Scope) -> Result<Edge, Stop> {
+    fn against_current_move(&mut self, opponent: usize) -> Result<Edge, Stop> {
+        let opponent = &self.scopes[opponent];
         self.board.substitute(!opponent.goal, *opponent.levels.start(), |board, var| {
             if board.prefix.quantifier(var) == opponent.owner {
                 return Edge::constant(board.value(var));

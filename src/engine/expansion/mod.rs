@@ -20,9 +20,9 @@ mod tuning;
 use rustc_hash::FxHashMap;
 
 use super::play::{Board, Player};
-use super::{Call, Procedure, Solve};
-use crate::limits::{Stop, deeper};
-use crate::logic::{Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
+use super::{Call, Procedure, Solve, WarmSearch};
+use crate::limits::{Budget, Stop, deeper};
+use crate::logic::{Circuit, Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use branch::Branch;
@@ -48,22 +48,13 @@ struct Expansion {
     solver_bytes: usize,
 }
 
-pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS);
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS)
+    .warm(|qbf, budget| Ok(Box::new(Expansion::new(qbf, budget)?)));
 
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, .. } = call;
-    let board = Board::new(qbf, budget)?;
-    let mut blocks = vec![Vec::new(); board.prefix.innermost_level() as usize + 1];
-    let mut positions = vec![0; qbf.prefix.len()];
-    for (var, _) in qbf.prefix.vars().zip(qbf.used_vars()).filter(|&(_, used)| used) {
-        let block = &mut blocks[board.prefix.level(var) as usize];
-        positions[var.index()] = block.len();
-        block.push(var);
-    }
-    blocks.truncate(board.level(board.output) as usize + 1);
-    let first = usize::from(blocks[0].is_empty() && blocks.len() > 1);
-    let trees = blocks.iter().map(|_| None).collect();
-    let mut search = Expansion { board, blocks, positions, trees, solver_bytes: 0 };
+    let mut search = Expansion::new(qbf, budget)?;
+    let first = usize::from(search.blocks[0].is_empty() && search.blocks.len() > 1);
     let opener_wins = search.wins(first)?;
     let winner = Prefix::quantifier_at(first as Level + Level::from(!opener_wins));
 
@@ -82,19 +73,42 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     Ok(Outcome::with_strategy(winner.goal(), strategy))
 }
 
+impl WarmSearch for Expansion {
+    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop> {
+        let (condition, mut tree) = (self.board.import(circuit, condition)?, self.take_tree(0)?);
+        tree.player.require_for_now(&self.board, condition)?;
+        self.trees[0] = Some(tree);
+        Ok(Outcome::with_move(self.wins(0)?, self.board.first_move()))
+    }
+}
+
 impl Expansion {
+    fn new(qbf: &PrenexCircuit, budget: &Budget) -> Result<Expansion, Stop> {
+        let board = Board::new(qbf, budget)?;
+        let mut blocks = vec![Vec::new(); board.prefix.innermost_level() as usize + 1];
+        let mut positions = vec![0; qbf.prefix.len()];
+        for (var, _) in qbf.prefix.vars().zip(qbf.used_vars()).filter(|&(_, used)| used) {
+            let block = &mut blocks[board.prefix.level(var) as usize];
+            positions[var.index()] = block.len();
+            block.push(var);
+        }
+        blocks.truncate(board.level(board.output) as usize + 1);
+        let trees = blocks.iter().map(|_| None).collect();
+        Ok(Expansion { board, blocks, positions, trees, solver_bytes: 0 })
+    }
+
     /// Whether the player of `level` wins after the moves before it. If so, the move is on the board.
     fn wins(&mut self, level: usize) -> Result<bool, Stop> {
-        let mut tree = match self.trees[level].take() {
-            Some(tree) => tree,
-            None => self.new_tree(level)?,
-        };
+        let mut tree = self.take_tree(level)?;
         let wins = deeper(|| self.search(&mut tree))?;
         self.trees[level] = Some(tree);
         Ok(wins)
     }
 
-    fn new_tree(&mut self, level: usize) -> Result<Tree, Stop> {
+    fn take_tree(&mut self, level: usize) -> Result<Tree, Stop> {
+        if let Some(tree) = self.trees[level].take() {
+            return Ok(tree);
+        }
         let is_outermost = self.blocks[..level].iter().all(Vec::is_empty);
         // Simplifying pays where there are copies to eliminate, or just one call.
         let calls =

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::engine::layered::LayeredCircuit;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Edge, Gate, Level, Prefix, PrenexCircuit, Var};
+use crate::logic::{Circuit, Edge, Gate, Level, Lit, Prefix, PrenexCircuit, Var};
 
 pub(crate) struct Board {
     pub(crate) circuit: LayeredCircuit,
@@ -40,16 +40,21 @@ impl Board {
             operands: Vec::new(),
             prefix,
         };
-        let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
-        for node in qbf.circuit.cone(&[qbf.output]) {
-            budget.spend(10 * qbf.circuit.operands(node).len())?;
-            copies[node] = match qbf.circuit.gate(node) {
-                Gate::Input(var) => board.input(var),
-                Gate::And(operands) => board.and(operands.iter().map(|&e| e.image(&copies))),
+        board.output = board.import(&qbf.circuit, qbf.output)?;
+        Ok(board)
+    }
+
+    /// A copy of `root`, whose circuit is over the same variables.
+    pub(crate) fn import(&mut self, source: &Circuit, root: Edge) -> Result<Edge, Stop> {
+        let mut copies = vec![Edge::TRUE; source.len()];
+        for node in source.cone(&[root]) {
+            self.budget.spend(10 * source.operands(node).len())?;
+            copies[node] = match source.gate(node) {
+                Gate::Input(var) => self.input(var),
+                Gate::And(operands) => self.and(operands.iter().map(|&e| e.image(&copies))),
             };
         }
-        board.output = qbf.output.image(&copies);
-        Ok(board)
+        Ok(root.image(&copies))
     }
 
     pub(crate) fn level(&self, edge: Edge) -> Level {
@@ -94,6 +99,12 @@ impl Board {
 
     pub(crate) fn value(&self, var: Var) -> bool {
         self.values[var.index()]
+    }
+
+    /// The values of level 0. A copy of a variable can be among them.
+    pub(crate) fn first_move(&self) -> impl Iterator<Item = Lit> {
+        let vars = self.prefix.vars().filter(|&var| self.prefix.level(var) == 0);
+        vars.map(|var| var.lit(self.value(var)))
     }
 
     /// Plays `moves`. Moves on later levels have to follow before their nodes are evaluated.

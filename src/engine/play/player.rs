@@ -16,6 +16,8 @@ pub(crate) struct Player {
     encoder: Encoder,
     solver: Solver,
     assumed: Vec<(Edge, Lit)>,
+    /// What it demands of its moves for now.
+    condition: Option<Lit>,
 }
 
 struct Solver {
@@ -31,6 +33,17 @@ struct Encoding<'a> {
     node_levels: &'a [Level],
     prefix: &'a Prefix,
     budget: &'a Budget,
+}
+
+impl<'a> Encoding<'a> {
+    fn of(solver: &'a mut Solver, board: &'a Board) -> Encoding<'a> {
+        Encoding {
+            solver,
+            node_levels: board.levels(),
+            prefix: &board.prefix,
+            budget: &board.budget,
+        }
+    }
 }
 
 impl Target for Encoding<'_> {
@@ -63,7 +76,7 @@ impl Player {
     pub(crate) fn new(levels: RangeInclusive<Level>, calls: Calls, budget: &Budget) -> Player {
         let sat = Sat::new(calls, budget);
         let solver = Solver { sat, levels, assumable: Vec::new(), moves: Vec::new() };
-        Player { encoder: Encoder::default(), solver, assumed: Vec::new() }
+        Player { encoder: Encoder::default(), solver, assumed: Vec::new(), condition: None }
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -72,13 +85,15 @@ impl Player {
 
     /// Rules out the moves that make `edge` false.
     pub(crate) fn require(&mut self, board: &Board, edge: Edge) -> Result<(), Stop> {
-        let mut target = Encoding {
-            solver: &mut self.solver,
-            node_levels: board.levels(),
-            prefix: &board.prefix,
-            budget: &board.budget,
-        };
-        self.encoder.require(&board.circuit, edge, &mut target)
+        self.encoder.require(&board.circuit, edge, &mut Encoding::of(&mut self.solver, board))
+    }
+
+    /// The same until the next such call. `edge` reads only its own moves.
+    pub(crate) fn require_for_now(&mut self, board: &Board, edge: Edge) -> Result<(), Stop> {
+        debug_assert!(self.solver.levels.contains(&board.level(edge)));
+        let target = &mut Encoding::of(&mut self.solver, board);
+        self.condition = Some(self.encoder.literal(&board.circuit, edge, target)?);
+        Ok(())
     }
 
     /// Plays a move that meets all requirements, if there is one.
@@ -91,8 +106,8 @@ impl Player {
         self.assumed.clear();
         let falsified = assumable.iter().filter(|&&(edge, _)| !board.holds(edge));
         self.assumed.extend(falsified.map(|&(edge, lit)| (!edge, !lit)));
-        let assumptions: Vec<Lit> = self.assumed.iter().map(|&(_, lit)| lit).collect();
-        if !sat.solve(&assumptions)? {
+        let assumptions = self.assumed.iter().map(|&(_, lit)| lit).chain(self.condition);
+        if !sat.solve(&Vec::from_iter(assumptions))? {
             return Ok(false);
         }
         board.play(levels.clone(), moves.iter().map(|&(var, lit)| (var, sat.holds(lit))));

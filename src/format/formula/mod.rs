@@ -47,7 +47,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Parsed, Failure> {
     let left_free = slips::left_free(&found);
     let Findings { words, mut warnings, .. } = found;
     warnings.sort_by_key(|warning| warning.offset);
-    let Rectified { formula, names, free } = rectify(typed.root(), Names::Words(words), budget)?;
+    let Rectified { formula, names, free } = rectify(typed.root(), Names::text(words), budget)?;
     Ok(Parsed { formula, names, free, warnings, left_free })
 }
 

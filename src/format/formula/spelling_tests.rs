@@ -218,7 +218,7 @@ fn every_spelling_reads_back_to_the_same_formula() {
         let style = [Style::Typed, Style::Latex, Style::Limboole][rng.usize(..3)];
         let text = Speller { rng, style, bound: Vec::new() }.spell(original.root());
         let stem = if style == Style::Limboole { "x-$.@" } else { "x_" };
-        let names = Names::Words((0..5).map(|index| format!("{stem}{index}")).collect());
+        let names = Names::text((0..5).map(|index| format!("{stem}{index}")).collect());
         let (mut expected, mut read) =
             (Shown { formula: original.root(), names: &names }.to_string(), reprinted(&text));
         if style == Style::Limboole {

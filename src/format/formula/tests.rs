@@ -6,7 +6,7 @@ use crate::testing::{for_seeds, formula};
 pub(super) fn reprinted(text: &str) -> String {
     let (formula, found) =
         as_typed(text, &Budget::unlimited()).unwrap_or_else(|e| panic!("{text}: {e:?}"));
-    Shown { formula: formula.root(), names: &Names::Words(found.words) }.to_string()
+    Shown { formula: formula.root(), names: &Names::text(found.words) }.to_string()
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn what_is_written_reads_back() {
         ];
         let awkward = awkward[rng.usize(..3)].map(String::from);
         let mut text = Vec::new();
-        write(&mut text, original.root(), &Names::Words(awkward.into_iter().collect())).unwrap();
+        write(&mut text, original.root(), &Names::text(awkward.into_iter().collect())).unwrap();
         let text = String::from_utf8(text).unwrap();
         let parsed = formula::read(&text);
         assert_eq!(reprinted(&text), text.trim_end());

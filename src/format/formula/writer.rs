@@ -37,7 +37,7 @@ pub(crate) fn write(
     };
     let mut names = spellable(names, names.len(), |name| is_name(name) && !is_keyword(name));
     // A new spelling can leave a number alone among words, so this goes on until nothing is left.
-    while let Names::Words(words) = &names {
+    while let Names::Text(words, _) = &names {
         let used =
             words.iter().zip(&is_bound).filter_map(|(name, &bound)| Some((name.as_str(), bound?)));
         let misread = meanings(used, false);

@@ -35,7 +35,7 @@ fn names(netlist: &Netlist) -> Result<Names, ReadError> {
         let fault = |_| source.error(source.offset_of(name), "this name is not UTF-8");
         String::from_utf8(name.to_vec()).map_err(fault)
     };
-    Ok(Names::Words(netlist.variables.iter().map(word).collect::<Result<_, _>>()?))
+    Ok(Names::text(netlist.variables.iter().map(word).collect::<Result<_, _>>()?))
 }
 
 fn connective(netlist: &Netlist, gate: u32) -> Connective {

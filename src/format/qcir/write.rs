@@ -47,7 +47,7 @@ pub(crate) fn write_cleansed(
     for (number, &var) in (1..).zip(&order).filter(|(_, var)| var.index() < names.len()) {
         writeln!(out, "# {number} {}", in_comment(&names.of(var)))?;
     }
-    statements(qbf, &Names::Words(renamed.into_iter().collect()), &[], out)
+    statements(qbf, &Names::text(renamed.into_iter().collect()), &[], out)
 }
 
 /// The prefix of `qbf` and one more variable, which is the output and belongs to the winner of `value`.

@@ -19,9 +19,10 @@ pub(super) struct Substituted {
 
 pub(super) fn substitute(
     qbf: &PrenexCircuit,
+    is_kept: &[bool],
     budget: &Budget,
 ) -> Result<Option<Substituted>, Stop> {
-    let mut wanted = find(qbf, budget)?;
+    let mut wanted = find(qbf, is_kept, budget)?;
     if wanted.iter().all(Option::is_none) {
         return Ok(None);
     }
@@ -73,7 +74,7 @@ pub(super) fn substitute(
 }
 
 /// For the node of each such input, its function.
-fn find(qbf: &PrenexCircuit, budget: &Budget) -> Result<Vec<Option<Edge>>, Stop> {
+fn find(qbf: &PrenexCircuit, is_kept: &[bool], budget: &Budget) -> Result<Vec<Option<Edge>>, Stop> {
     let PrenexCircuit { prefix, circuit, output } = qbf;
     let cone = circuit.cone(&[*output]);
     let mut levels: Vec<Level> = vec![0; circuit.len()];
@@ -115,6 +116,7 @@ fn find(qbf: &PrenexCircuit, budget: &Budget) -> Result<Vec<Option<Edge>>, Stop>
             for [input, function] in [[sides[1], sides[0]], sides] {
                 if let Gate::Input(var) = circuit.gate(input.node())
                     && prefix.is_existential(var) == for_exists
+                    && !is_kept[var.index()]
                     && wanted[input.node()].is_none()
                     && levels[function.node()] <= prefix.level(var)
                     && dominators.dominates(node, input.node())

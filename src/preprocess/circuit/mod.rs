@@ -48,15 +48,20 @@ impl Simplified {
     }
 }
 
+/// The inputs `kept`, which are outermost, stay.
 pub(crate) fn simplify(
     qbf: &PrenexCircuit,
+    kept: &[Var],
     wanted: Extent,
     budget: &Budget,
 ) -> Result<Simplified, Stop> {
+    let mut is_kept = vec![false; qbf.prefix.len()];
+    kept.iter().for_each(|var| is_kept[var.index()] = true);
     let (flat, prefix) = (flatten::flatten(qbf, &[], budget)?, qbf.prefix.clone());
     let mut result = Simplified { qbf: flat, wanted, rounds: Vec::new(), prefix };
     for _ in 0..tuning::ROUNDS.of(budget) {
-        let forced = literals::forced(&result.qbf, budget)?;
+        let mut forced = literals::forced(&result.qbf, budget)?;
+        forced.retain(|lit| !is_kept[lit.var().index()]);
         if !forced.is_empty() {
             result.remember(
                 &Circuit::default(),
@@ -64,7 +69,7 @@ pub(crate) fn simplify(
             );
             result.qbf = flatten::flatten(&result.qbf, &forced, budget)?;
         } else if let Some(Substituted { qbf, definitions }) =
-            definitions::substitute(&result.qbf, budget)?
+            definitions::substitute(&result.qbf, &is_kept, budget)?
         {
             result.remember(&qbf.circuit, definitions);
             result.qbf = flatten::flatten(&qbf, &[], budget)?;

@@ -27,7 +27,7 @@ fn simplifying_keeps_value_and_strategy() {
     let budget = Budget::unlimited();
     for_seeds(3000, |rng| {
         let qbf = random::circuit(rng, 9);
-        let simplified = simplify(&qbf, Extent::Strategy, &budget).unwrap();
+        let simplified = simplify(&qbf, &[], Extent::Strategy, &budget).unwrap();
         let mut outcome = brute::solve(&simplified.qbf);
         simplified.carry_back(&mut outcome);
         brute::assert_wins(&qbf, &outcome, Extent::Strategy);

@@ -73,7 +73,7 @@ fn nothing_overlaps_in_a_diagram() {
 
 #[test]
 fn names_stay_text() {
-    let names = Names::Words([r#"<b>&amp;"\N"#.to_owned()].into_iter().collect());
+    let names = Names::text([r#"<b>&amp;"\N"#.to_owned()].into_iter().collect());
     let node = Decision { var: Var::new(0), low: Target::Leaf(false), high: Target::Leaf(true) };
     let picture =
         Drawing::of_diagram(&PlainDiagram { root: Target::Node(0), nodes: vec![node] }, &names);

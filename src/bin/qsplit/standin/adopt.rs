@@ -103,6 +103,9 @@ impl Reading {
         let limit = |option: &str| (!given.is_no_limit()).then(|| format!("{option}={value}"));
         let needs = |program| format!("{name} needs `--as {program}` as the first argument");
         let word = match given.effect {
+            Effect::SecondsEach | Effect::MillisecondsEach | Effect::StandardModels => {
+                unreachable!("no option of an SMT solver is adopted")
+            }
             Seconds => limit("--timeout"),
             Megabytes => limit("--memory"),
             Threads => limit("--threads"),

@@ -8,15 +8,14 @@ use super::request::Request;
 use super::table::Effect;
 use crate::Error;
 use crate::answer::{Answer, note_stats};
-use crate::decide::{Task, refuse_notation};
+use crate::decide::{Ended, Task, refuse_notation};
 use crate::input::{FormatArgs, InputArgs};
 use crate::output::note;
 
-/// The answer, and the text of the certificate or the proof, which is empty if there is none.
-pub(super) fn decide(request: &Request) -> Result<(Answer, Vec<u8>), Error> {
+pub(super) fn task(request: &Request) -> Task {
     let has_either = |effects: [Effect; 2]| effects.into_iter().any(|effect| request.has(effect));
     let wanted = |effects| has_either(effects).then(|| PathBuf::from("-"));
-    let task = Task {
+    Task {
         input: input(request),
         options: options(request).witness(has_either([Effect::Witness, Effect::WitnessOnOneLine])),
         limits: request.limits,
@@ -25,8 +24,15 @@ pub(super) fn decide(request: &Request) -> Result<(Answer, Vec<u8>), Error> {
         proof: wanted([Effect::Proof, Effect::BinaryProof]),
         verbosity: request.has(Effect::Verbose).into(),
         reads_notation: false,
+        script: None,
+    }
+}
+
+/// The answer, and the text of the certificate or the proof, which is empty if there is none.
+pub(super) fn decide(request: &Request) -> Result<(Answer, Vec<u8>), Error> {
+    let (Ended::Formula(answer), mut files) = task(request).decide_without_writing()? else {
+        unreachable!("the task runs no script")
     };
-    let (answer, mut files) = task.decide_without_writing()?;
     if request.has(Effect::Statistics) {
         note_stats(&answer);
     }

@@ -7,7 +7,7 @@ use qsplit::Format;
 
 use super::request::Request;
 use super::table::{Effect, Style};
-use super::{call, enumerate, functions, print, simplify};
+use super::{call, enumerate, functions, print, simplify, smt};
 use crate::answer::{Answer, exit_status};
 use crate::{Error, logger, output};
 
@@ -31,6 +31,7 @@ pub(super) fn run(style: Style, request: &Request) -> Result<ExitCode, Error> {
         Style::Cadet => functions::cadet(with_move),
         Style::Hqspre => simplify::hqspre(request),
         Style::Cqesto if request.has(Effect::Enumerate) => enumerate::cqesto(request),
+        Style::Z3 | Style::Yices => smt::run(style, request),
         Style::Cqesto => decide(with_move, |out, answer, _| print::cqesto(out, answer)),
     }
 }

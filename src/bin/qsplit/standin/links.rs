@@ -17,26 +17,30 @@ const REQUIRED: [&str; 5] = ["depqbf", "caqe", "quabs", "qfun", "bloqqer"];
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
-    /// The folder for the links, one for each name that --as takes; it is made if need be
+    /// The folder for the links; it is made if need be
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// The links to make [default: all but z3 and yices-smt2]
+    #[arg(value_name = "NAME", value_parser = super::names())]
+    names: Vec<String>,
 }
 
-pub(crate) fn run(Args { folder }: Args) -> Result<ExitCode, Error> {
+pub(crate) fn run(Args { folder, names }: Args) -> Result<ExitCode, Error> {
     let program = env::current_exe()
         .and_then(fs::canonicalize)
         .map_err(|cause| Error::Failed(format!("cannot find this program's file: {cause}")))?;
     let is_made = |link: &PathBuf| fs::canonicalize(link).is_ok_and(|target| target == program);
     let mut links = Vec::new();
-    for name in super::names() {
+    let all = super::PROGRAMS.iter().filter(|_| names.is_empty()).map(|program| program.name);
+    for name in all.chain(names.iter().map(String::as_str)) {
         let link = folder.join(format!("{name}{EXE_SUFFIX}"));
         if is_made(&link) || link.symlink_metadata().is_err() {
-            links.push(link);
+            links.extend((!links.contains(&link)).then_some(link));
             continue;
         }
         // What is there may be the only copy of the real solver.
         let cause = format!("{} exists and is no link to this program", link.display());
-        if REQUIRED.contains(&name) {
+        if REQUIRED.contains(&name) || !names.is_empty() {
             return Err(Error::Failed(format!("{cause}; move it away first")));
         }
         output::note(format_args!("warning: {cause}, so it stays"));

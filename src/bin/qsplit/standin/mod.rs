@@ -25,6 +25,7 @@ mod qute;
 mod rareqs;
 mod request;
 mod simplify;
+mod smt;
 mod table;
 mod trace;
 
@@ -51,8 +52,12 @@ const PROGRAMS: [&Program; 10] = [
     &cqesto::CQESTO,
 ];
 
-pub(super) fn names() -> [&'static str; PROGRAMS.len()] {
-    PROGRAMS.map(|program| program.name)
+/// These would hide a general solver, so `links` makes them only on request, and qsplit does not take
+/// their options under its own name.
+const GENERAL: [&Program; 2] = [&smt::Z3, &smt::YICES];
+
+pub(super) fn names() -> Vec<&'static str> {
+    PROGRAMS.iter().chain(&GENERAL).map(|program| program.name).collect()
 }
 
 /// Runs as the program that `--as` or the name `started_as` asks for, if any.
@@ -92,10 +97,11 @@ fn linked(path: &OsStr) -> Option<&'static Program> {
     match name.trim_end_matches(|c: char| c.is_ascii_digit() || ".-_".contains(c)) {
         // CAQE's build on MiniSat, which BoSy used to call.
         "caqem" => Some(&caqe::CAQE),
+        "z" | "yices-smt" => GENERAL.into_iter().find(|program| name.starts_with(program.name)),
         name => named(name),
     }
 }
 
 fn named(name: &str) -> Option<&'static Program> {
-    PROGRAMS.into_iter().find(|program| program.name == name)
+    PROGRAMS.into_iter().chain(GENERAL).find(|program| program.name == name)
 }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::option::{self, Given};
 use super::table::{Effect, Operands, Program, Row, Takes};
@@ -22,6 +23,7 @@ pub(super) struct Request {
     pub(super) input: Option<PathBuf>,
     pub(super) output: Option<PathBuf>,
     pub(super) limits: LimitArgs,
+    pub(super) time_for_each: Option<Duration>,
     pub(super) most_threads: Option<usize>,
     /// The effects that are switched on.
     switches: Vec<Effect>,
@@ -34,7 +36,10 @@ impl Request {
         let mut request = Request::default();
         // Each with whether it may be the value of an unknown option.
         let mut files: Vec<(OsString, bool)> = Vec::new();
-        let (mut args, mut after_unknown) = (VecDeque::from(args.to_vec()), false);
+        let (options, operands) = args.split_at(args.iter().take_while(|&arg| arg != "--").count());
+        let options = options.iter().map(program.respells.unwrap_or(OsString::clone));
+        let (mut args, mut after_unknown) =
+            (VecDeque::from_iter(options.chain(operands.to_vec())), false);
         while let Some(arg) = args.pop_front() {
             let (word, is_doubtful) = (arg.to_string_lossy(), std::mem::take(&mut after_unknown));
             if word == "--" {
@@ -87,6 +92,11 @@ impl Request {
         match effect {
             Effect::Seconds if given.is_no_limit() => self.limits.timeout = None,
             Effect::Seconds => self.set_seconds(value).map_err(|why| format!("{name}: {why}"))?,
+            Effect::SecondsEach | Effect::MillisecondsEach => {
+                let time = limits::seconds(value).map_err(|why| format!("{name}: {why}"))?;
+                let time = if effect == Effect::SecondsEach { time } else { time / 1000 };
+                self.time_for_each = Some(time).filter(|_| !given.is_no_limit());
+            }
             Effect::Megabytes => self.limits.memory = Some(count()?).filter(|_| given.is_on()),
             Effect::Threads => self.most_threads = Some(count()?.max(1) as usize),
             Effect::Output => self.switch(Effect::NoOutput, !given.is_on()),

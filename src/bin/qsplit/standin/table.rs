@@ -10,6 +10,8 @@ pub(super) struct Program {
     pub(super) release_on_stderr: Option<&'static str>,
     /// Whether `-ab3` is `-a -b 3`.
     pub(super) bundles: bool,
+    /// Turns an argument of its own syntax into one that the rows describe.
+    pub(super) respells: Option<fn(&std::ffi::OsString) -> std::ffi::OsString>,
     /// The options that its help lists. qsplit takes these under its own name too.
     pub(super) documented: &'static [Row],
     /// Those that only its source shows.
@@ -28,6 +30,7 @@ impl Program {
             style,
             release_on_stderr: None,
             bundles: false,
+            respells: None,
             documented: &[],
             undocumented: &[],
             former: &[],
@@ -61,6 +64,8 @@ pub(super) enum Style {
     Cadet,
     Hqspre,
     Cqesto,
+    Z3,
+    Yices,
 }
 
 /// How an option gets its value.
@@ -98,6 +103,11 @@ pub(super) enum Effect {
     Statistics,
     IgnoreHeader,
     Seconds,
+    /// For each `check-sat`.
+    SecondsEach,
+    MillisecondsEach,
+    /// Prints models as SMT-LIB does.
+    StandardModels,
     Megabytes,
     Threads,
     Witness,

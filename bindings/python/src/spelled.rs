@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use qsplit::{Engine, Family, Format, Free, Quantifier, Reason};
+use qsplit::{Engine, Family, Format, Free, Operator, Quantifier, Reason, Relation, Word};
 
 /// The choice that has `word` among its names. A refusal lists the first name of each.
 fn choose<T: Copy>(
@@ -42,6 +42,46 @@ pub(crate) fn free(word: &str) -> PyResult<Free> {
     choose("place for free variables", word, &[Free::Innermost, Free::Outermost], |free| {
         vec![if free == Free::Innermost { "innermost" } else { "outermost" }]
     })
+}
+
+pub(crate) fn operator(symbol: &str) -> Option<Operator> {
+    Some(match symbol {
+        "+" => Operator::Add,
+        "-" => Operator::Subtract,
+        "*" => Operator::Multiply,
+        "/" => Operator::Divide,
+        "rem" => Operator::Remainder,
+        "%" => Operator::Modulo,
+        "&" => Operator::And,
+        "|" => Operator::Or,
+        "^" => Operator::Xor,
+        "<<" => Operator::ShiftLeft,
+        ">>" => Operator::ShiftRight,
+        _ => return None,
+    })
+}
+
+pub(crate) fn relation(symbol: &str) -> Option<Relation> {
+    Some(match symbol {
+        "==" => Relation::Equal,
+        "!=" => Relation::Unequal,
+        "<" => Relation::Less,
+        "<=" => Relation::AtMost,
+        ">" => Relation::Greater,
+        ">=" => Relation::AtLeast,
+        _ => return None,
+    })
+}
+
+/// By name, the width of each word and whether it is signed.
+pub(crate) type Sorts = std::collections::HashMap<String, (usize, bool)>;
+
+pub(crate) fn of_words(words: Vec<Word>) -> Sorts {
+    words.iter().map(|word| (word.name().into(), (word.width(), word.is_signed()))).collect()
+}
+
+pub(crate) fn of_blocks(blocks: Vec<(Quantifier, Vec<String>)>) -> Vec<(&'static str, Vec<String>)> {
+    blocks.into_iter().map(|(quantifier, names)| (of_quantifier(quantifier), names)).collect()
 }
 
 pub(crate) fn of_quantifier(quantifier: Quantifier) -> &'static str {

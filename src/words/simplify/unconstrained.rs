@@ -1,0 +1,114 @@
+//! Unconstrained terms (Brummayer, 2010; for quantifiers, Jonáš and Strejček, 2017).
+//!
+//! If `x` is read nowhere but in `x + t`, that sum can have any value, and a new variable takes its
+//! place. Then what reads the sum may be unconstrained in turn. The other operand `t` must be known
+//! when `x` is chosen, so it reads no variable that is bound further in.
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rule::{Change, View};
+use crate::limits::{Budget, Stop};
+use crate::words::polynomial::inverse;
+use crate::words::store::{Terms, Variable};
+use crate::words::term::{Op, Term};
+
+/// What takes the place of a node, given a new variable; and the values of its free operands.
+type Found = (Term, Vec<(usize, Term)>);
+
+pub(super) fn drop(terms: &mut Terms, view: &View, budget: &Budget) -> Result<Change, Stop> {
+    let mut uses = FxHashMap::<Term, usize>::from_iter([(view.body.plain(), 1)]);
+    for operand in view.cone.iter().flat_map(|&node| terms.reads(node)) {
+        *uses.entry(operand.plain()).or_default() += 1;
+    }
+    let later = chosen_later(terms, view, budget)?;
+    // The nodes that can have any value, each with the variable that says which.
+    let mut free = FxHashMap::from_iter(view.own.iter().map(|&variable| (variable, variable)));
+    let mut change = Change::default();
+    for &node in view.cone.iter().filter(|node| !later.contains(node)) {
+        let operands = terms.operands(node).to_vec();
+        budget.spend(10 * operands.len())?;
+        let variable =
+            |term: &Term| free.get(&term.plain()).filter(|_| uses[&term.plain()] == 1).copied();
+        let variables = Vec::from_iter(operands.iter().map(variable));
+        let Some(&first) = variables.iter().flatten().next() else { continue };
+        let like = terms.as_variable(first).cloned().unwrap_or_default();
+        let new =
+            terms.variable(Variable { is_bool: terms.width(node) == 1, ..like }, terms.width(node));
+        let is_free = Vec::from_iter(variables.iter().map(Option::is_some));
+        let Some((replacement, values)) = rule(terms, node, &operands, &is_free, new) else {
+            continue;
+        };
+        for (place, value) in values {
+            let variable = variables[place].expect("only a free operand gets a value");
+            change.definitions.push((variable, value.negate_if(operands[place].is_negated())));
+        }
+        change.replacements.push((node, replacement));
+        change.added.push(new);
+        free.extend((replacement == new).then_some((node, new)));
+    }
+    Ok(change)
+}
+
+/// The nodes that have a quantifier or one of its variables.
+fn chosen_later(terms: &Terms, view: &View, budget: &Budget) -> Result<FxHashSet<Term>, Stop> {
+    let binders = terms.cone(&[view.body], |term| terms.has_binder(term));
+    let bound = binders.iter().filter_map(|&node| terms.binder(node)).flat_map(|(bound, _)| bound);
+    let mut later = FxHashSet::from_iter(bound.chain(&binders).copied());
+    let Some(&oldest) = later.iter().min() else { return Ok(later) };
+    for node in terms.cone(&[view.body], |node| node >= oldest) {
+        budget.spend(20)?;
+        if terms.reads(node).iter().any(|operand| later.contains(&operand.plain())) {
+            later.insert(node);
+        }
+    }
+    Ok(later)
+}
+
+/// At least one operand `is_free`.
+fn rule(
+    terms: &mut Terms,
+    node: Term,
+    operands: &[Term],
+    is_free: &[bool],
+    new: Term,
+) -> Option<Found> {
+    let (own, width) = (is_free.iter().position(|&is_free| is_free)?, terms.width(operands[0]));
+    let (other, are_all_free) = (operands[operands.len() - 1 - own], !is_free.contains(&false));
+    let values = match terms.op(node) {
+        Op::Add => vec![(own, terms.subtract(new, other))],
+        Op::Xor => vec![(own, terms.xor(new, other))],
+        Op::Equal => vec![(own, terms.ite(new, other, !other))],
+        Op::And if are_all_free => (0..operands.len()).map(|place| (place, new)).collect(),
+        Op::Multiply | Op::Divide if are_all_free => vec![(0, new), (1, terms.one(width))],
+        Op::Remainder | Op::ShiftLeft | Op::ShiftRight { .. } if are_all_free => {
+            vec![(0, new), (1, terms.zero(width))]
+        }
+        Op::Concat if are_all_free => {
+            let high = terms.extract(new, width, terms.width(operands[1]));
+            vec![(0, terms.extract(new, 0, width)), (1, high)]
+        }
+        Op::Ite => match is_free {
+            [_, true, true] => vec![(1, new), (2, new)],
+            [true, true, _] => vec![(0, Term::TRUE), (1, new)],
+            [true, _, true] => vec![(0, Term::FALSE), (2, new)],
+            _ => return None,
+        },
+        // It can be made false, and true unless the other side is at the end of the range.
+        Op::Less { is_signed } => {
+            let best = terms.least(width, is_signed).negate_if(own == 1);
+            let is_at_end = terms.equal(other, best);
+            return Some((terms.and([new, !is_at_end]), vec![(own, terms.ite(new, best, !best))]));
+        }
+        // The odd part of a factor only permutes the values.
+        Op::Multiply => {
+            let factor = terms.value(other).filter(|factor| factor.count_ones() > 1)?;
+            let zeros = factor.trailing_zeros()?;
+            let [power, undo] = [BigUint::from(1u8) << zeros, inverse(&(factor >> zeros), width)]
+                .map(|value| terms.constant(value, width));
+            return Some((terms.multiply(power, new), vec![(own, terms.multiply(undo, new))]));
+        }
+        _ => return None,
+    };
+    Some((new, values))
+}

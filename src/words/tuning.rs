@@ -1,0 +1,25 @@
+//! The knobs of words and counts.
+
+crate::tuning::knobs! { "words";
+    /// A count or a sum is compared by its BDD if that has at most so many nodes for each summand.
+    COUNTER_NODES_EACH: usize = 64, 0..=1 << 30;
+    /// Nor more than so many in all, unless that is under two for each.
+    COUNTER_NODES: usize = 50_000, 0..=1 << 30;
+    /// The rules that remove quantified words, as a bit each: slices, equations, unconstrained
+    /// terms, monotone variables, miniscoping.
+    RULES: u32 = 31, 0..=31;
+    /// The most passes of those rules over a formula.
+    PASSES: usize = 4, 0..=100;
+    /// The steps that they may take for each node of the formula.
+    STEPS_PER_NODE: u64 = 20_000, 0..=1 << 30;
+    /// The steps that instantiation gets before the formula is blasted.
+    FIRST_TRY_STEPS: u64 = 3_000_000, 0..=1 << 50;
+    /// The share of instantiation beside the lanes of `auto`.
+    INSTANTIATION_SHARE: f64 = 10.0, 0.01..=1000.0;
+    /// Its share if there is no quantifier, when it is one call of the SAT solver.
+    GROUND_SHARE: f64 = 40.0, 0.01..=1000.0;
+    /// The most terms that are tried for a variable of a counterexample.
+    CANDIDATES: usize = 1500, 0..=1 << 20;
+    /// The earlier counterexamples on which they are tried too.
+    SAMPLES: usize = 6, 0..=1000;
+}
