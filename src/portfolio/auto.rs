@@ -51,7 +51,7 @@ struct Race {
     rows: Vec<Row>,
     shallow_blocks: usize,
     is_small: bool,
-    /// The head start of the clauses as they were read.
+    /// The head start of the clauses as they were read, or of the lanes for words.
     delay: f64,
 }
 
@@ -89,7 +89,12 @@ fn run_race(
 ) -> Result<Decided, Stop> {
     let budget = Budget::new(limits.clone());
     let (input, words) = Input::with_words(body, names, &budget)?;
-    let (race, as_read) = Race::new(input, settings, &budget);
+    let narrowings = match &input {
+        Input::Gates(gates) => narrow::lanes(gates, &words, &budget),
+        Input::Clauses(_) => Vec::new(),
+    };
+    let head_start = narrowings.first().map_or(0.0, |(_, lane)| lane.head_start(&budget));
+    let (race, as_read) = Race::new(input, settings, head_start, &budget);
     if race.is_small {
         schedule.run_alone("gates", "done", |budget, _| race.gates(budget))?;
         let attempt = |budget: &Budget, host: &dyn Host| race.first_try(budget, host);
@@ -99,15 +104,15 @@ fn run_race(
         }
     }
     race.start(as_read, schedule, &budget);
-    if let Input::Gates(gates) = &race.input {
-        for (name, lane) in narrow::lanes(gates, &words, &budget) {
-            schedule.spawn(name, tuning::NARROW_SHARE.of(&budget), move |budget, seat| {
-                lane.run(budget, |qbf| solve_within(qbf, settings, seat, &|| false, budget))
-            });
-        }
+    for (name, lane) in narrowings {
+        schedule.spawn(name, tuning::NARROW_SHARE.of(&budget), move |budget, seat| {
+            lane.run(budget, |qbf| solve_within(qbf, settings, seat, &|| false, budget))
+        });
     }
     if let Some(Guest { name, share, run }) = guest {
-        schedule.run_here(name, Claim { share, delay: race.delay }, |budget, _| run(budget));
+        schedule.run_here(name, Claim { share, delay: race.delay - head_start }, |budget, _| {
+            run(budget)
+        });
     }
     schedule.finish()
 }
@@ -122,7 +127,7 @@ pub(super) fn solve_within(
     budget: &Budget,
 ) -> Result<Decided, Stop> {
     let settings = Settings { threads: 1, ..settings };
-    let (race, as_read) = Race::new(Input::Gates(Form::new(qbf)), settings, budget);
+    let (race, as_read) = Race::new(Input::Gates(Form::new(qbf)), settings, 0.0, budget);
     if race.is_small {
         match race.first_try(budget, seat) {
             Err(Stop::Spent(_)) => {}
@@ -135,7 +140,12 @@ pub(super) fn solve_within(
 
 impl Race {
     /// Also returns the clauses, if they are to be tried as they were read.
-    fn new(input: Input, settings: Settings, budget: &Budget) -> (Arc<Race>, Option<AsRead>) {
+    fn new(
+        input: Input,
+        settings: Settings,
+        delay: f64,
+        budget: &Budget,
+    ) -> (Arc<Race>, Option<AsRead>) {
         let is_small = input.size() <= tuning::SMALL_SIZE.of(budget);
         let as_read = match &input {
             Input::Clauses(cnf) => Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks)),
@@ -154,7 +164,7 @@ impl Race {
             delay: if as_read.is_some() && !is_small {
                 input.size() as f64 * tuning::HEAD_START.of(budget)
             } else {
-                0.0
+                delay
             },
             gates: OnceLock::new(),
             is_small,

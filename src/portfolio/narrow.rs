@@ -51,6 +51,16 @@ pub(super) fn lanes(
 }
 
 impl Narrowing {
+    /// Narrowing saves most where there are many gates for each variable, as in a multiplier.
+    pub(super) fn head_start(&self, budget: &Budget) -> f64 {
+        let gates_each = self.gates.circuit.len() / self.gates.prefix.len();
+        if gates_each >= tuning::ARITHMETIC_GATES.of(budget) {
+            tuning::NARROW_START.of(budget)
+        } else {
+            0.0
+        }
+    }
+
     pub(super) fn run(
         &self,
         budget: &Budget,
@@ -103,5 +113,33 @@ impl Narrowing {
             leaders[var.index()].map_or(Edge::FALSE, |leader| circuit.input(leader))
         })[0];
         (PrenexCircuit { prefix: prefix.clone(), circuit, output }, followers)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+    use crate::logic::Extent;
+    use crate::testing::{brute, for_seeds, random, tuned};
+
+    #[test]
+    fn a_win_with_narrow_words_is_a_win() {
+        let (budget, mut wins, mut losses) =
+            (Budget::new(tuned(&[("auto.narrow_width", 1.0)])), 0, 0);
+        for_seeds(1500, |rng| {
+            let qbf = random::circuit(rng, 10);
+            let words = Vec::from_iter(qbf.prefix.blocks().into_iter().map(|block| block.vars));
+            for (_, lane) in lanes(&Form::new(qbf.clone()), &words, &budget) {
+                match lane.run(&budget, |narrowed| Ok((Engine::Split, brute::solve(&narrowed)))) {
+                    Ok((_, outcome)) => {
+                        brute::assert_wins(&qbf, &outcome, Extent::Strategy);
+                        wins += 1;
+                    }
+                    Err(_) => losses += 1,
+                }
+            }
+        });
+        assert!(wins > 100 && losses > 100, "{wins}, {losses}");
     }
 }

@@ -116,13 +116,14 @@ pub(crate) fn minimize(
     let budget = &Budget::new(limits.clone());
     let prepare = || {
         let (mut terms, copies) = source.excerpt(&[&[root, cost], constants].concat(), budget)?;
-        // No rule removes this variable, since the block does not have it.
+        // No rule removes this variable, since the block gets it only afterwards.
         let total = terms
             .variable(Variable { name: "cost".into(), ..Variable::default() }, source.width(cost));
         let is_total = terms.equal(total, copies[1]);
         let root = terms.and([copies[0], is_total]);
-        let goal = Goal::new(terms, copies[2..].to_vec(), root, settings, budget)?;
-        let variables = [&goal.block.variables[..], &[total]].concat();
+        let mut goal = Goal::new(terms, copies[2..].to_vec(), root, settings, budget)?;
+        goal.block.variables.push(total);
+        let variables = goal.block.variables.clone();
         let Blasted { formula, bits, .. } =
             to_formula(&goal.terms, &variables, goal.block.body, budget)?;
         let mut circuit = Circuit::default();

@@ -27,6 +27,10 @@ crate::tuning::knobs! { "auto";
     GUEST_SHARE: f64 = 4.0, 0.01..=1000.0;
     /// The share of each of the two lanes that narrow one player's words.
     NARROW_SHARE: f64 = 5.0, 0.01..=1000.0;
+    /// With so many gates for each variable, the lanes for words start before the others.
+    ARITHMETIC_GATES: usize = 30, 0..=1 << 30;
+    /// They then run alone for so many seconds, times their shares.
+    NARROW_START: f64 = 0.03, 0.0..=1000.0;
     /// A word is narrowed only if it has more bits than this.
     NARROW_WIDTH: usize = 6, 1..=1 << 20;
     /// While the cheapest move is sought, the share of each search that keeps what it has learned.

@@ -97,6 +97,11 @@ impl Sat {
         self.solver.phase(external(lit));
     }
 
+    /// Takes back [`Sat::prefer`].
+    pub(crate) fn prefer_neither(&mut self, var: Var) {
+        self.solver.unphase(external(var.lit(true)));
+    }
+
     /// Whether the clauses and `assumptions` can all be true. The solver stays usable after a stop.
     pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Stop> {
         self.budget.count(Counter::SatCalls, 1);

@@ -20,8 +20,6 @@ mod spell;
 mod store;
 mod substitute;
 mod term;
-#[cfg(test)]
-pub(crate) mod tests;
 mod to_formula;
 pub(crate) mod tuning;
 

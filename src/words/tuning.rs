@@ -18,6 +18,12 @@ crate::tuning::knobs! { "words";
     INSTANTIATION_SHARE: f64 = 10.0, 0.01..=1000.0;
     /// Its share if there is no quantifier, when it is one call of the SAT solver.
     GROUND_SHARE: f64 = 40.0, 0.01..=1000.0;
+    /// The steps in which the SAT solver may find a model near random values.
+    RANDOM_STEPS: u64 = 30_000, 0..=1 << 40;
+    /// The most counterexamples that are guessed before the SAT solver looks for one.
+    GUESSES: usize = 100, 0..=1 << 30;
+    /// One in so many instances of a quantifier is by plain values.
+    VALUE_PERIOD: usize = 4, 1..=1000;
     /// The most terms that are tried for a variable of a counterexample.
     CANDIDATES: usize = 1500, 0..=1 << 20;
     /// The earlier counterexamples on which they are tried too.

@@ -4,6 +4,7 @@ mod convert;
 #[cfg(target_os = "linux")]
 mod limits;
 mod pasted;
+mod script;
 mod solve;
 
 use std::process::Output;

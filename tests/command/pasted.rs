@@ -93,7 +93,7 @@ fn modelling_languages_are_named() {
     for (language, texts) in [("TouIST", &touist[..]), ("Bule", &bule)] {
         texts.iter().for_each(|text| assert!(refusal(&[], text).contains(language), "{text}"));
     }
-    assert!(refusal(&[], ";; a script\n(assert p)").contains("SMT-LIB"));
+    assert_eq!(run(&[], ";; a script\n(assert true) (check-sat)").out, "sat\n");
     assert!(refusal(&[], "#exists block\nexists(x)\n").contains("output"));
     insta::assert_snapshot!([touist[0], bule[0]].map(|text| refusal(&[], text)).join("\n"));
 }

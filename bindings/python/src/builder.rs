@@ -50,7 +50,8 @@ impl Builder {
     }
 
     fn connect(&mut self, connective: &str, operands: Vec<usize>) -> PyResult<usize> {
-        let operands: Vec<Term> = operands.iter().map(|&i| self.term(i)).collect::<PyResult<_>>()?;
+        let operands: Vec<Term> =
+            operands.iter().map(|&i| self.term(i)).collect::<PyResult<_>>()?;
         let term = match (connective, &operands[..]) {
             ("and", _) => self.builder.and(operands),
             ("or", _) => self.builder.or(operands),
@@ -63,7 +64,12 @@ impl Builder {
     }
 
     /// An operator on words or sums. `numbers` are in hexadecimal, which Python writes at any length.
-    fn compute(&mut self, kind: &str, numbers: Vec<String>, operands: Vec<usize>) -> PyResult<usize> {
+    fn compute(
+        &mut self,
+        kind: &str,
+        numbers: Vec<String>,
+        operands: Vec<usize>,
+    ) -> PyResult<usize> {
         let misfit = || PyValueError::new_err(format!("{kind:?} does not take these operands"));
         let numbers = numbers.iter().map(|text| text.parse().map_err(|_| misfit()));
         let numbers: Vec<Number> = numbers.collect::<PyResult<_>>()?;
@@ -74,35 +80,49 @@ impl Builder {
         let (operands, builder) = (operands.collect::<PyResult<Vec<_>>>()?, &mut self.builder);
         let (operator, relation) = (spelled::operator(kind), spelled::relation(kind));
         let part = match (kind, &operands[..], operator, relation) {
-            (_, &[Part::Word(a), Part::Word(b)], Some(operator), _) => Part::Word(builder.apply(operator, a, b)),
-            (_, &[Part::Word(a), Part::Word(b)], _, Some(relation)) => Part::Term(builder.compare(relation, a, b)),
-            (_, [Part::Sum(sum)], _, Some(relation)) => Part::Term(builder.compare_sum(relation, sum, 0)),
+            (_, &[Part::Word(a), Part::Word(b)], Some(operator), _) => {
+                Part::Word(builder.apply(operator, a, b))
+            }
+            (_, &[Part::Word(a), Part::Word(b)], _, Some(relation)) => {
+                Part::Term(builder.compare(relation, a, b))
+            }
+            (_, [Part::Sum(sum)], _, Some(relation)) => {
+                Part::Term(builder.compare_sum(relation, sum, 0))
+            }
             ("bit", &[Part::Word(word)], ..) => Part::Term(builder.bit(word, size(0)?)),
             ("sum", ..) if numbers.len() == operands.len() + 1 => {
-                let summands = operands.into_iter().zip(&numbers).map(|(part, weight)| match part {
-                    Part::Term(term) => Sum::weighted([(term, weight.clone())]),
-                    Part::Word(word) => Sum::from(word) * weight.clone(),
-                    Part::Sum(sum) => sum * weight.clone(),
-                });
+                let summands =
+                    operands.into_iter().zip(&numbers).map(|(part, weight)| match part {
+                        Part::Term(term) => Sum::weighted([(term, weight.clone())]),
+                        Part::Word(word) => Sum::from(word) * weight.clone(),
+                        Part::Sum(sum) => sum * weight.clone(),
+                    });
                 Part::Sum(summands.fold(numbers[numbers.len() - 1].clone().into(), |a, b| a + b))
             }
             // The first two numbers of a word are its width and whether it is signed.
-            _ => Part::Word(match (kind, &operands[..]) {
-                ("number", []) => {
-                    let never = builder.constant(false);
-                    let zero = builder.word_of(never);
-                    let like = builder.resize(zero, size(0)?).with_sign(size(1)? == 1);
-                    builder.number(numbers.get(2).ok_or_else(misfit)?.clone(), like)
+            _ => Part::Word(
+                match (kind, &operands[..]) {
+                    ("number", []) => {
+                        let never = builder.constant(false);
+                        let zero = builder.word_of(never);
+                        let like = builder.resize(zero, size(0)?).with_sign(size(1)? == 1);
+                        builder.number(numbers.get(2).ok_or_else(misfit)?.clone(), like)
+                    }
+                    ("complement", &[Part::Word(word)]) => !word,
+                    ("cast", &[Part::Word(word)]) => word,
+                    ("resize", &[Part::Word(word)]) => builder.resize(word, size(0)?),
+                    ("slice", &[Part::Word(word)]) => {
+                        builder.slice(word, size(2)?..size(2)?.saturating_add(size(0)?))
+                    }
+                    ("concat", &[Part::Word(high), Part::Word(low)]) => builder.concat(high, low),
+                    ("word of", &[Part::Term(bit)]) => builder.word_of(bit),
+                    ("select", &[Part::Term(condition), Part::Word(a), Part::Word(b)]) => {
+                        builder.select(condition, a, b)
+                    }
+                    _ => return Err(misfit()),
                 }
-                ("complement", &[Part::Word(word)]) => !word,
-                ("cast", &[Part::Word(word)]) => word,
-                ("resize", &[Part::Word(word)]) => builder.resize(word, size(0)?),
-                ("slice", &[Part::Word(word)]) => builder.slice(word, size(2)?..size(2)?.saturating_add(size(0)?)),
-                ("concat", &[Part::Word(high), Part::Word(low)]) => builder.concat(high, low),
-                ("word of", &[Part::Term(bit)]) => builder.word_of(bit),
-                ("select", &[Part::Term(condition), Part::Word(a), Part::Word(b)]) => builder.select(condition, a, b),
-                _ => return Err(misfit()),
-            }.with_sign(size(1)? == 1)),
+                .with_sign(size(1)? == 1),
+            ),
         };
         Ok(self.keep(part))
     }
@@ -119,7 +139,9 @@ impl Builder {
     }
 
     fn finish_cost(&mut self, py: Python<'_>, root: usize, call: &Call) -> PyResult<Cost> {
-        let Part::Sum(sum) = self.part(root)?.clone() else { return Err(PyValueError::new_err("a cost is a sum")) };
+        let Part::Sum(sum) = self.part(root)?.clone() else {
+            return Err(PyValueError::new_err("a cost is a sum"));
+        };
         let mut builder = std::mem::take(self).builder;
         Ok(Cost(call.run(py, move |options| builder.cost(&sum, &options))?.into()))
     }

@@ -142,7 +142,8 @@ impl Call {
     fn report(&self, py: Python<'_>) -> PyResult<()> {
         let unreported = std::mem::take(&mut *lock(&self.unreported));
         for (report, progress) in self.report.iter().cycle().zip(unreported) {
-            let best = progress.best().map(|(cost, witness)| (format!("{cost:x}"), witness.to_vec()));
+            let best =
+                progress.best().map(|(cost, witness)| (format!("{cost:x}"), witness.to_vec()));
             report.call1(py, (progress.stats().to_vec(), best))?;
         }
         Ok(())

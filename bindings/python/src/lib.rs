@@ -10,8 +10,8 @@ mod literals;
 mod qbf;
 mod results;
 mod solver;
-mod turns;
 mod spelled;
+mod turns;
 
 use pyo3::prelude::*;
 

@@ -209,7 +209,8 @@ impl Diagram {
     }
 
     fn write(&self, py: Python<'_>, format: &str, call: &Call) -> PyResult<Vec<u8>> {
-        let (diagram, format, mut text) = (Arc::clone(&self.0), spelled::format(format)?, Vec::new());
+        let (diagram, format, mut text) =
+            (Arc::clone(&self.0), spelled::format(format)?, Vec::new());
         call.run(py, move |options| diagram.write(format, &mut text, &options).map(|()| text))
     }
 }
@@ -250,7 +251,8 @@ impl Comparison {
         limit: Duration,
         call: &Call,
     ) -> PyResult<Comparison> {
-        let engines: Vec<_> = engines.iter().map(|e| spelled::engine(e)).collect::<PyResult<_>>()?;
+        let engines: Vec<_> =
+            engines.iter().map(|e| spelled::engine(e)).collect::<PyResult<_>>()?;
         let mut runs = qsplit::Comparison::with_limit(limit);
         for (name, qbf) in &formulas {
             for &engine in &engines {

@@ -71,11 +71,21 @@ impl Solver {
         self.with(clauses.py(), |solver| rows.iter().try_for_each(|row| add(solver, group, row)))
     }
 
-    fn add_formula(&self, py: Python<'_>, formula: &Qbf, numbers: HashMap<String, i32>, call: &Call) -> PyResult<()> {
+    fn add_formula(
+        &self,
+        py: Python<'_>,
+        formula: &Qbf,
+        numbers: HashMap<String, i32>,
+        call: &Call,
+    ) -> PyResult<()> {
         let (solver, formula) = (self.0.lend(py)?, Arc::clone(&formula.0));
         call.run(py, move |options| {
             // 0 is no literal, and so is refused.
-            lock(&solver).add_formula(&formula, |name| numbers.get(name).copied().unwrap_or(0), &options)
+            lock(&solver).add_formula(
+                &formula,
+                |name| numbers.get(name).copied().unwrap_or(0),
+                &options,
+            )
         })
     }
 

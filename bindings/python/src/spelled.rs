@@ -80,7 +80,9 @@ pub(crate) fn of_words(words: Vec<Word>) -> Sorts {
     words.iter().map(|word| (word.name().into(), (word.width(), word.is_signed()))).collect()
 }
 
-pub(crate) fn of_blocks(blocks: Vec<(Quantifier, Vec<String>)>) -> Vec<(&'static str, Vec<String>)> {
+pub(crate) fn of_blocks(
+    blocks: Vec<(Quantifier, Vec<String>)>,
+) -> Vec<(&'static str, Vec<String>)> {
     blocks.into_iter().map(|(quantifier, names)| (of_quantifier(quantifier), names)).collect()
 }
 

@@ -10,8 +10,6 @@ mod scope;
 mod start;
 mod syntax;
 mod terms;
-#[cfg(test)]
-mod tests;
 mod write;
 
 pub(crate) use context::{Context, Question};

@@ -15,7 +15,7 @@ use crate::words::evaluate::Valuation;
 use crate::words::simplify::solve;
 use crate::words::store::Terms;
 use crate::words::substitute::Substitution;
-use crate::words::term::{Op, Term};
+use crate::words::term::{Op, Term, mask};
 use crate::words::tuning;
 
 /// The known terms of one width that a counterexample is first looked for among.
@@ -61,6 +61,49 @@ impl Generalizer {
             known.partition(|&term| terms.as_variable(term).is_some());
         variables.reverse();
         variables.into_iter().chain(others).collect()
+    }
+
+    /// Looks for a counterexample by evaluating alone, with extreme values and those of known terms.
+    pub(super) fn guess(
+        &self,
+        terms: &Terms,
+        binder: Term,
+        model: &mut Valuation,
+        rng: &mut fastrand::Rng,
+        budget: &Budget,
+    ) -> Result<Option<Vec<BigUint>>, Stop> {
+        let (variables, body) = terms.binder(binder).expect("it is a quantifier");
+        if terms.has_binder(body) {
+            return Ok(None);
+        }
+        let choices = Vec::from_iter(variables.iter().map(|&variable| {
+            let known = self.known_terms(terms, terms.width(variable)).into_iter().take(MOST_KNOWN);
+            let known = known.map(|term| model.of(terms, term));
+            Vec::from_iter(extremes(terms.width(variable)).into_iter().chain(known))
+        }));
+        let (readers, mut trial) = (readers_of(terms, variables, body), model.clone());
+        let combinations =
+            choices.iter().fold(1, |count: usize, own| count.saturating_mul(own.len()));
+        let longest = choices.iter().map(Vec::len).max().unwrap_or(0);
+        for guess in
+            0..tuning::GUESSES.of(budget).min(combinations).min(MOST_EVALUATED / readers.len())
+        {
+            budget.spend(20 * readers.len())?;
+            // The same choice for all comes first.
+            let pick = |own: &Vec<BigUint>| {
+                own[if guess < longest { guess } else { rng.usize(..) } % own.len()].clone()
+            };
+            let values = Vec::from_iter(choices.iter().map(pick));
+            trial.forget(&readers);
+            variables
+                .iter()
+                .zip(&values)
+                .for_each(|(&variable, value)| trial.set(variable, value.clone()));
+            if trial.holds(terms, body) {
+                return Ok(Some(values));
+            }
+        }
+        Ok(None)
     }
 
     /// Says that each of several words is zero, or has the value of a known term. Where they only fit
@@ -134,6 +177,23 @@ impl Generalizer {
     }
 }
 
+/// 0, 1, all ones, and the ends of the signed range.
+pub(super) fn extremes(width: usize) -> [BigUint; 5] {
+    [BigUint::ZERO, 1u8.into(), mask(width), mask(width - 1) + 1u8, mask(width - 1)]
+}
+
+/// `variables`, and the nodes of `body` that read one of them, operands first.
+fn readers_of(terms: &Terms, variables: &[Term], body: Term) -> Vec<Term> {
+    let mut readers = IndexSet::<Term, FxBuildHasher>::from_iter(variables.iter().copied());
+    let oldest = variables.iter().min().copied();
+    for node in terms.cone(&[body], |node| Some(node) > oldest) {
+        if terms.reads(node).iter().any(|term| readers.contains(&term.plain())) {
+            readers.insert(node);
+        }
+    }
+    readers.into_iter().collect()
+}
+
 /// The search for one variable's term.
 struct Trial<'a> {
     variable: Term,
@@ -153,12 +213,7 @@ impl<'a> Trial<'a> {
         body: Term,
         samples: &'a mut VecDeque<Valuation>,
     ) -> Trial<'a> {
-        let mut readers = vec![variable];
-        for node in terms.cone(&[body], |node| node > variable) {
-            if terms.reads(node).iter().any(|term| readers.binary_search(&term.plain()).is_ok()) {
-                readers.push(node);
-            }
-        }
+        let readers = readers_of(terms, &[variable], body);
         Trial { variable, body, readers, samples, verdicts: FxHashMap::default() }
     }
 
@@ -176,8 +231,8 @@ impl<'a> Trial<'a> {
         simple.extend(self.solutions(terms, budget)?);
         simple.extend(known.iter().take(MOST_KNOWN));
         let combined = Vec::from_iter(simple.iter().copied().take(MOST_COMBINED));
-        let (zero, one, least) = (terms.zero(width), terms.one(width), terms.least(width, true));
-        simple.extend([zero, !zero, one, least, !least, fallback]);
+        simple.extend(extremes(width).map(|value| terms.constant(value, width)));
+        simple.insert(fallback);
 
         let most = tuning::CANDIDATES.of(budget).min(MOST_EVALUATED / self.readers.len());
         let (mut best, mut candidates) = ((0, fallback), Vec::from_iter(simple));
@@ -192,7 +247,7 @@ impl<'a> Trial<'a> {
             if best.0 == self.samples.len() || round == 1 || width == 1 {
                 break;
             }
-            candidates = combinations(terms, &combined, one, budget)?;
+            candidates = combinations(terms, &combined, budget)?;
         }
         // What is yet to be chosen must see this choice, and nothing that was only tried.
         for sample in self.samples.iter_mut() {
@@ -255,14 +310,10 @@ impl<'a> Trial<'a> {
 }
 
 /// One operator on `parts`.
-fn combinations(
-    terms: &mut Terms,
-    parts: &[Term],
-    one: Term,
-    budget: &Budget,
-) -> Result<Vec<Term>, Stop> {
+fn combinations(terms: &mut Terms, parts: &[Term], budget: &Budget) -> Result<Vec<Term>, Stop> {
     let mut made = Vec::new();
     for &a in parts {
+        let one = terms.one(terms.width(a));
         made.extend([!a, terms.negate(a), terms.add(a, one), terms.subtract(a, one)]);
         made.extend([terms.shift_left(a, one), terms.shift_right(a, one, false)]);
     }

@@ -11,6 +11,7 @@ use crate::words::blast::Blaster;
 use crate::words::evaluate::Valuation;
 use crate::words::store::Terms;
 use crate::words::term::{Op, Term};
+use crate::words::tuning;
 
 pub(super) struct Ground {
     blaster: Blaster,
@@ -67,10 +68,17 @@ impl Ground {
         budget.spend(10 * blaster.inputs.len())?;
         let wish = |&is_binder: &bool| !is_binder && rng.as_mut().is_some_and(|rng| rng.bool());
         let wishes = Vec::from_iter(are_binders.iter().map(wish));
+        let mut wished = None;
         if rng.is_some() {
+            // Wishes keep the solver from its own heuristics, so they get only a short try.
             inputs.iter().for_each(|(input, own)| sat.prefer(own.lit(wishes[input.index()])));
+            let steps = tuning::RANDOM_STEPS.of(budget) + blaster.circuit.len() as u64;
+            wished = budget.within(steps, || sat.solve(&[]))?;
         }
-        if !sat.solve(&[])? {
+        if wished.is_none() {
+            inputs.values().for_each(|&own| sat.prefer_neither(own));
+        }
+        if !wished.map_or_else(|| sat.solve(&[]), Ok)? {
             return Ok(None);
         }
         let mut values = FxHashMap::<Term, BigUint>::default();

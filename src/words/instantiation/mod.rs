@@ -21,10 +21,11 @@ use super::simplify::simplify;
 use super::store::Terms;
 use super::substitute::Substitution;
 use super::term::{Op, Term};
+use super::tuning;
 use crate::limits::{Budget, Stop, deeper};
 use crate::sat::Calls;
 use crate::stats::Counter;
-use generalize::Generalizer;
+use generalize::{Generalizer, extremes};
 use ground::Ground;
 
 /// Values for the free variables under which `root` holds, if there are any.
@@ -49,6 +50,8 @@ struct Search<'a> {
     /// The terms that have been searched for such quantifiers, in the polarity given.
     searched: FxHashSet<Term>,
     instances: FxHashMap<(Term, Vec<Term>), Term>,
+    /// How often each quantifier has been wrong.
+    turns: FxHashMap<Term, usize>,
     generalizer: Generalizer,
 }
 
@@ -60,7 +63,7 @@ impl<'a> Search<'a> {
         seed: u64,
         budget: &'a Budget,
     ) -> Result<Search<'a>, Stop> {
-        let (witnessed, searched, instances, generalizer) = Default::default();
+        let (witnessed, searched, instances, turns, generalizer) = Default::default();
         let (ground, rng) = (Ground::new(calls, budget), fastrand::Rng::with_seed(seed));
         let mut search = Search {
             terms,
@@ -71,6 +74,7 @@ impl<'a> Search<'a> {
             witnessed,
             searched,
             instances,
+            turns,
             generalizer,
         };
         search.require(root, true)?;
@@ -150,9 +154,29 @@ impl<'a> Search<'a> {
     /// Rules out `model` unless `fact` really holds in it. Returns whether it has.
     fn refine(&mut self, fact: Term, model: &mut Valuation) -> Result<bool, Stop> {
         for binder in self.relied_on(fact, model) {
-            let Some(values) = deeper(|| self.counterexample(binder, model))? else { continue };
-            let chosen =
-                self.generalizer.terms_for(self.terms, binder, values, model, self.budget)?;
+            let guessed =
+                self.generalizer.guess(self.terms, binder, model, &mut self.rng, self.budget)?;
+            let found = match guessed {
+                None => deeper(|| self.counterexample(binder, model))?,
+                guessed => guessed,
+            };
+            let Some(values) = found else { continue };
+            // An instance can bring new constants for ever, so some are by values, of which there is an end.
+            let turn = self.turns.entry(binder).or_default();
+            *turn += 1;
+            let variables = self.terms.operands(binder).to_vec();
+            // So is the first if they are extreme ones, which leave few gates and often suffice.
+            let is_extreme =
+                |(value, &variable)| extremes(self.terms.width(variable)).contains(value);
+            let is_by_values = *turn % tuning::VALUE_PERIOD.of(self.budget) == 0
+                || *turn == 1 && values.iter().zip(&variables).all(is_extreme);
+            let chosen = if is_by_values {
+                let constant =
+                    |(value, variable)| self.terms.constant(value, self.terms.width(variable));
+                values.into_iter().zip(variables).map(constant).collect()
+            } else {
+                self.generalizer.terms_for(self.terms, binder, values, model, self.budget)?
+            };
             if let Some(&instance) = self.instances.get(&(binder, chosen.clone())) {
                 // The solver has made it false with the help of a quantifier within it.
                 let is_refined = deeper(|| self.refine(!instance, model))?;

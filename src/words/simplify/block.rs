@@ -88,10 +88,14 @@ impl Block {
         let Change { replacements, definitions, added, conjuncts } = change;
         let kept =
             view.conjuncts.iter().map(|conjunct| *conjuncts.get(conjunct).unwrap_or(conjunct));
-        let body = terms.and(kept);
+        // Joining the conjuncts anew would pass by a conjunction that is to be replaced.
+        let body = if conjuncts.is_empty() { self.body } else { terms.and(kept) };
         self.body = Substitution::repeated(replacements).apply(terms, body, budget)?;
         budget.count(Counter::EliminatedWords, definitions.len());
         let gone = FxHashSet::from_iter(definitions.iter().map(|&(variable, _)| variable));
+        let oldest = gone.iter().min().copied().unwrap_or(Term::FALSE);
+        let read = terms.cone(&[self.body], |node| node >= oldest);
+        assert!(!read.iter().any(|node| gone.contains(node)), "a variable that goes is not read");
         self.variables.extend(added);
         self.variables.retain(|variable| !gone.contains(variable));
         self.definitions.extend(definitions);

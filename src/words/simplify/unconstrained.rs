@@ -36,9 +36,21 @@ pub(super) fn drop(terms: &mut Terms, view: &View, budget: &Budget) -> Result<Ch
         let new =
             terms.variable(Variable { is_bool: terms.width(node) == 1, ..like }, terms.width(node));
         let is_free = Vec::from_iter(variables.iter().map(Option::is_some));
-        let Some((replacement, values)) = rule(terms, node, &operands, &is_free, new) else {
+        // Rewriting could open an operand that is itself replaced, so the rule gets a stand-in for it.
+        let stand_ins =
+            Vec::from_iter(operands.iter().map(|&operand| match terms.is_constant(operand) {
+                true => operand,
+                false => terms.variable(Variable::default(), terms.width(operand)),
+            }));
+        let Some((replacement, values)) = rule(terms, node, &stand_ins, &is_free, new) else {
             continue;
         };
+        for pair in
+            stand_ins.into_iter().zip(operands.iter().copied()).filter(|(new, old)| new != old)
+        {
+            change.replacements.push(pair);
+            change.definitions.push(pair);
+        }
         for (place, value) in values {
             let variable = variables[place].expect("only a free operand gets a value");
             change.definitions.push((variable, value.negate_if(operands[place].is_negated())));
