@@ -3,8 +3,10 @@
 
 use std::fmt::Debug;
 use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
 use crate::api::convert::Converted;
+use crate::api::{Error, Options, Reason, Response, Script};
 use crate::format::{self, ReadError, Reading, Source};
 use crate::instance::{Body, Format};
 use crate::limits::Budget;
@@ -60,6 +62,18 @@ fn instance(bytes: &[u8], format: Format) {
     }
 }
 
+/// From a stream, with every question answered, and no lane's panic passed over.
+fn script(bytes: &[u8]) {
+    let options = Options::new().threads(1).deadline(Instant::now() + Duration::from_millis(100));
+    let ran = Script::new(io::Cursor::new(bytes.to_vec())).run(&options, |response| {
+        assert!(
+            !matches!(&response, Response::Checked(answer) if answer.value() == Err(Reason::Fault))
+        );
+        write!(io::sink(), "{response}")
+    });
+    assert!(matches!(ran, Ok(()) | Err(Error::Stopped(Reason::Time))), "{ran:?}");
+}
+
 /// Feeds `bytes` to the reader of this name.
 pub fn fuzz(reader: &str, bytes: &[u8]) {
     match reader {
@@ -74,6 +88,10 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
                 let write = |out: &mut dyn Write| format::tracecheck::write(out, &trace);
                 assert_reads_back(write, format::tracecheck::read);
             }
+        }
+        "smtlib" => {
+            instance(bytes, Format::Smtlib);
+            script(bytes);
         }
         _ => instance(bytes, Format::named(reader).expect("the name of a reader")),
     }

@@ -14,9 +14,13 @@ type Open = fn(&PrenexCircuit, &Budget) -> Result<Box<dyn WarmSearch>, Stop>;
 
 /// A search for first moves of ∃ that keeps what it has learned from one call to the next.
 pub(crate) trait WarmSearch {
-    /// The value and the first move, if ∃ may only open with a move that makes `condition` true.
-    /// That reads only variables of level 0.
-    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop>;
+    /// A winning first move that makes all `conditions` true, which read only variables of level 0.
+    /// Or else the places of some of them that together allow none.
+    fn first_move(
+        &mut self,
+        circuit: &Circuit,
+        conditions: &[Edge],
+    ) -> Result<Result<Outcome, Vec<usize>>, Stop>;
 }
 
 #[derive(Clone, Copy, Debug)]

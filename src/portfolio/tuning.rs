@@ -35,6 +35,12 @@ crate::tuning::knobs! { "auto";
     NARROW_WIDTH: usize = 6, 1..=1 << 20;
     /// While the cheapest move is sought, the share of each search that keeps what it has learned.
     WARM_SHARE: f64 = 3.0, 0.01..=1000.0;
+    /// Such a lane gets its share up to so many times while it is the first to move a bound.
+    MOST_PROMISE: u32 = 4, 1..=1000;
+    /// The lanes of that search, as a bit for each row of their table, and a last for the fresh one.
+    COST_LANES: u32 = 31, 0..=31;
+    /// The stride of a descent doubles after so many better moves.
+    EVEN_STRIDES: usize = 4, 1..=1000;
     /// The share of the lane that runs `auto` anew for each bound.
     FRESH_SHARE: f64 = 2.0, 0.01..=1000.0;
     /// Cores beyond this many run methods once more, with other seeds and orders.

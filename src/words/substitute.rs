@@ -11,6 +11,7 @@ use crate::limits::{Budget, Stop, deeper};
 /// What making a node costs, with its hashing and its polynomial.
 const STEPS_PER_NODE: usize = 40;
 
+#[derive(Debug)]
 pub(crate) struct Substitution {
     /// Replacements in which there is more to replace.
     pending: FxHashMap<Term, Term>,
@@ -62,7 +63,8 @@ impl Substitution {
             if !self.changes(terms, body, budget)? {
                 return Ok(node);
             }
-            for variable in variables.to_vec() {
+            let variables = variables.to_vec();
+            for variable in variables {
                 self.images.insert(variable, terms.variable_like(variable, terms.width(variable)));
                 self.oldest = self.oldest.min(variable);
             }
@@ -100,7 +102,8 @@ impl Terms {
         budget: &Budget,
     ) -> Result<(Vec<Term>, Term), Stop> {
         let (variables, body) = self.binder(binder).expect("it is a quantifier");
-        self.renamed(&variables.to_vec(), body, budget)
+        let variables = variables.to_vec();
+        self.renamed(&variables, body, budget)
     }
 
     /// New variables for `variables`, and `body` over those.

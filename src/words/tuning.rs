@@ -2,7 +2,7 @@
 
 crate::tuning::knobs! { "words";
     /// A count or a sum is compared by its BDD if that has at most so many nodes for each summand.
-    COUNTER_NODES_EACH: usize = 64, 0..=1 << 30;
+    COUNTER_NODES_EACH: usize = 256, 0..=1 << 30;
     /// Nor more than so many in all, unless that is under two for each.
     COUNTER_NODES: usize = 50_000, 0..=1 << 30;
     /// The rules that remove quantified words, as a bit each: slices, equations, unconstrained

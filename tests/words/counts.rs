@@ -9,7 +9,9 @@ use qsplit::{
 
 use crate::{for_seeds, options};
 
-const RELATIONS: [(Relation, fn(&i64, &i64) -> bool); 6] = [
+type Holds = fn(&i64, &i64) -> bool;
+
+const RELATIONS: [(Relation, Holds); 6] = [
     (Relation::Equal, i64::eq),
     (Relation::Unequal, i64::ne),
     (Relation::Less, i64::lt),
@@ -150,6 +152,8 @@ fn the_cheapest_move_agrees_with_brute_force() {
         let options =
             options.engine(engine.unwrap()).threads(rng.usize(1..=2)).preprocess(rng.bool());
         let options = options.tune("auto.first_try_steps", f64::from(rng.u8(..2)) * 1e5).unwrap();
+        let lanes = rng.choice([1, 2, 4, 8, 16, 31, 31]).unwrap();
+        let options = options.tune("auto.cost_lanes", lanes.into()).unwrap();
         let options = options.on_progress(move |progress| {
             let best = progress.best().map(|(cost, witness)| {
                 (cost.to_i128().unwrap() as i64, row(witness.iter().cloned()))

@@ -116,6 +116,20 @@ fn depth_costs_no_stack() {
     assert!(said(&text).starts_with("sat\n(((let ((x "));
 }
 
+/// If each call copied its function, this would take 200 million steps and their memory.
+#[test]
+fn a_chain_of_functions_is_read_once() {
+    let link = |n: usize| {
+        format!("(define-fun f{} ((s W) (t W)) W (bvxor (bvshl (f{n} s t) s) t))", n + 1)
+    };
+    let start = "(define-sort W () (_ BitVec 4)) (define-fun f0 ((a W) (b W)) W (bvsub a b))";
+    let swapped = "(define-fun g ((a W) (b W)) W (f0 b a))";
+    let chain = String::from_iter((0..20_000).map(link));
+    let text =
+        format!("{start} {swapped} {chain} (check-sat) (get-value ((f20000 #x1 #x3) (g #x1 #x3)))");
+    assert_eq!(said(&text), "sat\n(((f20000 #x1 #x3) #x1)\n ((g #x1 #x3) #x2))\n");
+}
+
 #[test]
 fn a_script_is_told_from_a_formula() {
     let format =

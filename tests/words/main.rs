@@ -24,7 +24,11 @@ fn for_seeds(cases: u64, mut test: impl FnMut(&mut fastrand::Rng)) {
 
 fn responses(text: &str, options: &Options) -> Vec<qsplit::Response> {
     let (script, mut responses) = (Script::new(std::io::Cursor::new(text.to_owned())), Vec::new());
-    script.run(options, |response| Ok(responses.push(response))).unwrap();
+    let keep = |response| {
+        responses.push(response);
+        Ok(())
+    };
+    script.run(options, keep).unwrap();
     responses
 }
 

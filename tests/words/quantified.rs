@@ -234,6 +234,9 @@ fn a_script_as_a_formula_has_its_models() {
         let over_constants = qbf.eliminate(&options()).unwrap().to_qbf(&options()).unwrap();
         let count = over_constants.count_models(&options()).unwrap();
         assert_eq!(count.to_u128(), Some(models.len() as u128), "{text}");
+        let certified = qbf.solve(&options().certificate(true));
+        let verified = qbf.check(certified.certificate().unwrap(), &options()).unwrap();
+        assert_eq!(verified.value(), !models.is_empty());
         let answer = qbf.solve(&options().witness(true));
         assert_eq!(answer.value(), Ok(!models.is_empty()));
         if let Some(witness) = answer.witness() {

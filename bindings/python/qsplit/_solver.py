@@ -123,15 +123,14 @@ class Solver:
         They are literals such as `-3` and `~p`, or a dict of values for variables and words.
         """
         self._verdict = None
-        pairs = self._numbering.assumptions(() if assumptions is None else assumptions)
-        assumptions = [literal for literal, _ in pairs]
-        self._assumed = {literal: given for literal, given in pairs if given is not literal}
+        given = () if assumptions is None else assumptions
+        literals, self._assumed = self._numbering.assumptions(given)
         with Call({**self._options, **options}, Options) as call:
             self._running.add(call)
             try:
                 if self._is_interrupted:
                     call.cancel()
-                verdict = self._live.solve(assumptions, call)
+                verdict = self._live.solve(literals, call)
             finally:
                 self._running.discard(call)
         if verdict.warnings and not self._has_warned:

@@ -14,6 +14,7 @@ import nbformat
 import qsplit
 
 ROOT = Path(__file__).parents[3]
+PAGES = ["docs/python.md", "docs/words.md"]
 COMMAND = shutil.which("qsplit", path=sysconfig.get_path("scripts"))
 
 
@@ -44,7 +45,7 @@ def test_the_command_is_native_and_finds_itself(tmp_path):
 
 def test_the_examples_print_what_they_say(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for text in ["\n".join(blocks("docs/python.md")), qsplit.__doc__]:
+    for text in [*("\n".join(blocks(page)) for page in PAGES), qsplit.__doc__]:
         examples = doctest.DocTestParser().get_doctest(text, {}, "examples", None, None)
         failed, attempted = doctest.DocTestRunner().run(examples)
         assert (failed, attempted > 0) == (0, True)

@@ -75,7 +75,8 @@ impl Input {
 ///             (check-sat) (get-value (c))";
 /// let mut responses = Vec::new();
 /// qsplit::Script::new(text.as_bytes()).run(&qsplit::Options::new(), |response| {
-///     Ok(responses.push(response.to_string()))
+///     responses.push(response.to_string());
+///     Ok(())
 /// })?;
 /// assert_eq!(responses, ["sat", "((c #x03))"]);
 /// # Ok::<(), qsplit::Error>(())

@@ -109,12 +109,12 @@ fn levels_far_apart_keep_their_order() {
 #[test]
 fn a_refusal_says_why() {
     let bytes = "forall p. p".parse::<Qbf>().unwrap().to_bytes();
-    let newer = [b"qsplit formula 2\n", &bytes[17..]].concat();
+    let newer = [b"qsplit formula 3\n", &bytes[17..]].concat();
     let errors =
         [&newer[..], &bytes[..bytes.len() - 1], &bytes[..18], b"", &with_hints().to_bytes()]
             .map(|bytes| Qbf::from_bytes(bytes).unwrap_err().to_string());
     insta::assert_snapshot!(errors.join("\n"), @r"
-    the stored formula has version 2, and this qsplit reads only up to 1: a newer qsplit wrote it
+    the stored formula has version 3, and this qsplit reads only up to 2: a newer qsplit wrote it
     the stored formula is damaged: its checksum is wrong
     the stored formula is damaged: it ends too early
     this is no stored formula, or its first line is damaged

@@ -74,13 +74,17 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
 }
 
 impl WarmSearch for Abstraction {
-    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop> {
-        let (root, condition) = (self.scopes.len() - 1, self.board.import(circuit, condition)?);
+    fn first_move(
+        &mut self,
+        circuit: &Circuit,
+        conditions: &[Edge],
+    ) -> Result<Result<Outcome, Vec<usize>>, Stop> {
+        let (root, conditions) = (self.scopes.len() - 1, self.board.import(circuit, conditions)?);
         let mut player = self.take_player(root)?;
-        player.require_for_now(&self.board, condition)?;
-        let winner = self.search(root, &mut player)?.winner;
-        self.states[root].player = Some(player);
-        Ok(Outcome::with_move(winner.goal(), self.board.first_move()))
+        player.require_for_now(&self.board, &conditions)?;
+        let wins = self.search(root, &mut player)?.winner.goal();
+        let player = self.states[root].player.insert(player);
+        Ok(if wins { Ok(self.board.won_by_first_move()) } else { Err(player.failed_conditions()) })
     }
 }
 

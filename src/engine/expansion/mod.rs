@@ -74,11 +74,16 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
 }
 
 impl WarmSearch for Expansion {
-    fn decide_if(&mut self, circuit: &Circuit, condition: Edge) -> Result<Outcome, Stop> {
-        let (condition, mut tree) = (self.board.import(circuit, condition)?, self.take_tree(0)?);
-        tree.player.require_for_now(&self.board, condition)?;
-        self.trees[0] = Some(tree);
-        Ok(Outcome::with_move(self.wins(0)?, self.board.first_move()))
+    fn first_move(
+        &mut self,
+        circuit: &Circuit,
+        conditions: &[Edge],
+    ) -> Result<Result<Outcome, Vec<usize>>, Stop> {
+        let (conditions, mut tree) = (self.board.import(circuit, conditions)?, self.take_tree(0)?);
+        tree.player.require_for_now(&self.board, &conditions)?;
+        let wins = self.search(&mut tree)?;
+        let player = &mut self.trees[0].insert(tree).player;
+        Ok(if wins { Ok(self.board.won_by_first_move()) } else { Err(player.failed_conditions()) })
     }
 }
 

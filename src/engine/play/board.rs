@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::engine::layered::LayeredCircuit;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Circuit, Edge, Gate, Level, Lit, Prefix, PrenexCircuit, Var};
+use crate::logic::{Circuit, Edge, Gate, Level, Outcome, Prefix, PrenexCircuit, Var};
 
 pub(crate) struct Board {
     pub(crate) circuit: LayeredCircuit,
@@ -40,21 +40,21 @@ impl Board {
             operands: Vec::new(),
             prefix,
         };
-        board.output = board.import(&qbf.circuit, qbf.output)?;
+        board.output = board.import(&qbf.circuit, &[qbf.output])?[0];
         Ok(board)
     }
 
-    /// A copy of `root`, whose circuit is over the same variables.
-    pub(crate) fn import(&mut self, source: &Circuit, root: Edge) -> Result<Edge, Stop> {
+    /// Copies of `roots`, whose circuit is over the same variables.
+    pub(crate) fn import(&mut self, source: &Circuit, roots: &[Edge]) -> Result<Vec<Edge>, Stop> {
         let mut copies = vec![Edge::TRUE; source.len()];
-        for node in source.cone(&[root]) {
+        for node in source.cone(roots) {
             self.budget.spend(10 * source.operands(node).len())?;
             copies[node] = match source.gate(node) {
                 Gate::Input(var) => self.input(var),
                 Gate::And(operands) => self.and(operands.iter().map(|&e| e.image(&copies))),
             };
         }
-        Ok(root.image(&copies))
+        Ok(roots.iter().map(|root| root.image(&copies)).collect())
     }
 
     pub(crate) fn level(&self, edge: Edge) -> Level {
@@ -101,10 +101,10 @@ impl Board {
         self.values[var.index()]
     }
 
-    /// The values of level 0. A copy of a variable can be among them.
-    pub(crate) fn first_move(&self) -> impl Iterator<Item = Lit> {
+    /// The outcome in which ∃ wins by the move on level 0. Copies of variables can be on that level too.
+    pub(crate) fn won_by_first_move(&self) -> Outcome {
         let vars = self.prefix.vars().filter(|&var| self.prefix.level(var) == 0);
-        vars.map(|var| var.lit(self.value(var)))
+        Outcome::with_move(true, vars.map(|var| var.lit(self.value(var))))
     }
 
     /// Plays `moves`. Moves on later levels have to follow before their nodes are evaluated.

@@ -17,7 +17,8 @@ pub(crate) struct Player {
     solver: Solver,
     assumed: Vec<(Edge, Lit)>,
     /// What it demands of its moves for now.
-    condition: Option<Lit>,
+    conditions: Vec<Lit>,
+    has_move: bool,
 }
 
 struct Solver {
@@ -76,7 +77,13 @@ impl Player {
     pub(crate) fn new(levels: RangeInclusive<Level>, calls: Calls, budget: &Budget) -> Player {
         let sat = Sat::new(calls, budget);
         let solver = Solver { sat, levels, assumable: Vec::new(), moves: Vec::new() };
-        Player { encoder: Encoder::default(), solver, assumed: Vec::new(), condition: None }
+        Player {
+            encoder: Encoder::default(),
+            solver,
+            assumed: Vec::new(),
+            conditions: Vec::new(),
+            has_move: true,
+        }
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -88,12 +95,20 @@ impl Player {
         self.encoder.require(&board.circuit, edge, &mut Encoding::of(&mut self.solver, board))
     }
 
-    /// The same until the next such call. `edge` reads only its own moves.
-    pub(crate) fn require_for_now(&mut self, board: &Board, edge: Edge) -> Result<(), Stop> {
-        debug_assert!(self.solver.levels.contains(&board.level(edge)));
+    /// The same for each of `edges`, until the next such call. They read only its own moves.
+    pub(crate) fn require_for_now(&mut self, board: &Board, edges: &[Edge]) -> Result<(), Stop> {
+        debug_assert!(edges.iter().all(|&edge| self.solver.levels.contains(&board.level(edge))));
         let target = &mut Encoding::of(&mut self.solver, board);
-        self.condition = Some(self.encoder.literal(&board.circuit, edge, target)?);
+        let lits = edges.iter().map(|&edge| self.encoder.literal(&board.circuit, edge, target));
+        self.conditions = lits.collect::<Result<_, _>>()?;
         Ok(())
+    }
+
+    /// After it has lost: the places of the edges for now that are to blame. None is, if it still had
+    /// a move when it was shown that all moves lose.
+    pub(crate) fn failed_conditions(&mut self) -> Vec<usize> {
+        let places = (0..self.conditions.len()).filter(|_| !self.has_move);
+        places.filter(|&place| self.solver.sat.failed(self.conditions[place])).collect()
     }
 
     /// Plays a move that meets all requirements, if there is one.
@@ -106,8 +121,10 @@ impl Player {
         self.assumed.clear();
         let falsified = assumable.iter().filter(|&&(edge, _)| !board.holds(edge));
         self.assumed.extend(falsified.map(|&(edge, lit)| (!edge, !lit)));
-        let assumptions = self.assumed.iter().map(|&(_, lit)| lit).chain(self.condition);
-        if !sat.solve(&Vec::from_iter(assumptions))? {
+        let assumptions =
+            self.assumed.iter().map(|&(_, lit)| lit).chain(self.conditions.iter().copied());
+        self.has_move = sat.solve(&Vec::from_iter(assumptions))?;
+        if !self.has_move {
             return Ok(false);
         }
         board.play(levels.clone(), moves.iter().map(|&(var, lit)| (var, sat.holds(lit))));

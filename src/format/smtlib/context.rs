@@ -219,7 +219,7 @@ impl Context {
     ) -> Result<(), Failure> {
         let (name, sort) = (self.signature.new_name(name)?, self.signature.sorts.sort(sort)?);
         let mut reader = self.signature.reader(budget);
-        let parameters = parameters.map_or(Ok(Vec::new()), |list| reader.bind(list, false))?;
+        let parameters = parameters.map_or(Ok(Vec::new()), |list| reader.bind_parameters(list))?;
         let body = Typed { term: reader.term(place)?.of_sort(sort, place)?, sort };
         self.signature.functions.bind(name, Meaning::Function { parameters, body });
         Ok(())

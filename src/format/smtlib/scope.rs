@@ -9,7 +9,7 @@ use crate::limits::deeper;
 use crate::logic::MAX_WIDTH;
 use crate::words::Term;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Sort {
     Bool,
     BitVec(usize),

@@ -1,9 +1,11 @@
 //! From the expression of a term to the term, with its sort checked.
 //!
-//! A defined function is a macro. Each binder that is read makes new variables, so no name is captured.
+//! A defined function is a macro. Each binder that is read makes new variables, so no name is captured. But
+//! all functions share their parameters, by place and sort. So a call that only passes its own on, as
+//! each of Yosys's thousands does with the state, copies nothing.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operators::{self, Application};
 use super::scope::{Meaning, Scope, Sort, SortDefinition, Typed};
@@ -12,6 +14,7 @@ use crate::limits::{Budget, deeper};
 use crate::logic::MAX_WIDTH;
 use crate::words::{Substitution, Term, Terms, Variable};
 
+const MOST_CALLS_KEPT: usize = 64;
 const THEORIES: &str = "qsplit takes only the theories of Bool and of bit-vectors";
 
 /// The terms and the names of a script.
@@ -20,6 +23,9 @@ pub(super) struct Signature {
     pub(super) terms: Terms,
     pub(super) functions: Scope<Meaning>,
     pub(super) sorts: Scope<SortDefinition>,
+    parameters: FxHashMap<(usize, Sort), Typed>,
+    /// The latest arguments of calls, each with what is known to become of the terms under them.
+    calls: FxHashMap<Vec<(Term, Term)>, Substitution>,
 }
 
 /// Reads the terms of one command.
@@ -67,16 +73,29 @@ impl Reader<'_> {
         typed
     }
 
-    /// Makes a variable for each of `((name sort)…)`, and lets the name mean it.
-    pub(super) fn bind(
+    /// Lets each name of `((name sort)…)` mean a parameter.
+    pub(super) fn bind_parameters(&mut self, list: Sexp<'_>) -> Result<Vec<Typed>, Failure> {
+        self.bind(list, |signature, place, _, sort| {
+            match signature.parameters.get(&(place, sort)) {
+                Some(&parameter) => parameter,
+                None => {
+                    let parameter = signature.variable(b"", sort, false);
+                    *signature.parameters.entry((place, sort)).or_insert(parameter)
+                }
+            }
+        })
+    }
+
+    /// `variable` gets each one's place in the list, its name and its sort.
+    fn bind(
         &mut self,
         list: Sexp<'_>,
-        is_universal: bool,
+        variable: impl Fn(&mut Signature, usize, &[u8], Sort) -> Typed,
     ) -> Result<Vec<Typed>, Failure> {
         let mut variables = Vec::new();
         for (name, sort) in pairs(list, "a name and its sort")? {
             let sort = self.signature.sorts.sort(sort)?;
-            let variable = self.signature.variable(name, sort, is_universal);
+            let variable = variable(self.signature, variables.len(), name, sort);
             self.local.bind(name, variable);
             self.bound.insert(variable.term);
             variables.push(variable);
@@ -178,7 +197,10 @@ impl Reader<'_> {
     ) -> Result<Typed, Failure> {
         let (is_universal, mut variables) = (kind == "forall", Vec::new());
         loop {
-            variables.extend(self.bind(list, is_universal)?.iter().map(|variable| variable.term));
+            let bound = self.bind(list, |signature, _, name, sort| {
+                signature.variable(name, sort, is_universal)
+            });
+            variables.extend(bound?.iter().map(|variable| variable.term));
             match body.list().as_deref() {
                 Some(&[head, next, inner]) if head.bare() == Some(kind) => {
                     (list, body) = (next, inner)
@@ -239,18 +261,23 @@ impl Reader<'_> {
         let arguments = arguments.iter().map(|&place| Ok((self.term(place)?, place)));
         let application =
             Application { head, arguments: arguments.collect::<Result<_, Failure>>()? };
-        let terms = &mut self.signature.terms;
+        let Signature { terms, calls, .. } = &mut *self.signature;
         match (meaning, operator, indexed.as_deref()) {
             (Some(Meaning::Function { parameters, body }), ..) => {
                 application.count(parameters.len(), true)?;
-                if parameters.is_empty() {
-                    return Ok(body);
-                }
                 let pairs = parameters.iter().zip(&application.arguments);
                 let pairs = pairs
                     .map(|(own, &(given, place))| Ok((own.term, given.of_sort(own.sort, place)?)));
-                let mut substitution =
-                    Substitution::of(pairs.collect::<Result<Vec<_>, Failure>>()?);
+                let mut pairs: Vec<(Term, Term)> = pairs.collect::<Result<_, Failure>>()?;
+                pairs.retain(|(own, given)| own != given);
+                if pairs.is_empty() {
+                    return Ok(body);
+                }
+                if calls.len() >= MOST_CALLS_KEPT && !calls.contains_key(&pairs) {
+                    calls.clear();
+                }
+                let substitution =
+                    calls.entry(pairs).or_insert_with_key(|it| Substitution::of(it.clone()));
                 Ok(Typed { term: substitution.apply(terms, body.term, self.budget)?, ..body })
             }
             (_, Some(operator), _) => application.of(operator, terms, self.budget),

@@ -17,7 +17,7 @@ use crate::logic::{Circuit, Edge};
 use crate::words::tuning;
 
 /// `least`, plus the weights of the summands that are true.
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct WeightedSum {
     least: BigInt,
     /// On distinct nodes, with positive weights, the lightest first and else as they were given.
@@ -50,6 +50,10 @@ impl WeightedSum {
     /// No value is smaller.
     pub(crate) fn least(&self) -> &BigInt {
         &self.least
+    }
+
+    pub(crate) fn summands(&self) -> &[(Edge, BigUint)] {
+        &self.summands
     }
 
     pub(crate) fn edges(&self) -> Vec<Edge> {

@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
             // So is the first if they are extreme ones, which leave few gates and often suffice.
             let is_extreme =
                 |(value, &variable)| extremes(self.terms.width(variable)).contains(value);
-            let is_by_values = *turn % tuning::VALUE_PERIOD.of(self.budget) == 0
+            let is_by_values = turn.is_multiple_of(tuning::VALUE_PERIOD.of(self.budget))
                 || *turn == 1 && values.iter().zip(&variables).all(is_extreme);
             let chosen = if is_by_values {
                 let constant =
