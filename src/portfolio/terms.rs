@@ -211,9 +211,7 @@ impl Goal {
         budget: &Budget,
     ) -> Result<Goal, Stop> {
         let block = match settings.preprocess {
-            Some(false) => {
-                Block { variables: constants.clone(), body: root, definitions: Vec::new() }
-            }
+            Some(false) => Block::outermost(constants.clone(), root),
             _ => simplify(&mut terms, constants.clone(), root, budget)?,
         };
         Blaster::admit(&terms, &[block.body])?;

@@ -198,6 +198,40 @@ fn each_rule_alone_and_all_together() {
     }
 }
 
+/// For each operator and each `s`, just the right values of `t` have an `x`, and the model has such an `x`.
+#[test]
+fn an_operand_that_nothing_else_reads() {
+    let sides = OPERATORS.iter().flat_map(|operator| [(operator, false), (operator, true)]);
+    for (&(name, function), is_second) in sides {
+        let term = if is_second { format!("({name} s x)") } else { format!("({name} x s)") };
+        let meaning = |x, s| if is_second { function(s, x, 3) } else { function(x, s, 3) } & 7;
+        for (s, t) in (0..8).flat_map(|s| (0..8).map(move |t| (s, t))) {
+            // Two comparisons fix a value where no rule sees it.
+            let fixed = |name, value| {
+                format!("(bvule {name} (_ bv{value} 3)) (bvuge {name} (_ bv{value} 3))")
+            };
+            let given = format!(
+                "(define-sort W () (_ BitVec 3)) (declare-const x W) (declare-const s W)
+                (declare-const t W) (assert (and {} {}))",
+                fixed("s", s),
+                fixed("t", t)
+            );
+            let is_reached = (0..8).any(|x| meaning(x, s) == t);
+            let inner =
+                format!("{given} (assert (forall ((x W)) (distinct {term} t))) (check-sat)");
+            assert_eq!(
+                responses(&inner, &options())[0].to_string() == "unsat",
+                is_reached,
+                "{inner}"
+            );
+            let outer = format!("{given} (assert (= {term} t)) (check-sat) (get-value (x s))");
+            let said = responses(&outer, &options());
+            let found = (said[0].to_string() == "sat").then(|| meaning(values(&said[1])[0], s));
+            assert_eq!(found, is_reached.then_some(t), "{outer}");
+        }
+    }
+}
+
 #[test]
 fn instantiation_alone() {
     for candidates in [0.0, 1500.0] {

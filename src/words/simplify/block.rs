@@ -17,6 +17,8 @@ pub(crate) struct Block {
     pub(crate) variables: Vec<Term>,
     pub(crate) body: Term,
     pub(crate) definitions: Vec<(Term, Term)>,
+    /// If not, the definitions only tell that variables have gone.
+    needs_model: bool,
 }
 
 type Rule = fn(&mut Terms, &View, &Budget) -> Result<Change, Stop>;
@@ -29,6 +31,15 @@ pub(super) fn is_on(rule: usize, budget: &Budget) -> bool {
 }
 
 impl Block {
+    /// One for which a model is to be found.
+    pub(crate) fn outermost(variables: Vec<Term>, body: Term) -> Block {
+        Block { variables, body, definitions: Vec::new(), needs_model: true }
+    }
+
+    pub(super) fn inner(variables: Vec<Term>, body: Term) -> Block {
+        Block { needs_model: false, ..Block::outermost(variables, body) }
+    }
+
     /// Applies the rules until none does. A stop leaves the block as the last whole step did.
     pub(super) fn reduce(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Stop> {
         'rules: loop {
@@ -75,7 +86,13 @@ impl Block {
             let reads_own = terms.reads(node).iter().any(|term| readers.contains(&term.plain()));
             own.contains(&node) || reads_own && readers.insert(node)
         });
-        Ok(View { own, conjuncts: terms.conjuncts(self.body), cone, body: self.body })
+        Ok(View {
+            own,
+            conjuncts: terms.conjuncts(self.body),
+            cone,
+            body: self.body,
+            needs_model: self.needs_model,
+        })
     }
 
     fn apply(

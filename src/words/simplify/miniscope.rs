@@ -57,7 +57,7 @@ fn over_disjuncts(
     let (mut apart, mut together) = (Vec::new(), Vec::new());
     for disjunct in terms.conjuncts(!body).into_iter().map(|conjunct| !conjunct) {
         let (variables, body) = terms.renamed(variables, disjunct, budget)?;
-        let mut block = Block { variables, body, definitions: Vec::new() };
+        let mut block = Block::inner(variables, body);
         block.reduce(terms, budget)?;
         if block.definitions.is_empty() && !block.variables.is_empty() {
             together.push(disjunct);

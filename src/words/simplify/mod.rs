@@ -30,7 +30,7 @@ pub(crate) fn simplify(
     body: Term,
     budget: &Budget,
 ) -> Result<Block, Stop> {
-    let mut block = Block { variables, body, definitions: Vec::new() };
+    let mut block = Block::outermost(variables, body);
     let steps =
         tuning::STEPS_PER_NODE.of(budget) * (100 + terms.cone(&[body], |_| true).len() as u64);
     budget.within(steps, || {
@@ -61,7 +61,7 @@ fn with_reduced_binders(terms: &mut Terms, root: Term, budget: &Budget) -> Resul
         let reduced = match terms.op(node) {
             Op::Exists => {
                 let body = operands.pop().expect("a quantifier has a body");
-                let mut block = Block { variables: operands, body, definitions: Vec::new() };
+                let mut block = Block::inner(operands, body);
                 block.reduce(terms, budget)?;
                 miniscope::bind(terms, block, budget)?
             }

@@ -30,6 +30,8 @@ pub(super) struct View {
     /// The nodes that read an own variable, operands first.
     pub(super) cone: Vec<Term>,
     pub(super) body: Term,
+    /// Whether the definitions will be used.
+    pub(super) needs_model: bool,
 }
 
 impl View {

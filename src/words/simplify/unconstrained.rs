@@ -3,6 +3,9 @@
 //! If `x` is read nowhere but in `x + t`, that sum can have any value, and a new variable takes its
 //! place. Then what reads the sum may be unconstrained in turn. The other operand `t` must be known
 //! when `x` is chosen, so it reads no variable that is bound further in.
+//!
+//! A term such as `x % t` or `x << t` can have only some values. It gives way to a cheaper term with just
+//! those, here "`u` if `u < t`" and `u` with its low `t` bits cleared.
 
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,7 +45,9 @@ pub(super) fn drop(terms: &mut Terms, view: &View, budget: &Budget) -> Result<Ch
                 true => operand,
                 false => terms.variable(Variable::default(), terms.width(operand)),
             }));
-        let Some((replacement, values)) = rule(terms, node, &stand_ins, &is_free, new) else {
+        let Some((replacement, values)) =
+            rule(terms, node, &stand_ins, &is_free, new, view.needs_model)
+        else {
             continue;
         };
         for pair in
@@ -84,6 +89,7 @@ fn rule(
     operands: &[Term],
     is_free: &[bool],
     new: Term,
+    needs_model: bool,
 ) -> Option<Found> {
     let (own, width) = (is_free.iter().position(|&is_free| is_free)?, terms.width(operands[0]));
     let (other, are_all_free) = (operands[operands.len() - 1 - own], !is_free.contains(&false));
@@ -112,15 +118,65 @@ fn rule(
             let is_at_end = terms.equal(other, best);
             return Some((terms.and([new, !is_at_end]), vec![(own, terms.ite(new, best, !best))]));
         }
+        op => return partly_free(terms, op, own, other, new, needs_model),
+    };
+    Some((new, values))
+}
+
+/// Only the operand `own` is free.
+fn partly_free(
+    terms: &mut Terms,
+    op: Op,
+    own: usize,
+    other: Term,
+    new: Term,
+    needs_model: bool,
+) -> Option<Found> {
+    let width = terms.width(other);
+    let (zero, one) = (terms.zero(width), terms.one(width));
+    let (replacement, value) = match (op, own, terms.value(other)) {
         // The odd part of a factor only permutes the values.
-        Op::Multiply => {
-            let factor = terms.value(other).filter(|factor| factor.count_ones() > 1)?;
+        (Op::Multiply, _, Some(factor)) if factor.count_ones() > 1 => {
             let zeros = factor.trailing_zeros()?;
             let [power, undo] = [BigUint::from(1u8) << zeros, inverse(&(factor >> zeros), width)]
                 .map(|value| terms.constant(value, width));
-            return Some((terms.multiply(power, new), vec![(own, terms.multiply(undo, new))]));
+            (terms.multiply(power, new), terms.multiply(undo, new))
+        }
+        // No small term has the inverse of a variable, so this value is none that a model could use.
+        (Op::Multiply, _, None) if !needs_model => {
+            let negated = terms.negate(other);
+            let from_lowest_one = terms.or([other, negated]);
+            (terms.and([new, from_lowest_one]), zero)
+        }
+        (Op::ShiftLeft, 0, _) => {
+            let kept = terms.shift_left(!zero, other);
+            (terms.and([new, kept]), terms.shift_right(new, other, false))
+        }
+        (Op::ShiftRight { is_signed: false }, 0, _) => {
+            let kept = terms.shift_right(!zero, other, false);
+            (terms.and([new, kept]), terms.shift_left(new, other))
+        }
+        (Op::Remainder, 0, _) => {
+            let greatest = terms.subtract(other, one);
+            let is_beyond = terms.less(greatest, new, false);
+            let remainder = terms.ite(is_beyond, greatest, new);
+            (remainder, remainder)
+        }
+        // A remainder is the dividend, or less than half of it.
+        (Op::Remainder, 1, _) => {
+            let divisor = terms.subtract(other, new);
+            let both = [terms.less(new, other, false), terms.less(new, divisor, false)];
+            let is_small = terms.and(both);
+            (terms.ite(is_small, new, other), terms.ite(is_small, divisor, zero))
+        }
+        (Op::Divide, 0, _) => {
+            let (greatest, is_by_zero) = (terms.divide(!zero, other), terms.equal(other, zero));
+            let is_beyond = terms.less(greatest, new, false);
+            let is_greatest = terms.or([is_beyond, is_by_zero]);
+            let quotient = terms.ite(is_greatest, greatest, new);
+            (quotient, terms.multiply(quotient, other))
         }
         _ => return None,
     };
-    Some((new, values))
+    Some((replacement, vec![(own, value)]))
 }
