@@ -71,11 +71,26 @@ impl<'a> Formula<'a> {
         let mut seen = FxHashSet::default();
         let (mut found, mut open) = (Vec::new(), vec![self]);
         while let Some(formula) = open.pop() {
+            if found.len() > 16 + self.id() / 64 {
+                return self.subformulas_by_id();
+            }
             found.push(formula);
             open.extend(formula.children().iter().filter(|child| seen.insert(child.0.id)));
         }
         found.sort_unstable_by_key(|formula| formula.id());
         found
+    }
+
+    /// The same by a pass over all older ids, which is faster unless it has few of them.
+    fn subformulas_by_id(self) -> Vec<Formula<'a>> {
+        let mut by_id = vec![None; self.id() + 1];
+        by_id[self.id()] = Some(self);
+        for id in (0..by_id.len()).rev() {
+            for &child in by_id[id].map_or(&[][..], Formula::children) {
+                by_id[child.id()] = Some(child);
+            }
+        }
+        by_id.into_iter().flatten().collect()
     }
 }
 

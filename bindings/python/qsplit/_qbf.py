@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, NoReturn, SupportsIndex, cast
 from . import _files, _native, _pickles
 from ._answer import Answer, Optimum
 from ._call import Call, Limits, Options, unlimited, whole
-from ._compile import compile_cost, compile_formula
+from ._compile import compile_formula
 from ._errors import Stopped
 from ._evidence import Certificate, Proof, Synthesis, Verified
 from ._names import (
@@ -171,11 +171,15 @@ class Qbf(Node):
 
         `progress` gets each better move, and at a limit the best so far is returned.
         """
-        return self._optimize(cost, False, options)
+        from ._optimize import optimize  # It needs sums, whose comparisons are formulas.
+
+        return optimize(self, cost, False, options)
 
     def maximize(self, cost: Sum | Word, **options: Unpack[Options]) -> Optimum:
         """The same for the greatest `cost`."""
-        return self._optimize(cost, True, options)
+        from ._optimize import optimize
+
+        return optimize(self, cost, True, options)
 
     def solve(
         self,
@@ -385,29 +389,6 @@ class Qbf(Node):
             formula(self)  # For its warning.
             self._compiled = compile_formula(self, call or unlimited())
         return self._compiled
-
-    def _optimize(self, cost: Sum | Word, is_maximized: bool, options: Options) -> Optimum:
-        from ._sums import as_cost  # Its comparisons are formulas.
-
-        def keyed(move: list[tuple[str, bool]]) -> Witness:
-            return naming.keyed(move, native.words())
-
-        started, total = time.monotonic(), as_cost(cost)
-        with Call(options, Options, keyed) as call:
-            try:
-                (native, naming), priced = self._compile(call), compile_cost(total, call)
-            except Stopped as stop:
-                return Optimum(None, stop.reason, seconds=time.monotonic() - started)
-            found, digits, reason = native.optimize(priced, is_maximized, call)
-        return Optimum(
-            found.value,
-            reason,
-            found.engine,
-            None if found.witness is None else keyed(found.witness),
-            seconds=time.monotonic() - started,
-            stats=dict(found.stats),
-            cost=None if digits is None else int(digits, 16),
-        )
 
     def _written(self, format: str | None, call: _native.Call) -> bytes:
         native = self._compile(call)[0]

@@ -146,12 +146,6 @@ def counted(operand: Any) -> Qbf:  # noqa: ANN401
     return formula(operand)
 
 
-def as_cost(cost: object) -> Sum:
-    if not isinstance(cost, Sum | Word):
-        raise TypeError(f"a cost is a weighted_sum or a word, not {type(cost).__name__}")
-    return summed([(cost, 1)])
-
-
 def summed(parts: Iterable[tuple[Node, int]], constant: int = 0) -> Sum:
     made, listed = object.__new__(Sum), list(parts)
     made._kind, made._operands = "sum", tuple(part for part, _ in listed)

@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
             turns,
             generalizer,
         };
-        search.require(root, true)?;
+        search.require(Term::FALSE, root, true)?;
         Ok(search)
     }
 
@@ -93,17 +93,19 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// Tells the solver `fact`, and gives witnesses to the quantifiers that it may need true. The terms
-    /// of a fact that `is_given`, and is no instance, can serve in instances.
-    fn require(&mut self, fact: Term, is_given: bool) -> Result<(), Stop> {
-        let mut facts = vec![fact];
-        while let Some(fact) = facts.pop() {
-            self.ground.require(self.terms, fact)?;
+    /// Tells the solver that `fact` holds `unless` the value of a quantifier excuses it, and gives
+    /// witnesses to the quantifiers that `fact` may need true. If it `is_given`, and no instance, its terms
+    /// can serve in instances.
+    fn require(&mut self, unless: Term, fact: Term, is_given: bool) -> Result<(), Stop> {
+        let mut facts = vec![(unless, fact)];
+        while let Some((unless, fact)) = facts.pop() {
+            let clause = self.terms.or([unless, fact]);
+            self.ground.require(self.terms, clause)?;
             self.generalizer.offer(self.terms, fact, is_given);
             for binder in self.positive_binders(fact) {
                 let (_, body) = self.terms.opened(binder, self.budget)?;
                 self.witnessed.insert(binder, body);
-                facts.push(self.terms.or([!binder, body]));
+                facts.push((!binder, body));
             }
         }
         Ok(())
@@ -161,22 +163,7 @@ impl<'a> Search<'a> {
                 guessed => guessed,
             };
             let Some(values) = found else { continue };
-            // An instance can bring new constants for ever, so some are by values, of which there is an end.
-            let turn = self.turns.entry(binder).or_default();
-            *turn += 1;
-            let variables = self.terms.operands(binder).to_vec();
-            // So is the first if they are extreme ones, which leave few gates and often suffice.
-            let is_extreme =
-                |(value, &variable)| extremes(self.terms.width(variable)).contains(value);
-            let is_by_values = turn.is_multiple_of(tuning::VALUE_PERIOD.of(self.budget))
-                || *turn == 1 && values.iter().zip(&variables).all(is_extreme);
-            let chosen = if is_by_values {
-                let constant =
-                    |(value, variable)| self.terms.constant(value, self.terms.width(variable));
-                values.into_iter().zip(variables).map(constant).collect()
-            } else {
-                self.generalizer.terms_for(self.terms, binder, values, model, self.budget)?
-            };
+            let chosen = self.terms_for(binder, values, model)?;
             if let Some(&instance) = self.instances.get(&(binder, chosen.clone())) {
                 // The solver has made it false with the help of a quantifier within it.
                 let is_refined = deeper(|| self.refine(!instance, model))?;
@@ -188,11 +175,35 @@ impl<'a> Search<'a> {
             let instance = substitution.apply(self.terms, body, self.budget)?;
             self.instances.insert((binder, chosen), instance);
             self.budget.count(Counter::Instances, 1);
-            let lemma = self.terms.or([binder, !instance]);
-            self.require(lemma, false)?;
+            self.require(binder, !instance, false)?;
             return Ok(true);
         }
         Ok(false)
+    }
+
+    /// Terms can bring new constants for ever, so some instances are by values, of which there is an end.
+    /// So is the first if its values are extreme, since those leave few gates and often suffice.
+    fn terms_for(
+        &mut self,
+        binder: Term,
+        values: Vec<BigUint>,
+        model: &mut Valuation,
+    ) -> Result<Vec<Term>, Stop> {
+        let turn = self.turns.entry(binder).or_default();
+        *turn += 1;
+        let widths =
+            Vec::from_iter(self.terms.operands(binder).iter().map(|&it| self.terms.width(it)));
+        let are_extreme =
+            || values.iter().zip(&widths).all(|(value, &width)| extremes(width).contains(value));
+        if turn.is_multiple_of(tuning::VALUE_PERIOD.of(self.budget)) || *turn == 1 && are_extreme()
+        {
+            return Ok(values
+                .into_iter()
+                .zip(widths)
+                .map(|(value, width)| self.terms.constant(value, width))
+                .collect());
+        }
+        self.generalizer.terms_for(self.terms, binder, values, model, self.budget)
     }
 
     /// Values for the variables of `binder` that satisfy its body in `model`.
