@@ -196,6 +196,22 @@ fn the_cheapest_move_in_clauses_keeps_variables_that_look_like_gates() {
 }
 
 #[test]
+fn the_blocks_that_a_move_has_joined_are_one() {
+    let prefix = [(Exists, [1]), (Forall, [2]), (Exists, [3]), (Forall, [4])];
+    let qbf = Qbf::from_clauses(prefix, [[1, 2, 3, 4]]).unwrap();
+    let least = |moves: &[&str], names: &[&str]| {
+        let rest = qbf.assign(moves.iter().map(|name| (name, false)), &options()).unwrap();
+        let mut builder = FormulaBuilder::new();
+        let sum = Sum::weighted(names.iter().map(|name| (builder.variable(name), 5)));
+        let best = rest.minimize(&builder.cost(&sum, &options()).unwrap(), &options()).unwrap();
+        (best.answer().value().unwrap(), best.cost().unwrap().to_i128().unwrap())
+    };
+    assert_eq!(least(&["2"], &["1", "3"]), (true, 5));
+    assert_eq!(least(&["1", "2"], &["3"]), (true, 5));
+    assert_eq!(least(&["1", "3"], &["2", "4"]), (false, 0));
+}
+
+#[test]
 fn a_limit_leaves_the_best_move_so_far() {
     // The least square of 96 bits that is above a bound: no solver finds that soon.
     let mut builder = FormulaBuilder::new();

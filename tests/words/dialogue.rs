@@ -131,6 +131,18 @@ fn a_chain_of_functions_is_read_once() {
 }
 
 #[test]
+fn functions_that_double_are_refused_with_the_first_cause() {
+    let twice = |n: usize| format!("(define-fun f{} ((x W)) W (f{n} (f{n} x)))\n", n + 1);
+    let start = "(define-sort W () (_ BitVec 4096)) (define-fun f0 ((x W)) W (bvshl x x))\n";
+    let text = format!(
+        "{start}{}(declare-const c W) (assert (= (f40 c) c)) (check-sat)",
+        String::from_iter((0..40).map(twice))
+    );
+    let end = "42:33: `f40` could not be declared: this call expands to more than the limit of about a million terms";
+    assert!(said(&text).ends_with(&format!("{end}\")\nunknown\n")), "{}", said(&text));
+}
+
+#[test]
 fn a_script_is_told_from_a_formula() {
     let format =
         |text: &str| match Input::read(std::io::Cursor::new(text.to_owned()), &Options::new())

@@ -19,7 +19,8 @@ from ._table import rows_of
 
 MAX_WIDTH = 2**20
 # Their low bits depend only on the low bits of their operands, so any int will do.
-WRAPPING = {"+", "-", "*", "&", "|", "^"}
+# The distance of a shift is an exception, and is cut to the width before.
+WRAPPING = {"+", "-", "*", "&", "|", "^", "<<"}
 
 
 class Word(Node):

@@ -6,7 +6,7 @@
 
 use super::scope::{Meaning, Typed};
 use super::syntax::{Failure, Sexp};
-use super::terms::Signature;
+use super::terms::{REFUSED, Signature};
 use crate::limits::Budget;
 use crate::words::{Term, Terms};
 
@@ -91,7 +91,9 @@ impl Context {
                 Some(own),
                 Failure::At(_, cause),
             ) => {
-                self.signature.functions.bind(own, Meaning::Refused(cause.clone()));
+                // The first cause alone, or a chain of functions would repeat all of them.
+                let first = cause.rsplit(REFUSED).next().unwrap_or(cause);
+                self.signature.functions.bind(own, Meaning::Refused(first.into()));
             }
             ("push" | "pop", ..) => self.has_lost_frames = true,
             _ => {}

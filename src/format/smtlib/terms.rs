@@ -14,7 +14,10 @@ use crate::limits::{Budget, deeper};
 use crate::logic::MAX_WIDTH;
 use crate::words::{Substitution, Term, Terms, Variable};
 
+/// A few lines of functions that call each other twice can stand for an exponential term.
+const MOST_STEPS_OF_A_CALL: u64 = 50_000_000;
 const MOST_CALLS_KEPT: usize = 64;
+pub(super) const REFUSED: &str = " could not be declared: ";
 const THEORIES: &str = "qsplit takes only the theories of Bool and of bit-vectors";
 
 /// The terms and the names of a script.
@@ -242,9 +245,7 @@ impl Reader<'_> {
             meaning.filter(|it| arguments.is_empty() || operator.is_none() || !is_constant(it));
         match (&meaning, name) {
             (Some(Meaning::Refused(cause)), _) => {
-                return Err(
-                    head.fault(format_args!("{} could not be declared: {cause}", head.quoted()))
-                );
+                return Err(head.fault(format_args!("{}{REFUSED}{cause}", head.quoted())));
             }
             (None, b"true" | b"false") if arguments.is_empty() => {
                 return Ok(Typed::bool(Term::FALSE.negate_if(name == b"true")));
@@ -278,7 +279,14 @@ impl Reader<'_> {
                 }
                 let substitution =
                     calls.entry(pairs).or_insert_with_key(|it| Substitution::of(it.clone()));
-                Ok(Typed { term: substitution.apply(terms, body.term, self.budget)?, ..body })
+                let expand = || substitution.apply(terms, body.term, self.budget);
+                let Some(term) = self.budget.within(MOST_STEPS_OF_A_CALL, expand)? else {
+                    calls.clear();
+                    return Err(head.fault(
+                        "this call expands to more than the limit of about a million terms",
+                    ));
+                };
+                Ok(Typed { term, ..body })
             }
             (_, Some(operator), _) => application.of(operator, terms, self.budget),
             (.., Some([mark, name, indices @ ..])) if mark.bare() == Some("_") => {

@@ -8,7 +8,9 @@ use num_bigint::BigInt;
 
 use crate::engine::{Engine, Host};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Extent, Gate, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::logic::{
+    Block, Circuit, Extent, Gate, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Var,
+};
 use crate::portfolio::form::Form;
 use crate::portfolio::{Settings, tuning};
 use crate::stats::Counter;
@@ -57,10 +59,15 @@ impl Search {
         budget: &Budget,
     ) -> Result<Search, Stop> {
         let Problem { mut qbf, player, block, circuit, cost } = problem;
-        if player == Quantifier::Forall {
-            let levels =
-                qbf.prefix.vars().map(|var| qbf.prefix.level(var).checked_sub(1).unwrap_or(1));
-            (qbf.prefix, qbf.output) = (Prefix::from_levels(levels.collect()), !qbf.output);
+        if let Some(first) = block.first() {
+            // Only variables that the formula does not have can come before the block.
+            let blocks = qbf.prefix.blocks().into_iter().skip_while(|it| !it.vars.contains(first));
+            let mut levels = vec![1; qbf.prefix.len()];
+            for (level, Block { vars, .. }) in (0..).zip(blocks) {
+                vars.iter().for_each(|var| levels[var.index()] = level);
+            }
+            (qbf.prefix, qbf.output) =
+                (Prefix::from_levels(levels), qbf.output.negate_if(!player.goal()));
         }
         assert!(block.iter().all(|&var| qbf.prefix.level(var) == 0), "the block is outermost");
         let read =
