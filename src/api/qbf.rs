@@ -10,13 +10,13 @@ use super::convert::{Converted, preprocessed};
 use super::input;
 use super::{Answer, Certificate, Error, Options, Proof};
 use crate::engine::Engine;
-use crate::format::smtlib::{self, Statement};
-use crate::format::{self, Diagnostic, Source};
+use crate::format::{self, Diagnostic, Source, smtlib};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Outcome};
 use crate::portfolio::{self, terms::Opening};
 use crate::transform::to_circuit::to_circuit;
+use crate::words::Statement;
 
 /// A quantified Boolean formula. Its free variables count as existential and outermost.
 ///
@@ -32,7 +32,7 @@ pub struct Qbf {
     /// For a built formula, the same with its variables numbered by first use, where that differs.
     /// Version 0.2 numbered them so, and a certificate in QBFcert's style has no names to go by.
     pub(super) by_first_use: Option<Instance>,
-    /// For SMT-LIB, the same before its words became bits.
+    /// The same before its words became bits, if that can help to solve it.
     pub(super) statement: Option<Arc<Statement>>,
 }
 

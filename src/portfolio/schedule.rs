@@ -58,22 +58,22 @@ struct Standing {
 }
 
 /// The lane that holds an inner race.
-struct Holder {
+struct Parent {
     schedule: Schedule,
     name: &'static str,
     /// What a claim of the share 1 comes to within the race.
     unit: Claim,
 }
 
-struct Race {
+struct RaceState {
     shared: Arc<Shared>,
     standing: Mutex<Standing>,
     is_over: AtomicBool,
-    holder: Option<Holder>,
+    parent: Option<Parent>,
 }
 
 #[derive(Clone)]
-pub(super) struct Schedule(Arc<Race>);
+pub(super) struct Schedule(Arc<RaceState>);
 
 impl Schedule {
     pub(super) fn new(cores: usize, limits: &Limits) -> Schedule {
@@ -87,10 +87,10 @@ impl Schedule {
         Schedule::on(Arc::new(shared), None)
     }
 
-    fn on(shared: Arc<Shared>, holder: Option<Holder>) -> Schedule {
+    fn on(shared: Arc<Shared>, parent: Option<Parent>) -> Schedule {
         let (stop, ran) = (Stop::Spent("lanes"), Duration::ZERO);
         let standing = Mutex::new(Standing { answer: None, stop, lanes: 0, ran });
-        Schedule(Arc::new(Race { shared, standing, is_over: AtomicBool::new(false), holder }))
+        Schedule(Arc::new(RaceState { shared, standing, is_over: AtomicBool::new(false), parent }))
     }
 
     fn table(&self) -> MutexGuard<'_, Table> {
@@ -103,7 +103,7 @@ impl Schedule {
 
     fn is_over(&self) -> bool {
         self.0.is_over.load(Relaxed)
-            || self.0.holder.as_ref().is_some_and(|it| it.schedule.is_over())
+            || self.0.parent.as_ref().is_some_and(|it| it.schedule.is_over())
     }
 
     /// Runs a lane on this thread, before any other has started.
@@ -169,8 +169,8 @@ impl Schedule {
     }
 
     fn seat(&self, name: &'static str, claim: Claim) -> Seat {
-        let holder = self.0.holder.as_ref();
-        let (name, unit) = holder.map_or((name, 1.0.into()), |holder| (holder.name, holder.unit));
+        let parent = self.0.parent.as_ref();
+        let (name, unit) = parent.map_or((name, 1.0.into()), |parent| (parent.name, parent.unit));
         let account = self.table().queue.enter(claim, unit);
         self.standing().lanes += 1;
         Seat { clock: self.clock(name), account, slice: SLICE.into() }
@@ -200,7 +200,7 @@ impl Schedule {
     }
 
     fn record(&self, name: &'static str, ending: Result<&str, &Stop>) {
-        if self.0.holder.is_some() {
+        if self.0.parent.is_some() {
             return;
         }
         let status = ending.map_or_else(Stop::to_string, str::to_owned);
@@ -384,8 +384,8 @@ impl Seat {
             account.alike()
         });
         let unit = Claim { share: own.share / shares, ..own };
-        let holder = Holder { schedule: schedule.clone(), name, unit };
-        let inner = Schedule::on(Arc::clone(&schedule.0.shared), Some(holder));
+        let parent = Parent { schedule: schedule.clone(), name, unit };
+        let inner = Schedule::on(Arc::clone(&schedule.0.shared), Some(parent));
         start(inner.clone());
         self.with_account(|account| account.state = State::Aside);
         schedule.0.shared.changed.notify_all();
@@ -466,7 +466,7 @@ impl Host for Seat {
 
     fn hire(&self, helper: Helper) {
         let schedule = &self.clock.schedule;
-        let unit = schedule.0.holder.as_ref().map_or(1.0.into(), |holder| holder.unit);
+        let unit = schedule.0.parent.as_ref().map_or(1.0.into(), |parent| parent.unit);
         let own = self.with_account(|account| account.alike());
         schedule.spawn_helper(own.in_units_of(unit), helper);
     }

@@ -9,7 +9,6 @@ use super::auto::{self, Extras, Guest};
 use super::optimize::{self, Problem};
 use super::schedule::{Decided, Schedule};
 use crate::engine::{Engine, Request};
-use crate::format::smtlib::Statement;
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Circuit, Extent, Lit, Outcome, Quantifier, Var};
@@ -17,7 +16,9 @@ use crate::transform::prenex::prenex;
 use crate::words::gates::WeightedSum;
 use crate::words::instantiation::satisfy;
 use crate::words::simplify::{Block, simplify};
-use crate::words::{Blasted, Blaster, Term, Terms, Valuation, Variable, to_formula, tuning};
+use crate::words::{
+    Blasted, Blaster, Statement, Term, Terms, Valuation, Variable, to_formula, tuning,
+};
 
 const LANE: &str = "instantiation";
 
@@ -148,7 +149,7 @@ pub(crate) fn minimize(
     (values, ending)
 }
 
-/// A formula that was read as words, as the question whether its first player has a winning move.
+/// A formula that was stated in words, as the question whether its first player has a winning move.
 pub(crate) struct Opening<'a> {
     statement: &'a Statement,
     player: Quantifier,

@@ -309,7 +309,7 @@ impl Terms {
     }
 
     /// The exponent, if `term` is a power of two.
-    fn exponent(&self, term: Term) -> Option<usize> {
+    pub(crate) fn exponent(&self, term: Term) -> Option<usize> {
         let value = self.value(term).filter(|value| value.count_ones() == 1)?;
         Some(value.bits() as usize - 1)
     }

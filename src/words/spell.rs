@@ -25,7 +25,10 @@ impl<'a> Speller<'a> {
         self.spelled.resize(circuit.len(), None);
         let (mut open, mut parts) = (vec![root.node()], Vec::new());
         while let Some(&node) = open.last() {
-            let xor = circuit.as_xor(node);
+            // The signs of its sides move to the result, so that it reads `a ↔ b`.
+            let sides = circuit.as_xor(node);
+            let is_iff = sides.is_some_and(|[a, b]| a.is_negated() != b.is_negated());
+            let xor = sides.map(|sides| sides.map(|side| Edge::to(side.node())));
             let operands = xor.as_ref().map_or(circuit.operands(node), |sides| sides);
             let waiting = open.len();
             if self.spelled[node].is_none() {
@@ -41,7 +44,7 @@ impl<'a> Speller<'a> {
                     Gate::Input(var) => input(formulas, var),
                     Gate::And(_) if xor.is_some() => {
                         let same = formulas.iff(parts[0], parts[1]);
-                        formulas.not(same)
+                        if is_iff { same } else { formulas.not(same) }
                     }
                     Gate::And(_) => formulas.and(&parts),
                 });

@@ -36,6 +36,12 @@ impl Substitution {
         Substitution { pending, images: FxHashMap::default(), oldest }
     }
 
+    /// One more, of a node that nothing has read so far.
+    pub(crate) fn insert(&mut self, node: Term, replacement: Term) {
+        self.images.insert(node, replacement);
+        self.oldest = self.oldest.min(node);
+    }
+
     pub(crate) fn apply(
         &mut self,
         terms: &mut Terms,

@@ -55,6 +55,45 @@ fn a_word_that_is_read_in_part_or_bound_twice_stays_whole() {
     );
 }
 
+/// Three words, a plain variable and a bit by name, under quantifiers anywhere. Some bind a name twice.
+#[test]
+fn a_built_formula_has_one_answer_as_words_and_as_bits() {
+    let mut as_words = 0;
+    for_seeds(600, |rng| {
+        let mut builder = FormulaBuilder::new();
+        let mut words = Vec::from(["x", "y", "z"].map(|name| builder.word(name, 3)));
+        let mut terms = Vec::from(["p", "x[1]"].map(|name| builder.variable(name)));
+        let mut names = vec!["x", "y", "z", "p"];
+        rng.shuffle(&mut names);
+        names.extend(rng.choice(["x", "y[0]"]).filter(|_| rng.u8(..4) == 0));
+        for _ in 0..4 {
+            let [a, b, c] = [(); 3].map(|()| words[rng.usize(..words.len())]);
+            let operator = rng.choice([Operator::Multiply, Operator::Remainder, Operator::Add]);
+            let (result, other) =
+                (builder.apply(operator.unwrap(), a, b), terms[rng.usize(..terms.len())]);
+            words.push(if rng.u8(..4) == 0 { builder.select(other, result, c) } else { result });
+            let relation = rng.choice([Relation::Equal, Relation::AtMost]).unwrap();
+            let both =
+                [builder.compare(relation, words[words.len() - 1], c), terms[terms.len() - 1]];
+            terms.push(if rng.bool() { builder.or(both) } else { builder.iff(both[0], both[1]) });
+        }
+        let mut root = terms[terms.len() - 1];
+        for name in names.split_off(rng.usize(..3)) {
+            root = builder.quantified(if rng.bool() { Exists } else { Forall }, [name], root);
+            root = if rng.u8(..4) == 0 { builder.not(root) } else { root };
+        }
+        let qbf = builder.finish(root, &options()).unwrap();
+        let answer = qbf.solve(&options().witness(true));
+        let on_bits = options().engine(qsplit::Engine::Bdd);
+        assert_eq!(answer.value(), qbf.solve(&on_bits).value());
+        let rest =
+            qbf.assign(answer.witness().unwrap_or_default().iter().cloned(), &options()).unwrap();
+        assert_eq!(rest.solve(&on_bits).value(), answer.value());
+        as_words += usize::from(answer.lanes().iter().any(|lane| lane.name() == "words"));
+    });
+    assert!(as_words > 200, "{as_words}");
+}
+
 #[test]
 fn mistakes_with_words_are_named() {
     type Mistake = fn(&mut FormulaBuilder);

@@ -82,6 +82,14 @@ def test_a_word_comes_back_as_a_number():
     assert (c[0] & ~c[1]).solve().witness[c] % 4 == 1
 
 
+def test_wide_products_need_no_search_on_bits():
+    u, k = qsplit.bitvectors("u k", 32)
+    assert exists([k], forall([u], u * 77 * k == u)).solve(timeout=60).witness[k] == pow(
+        77, -1, 2**32
+    )
+    assert str(u[:2] == k[:2]) == "(u[0] ↔ k[0]) ∧ (u[1] ↔ k[1])"
+
+
 def test_play_takes_and_gives_numbers():
     (n,) = qsplit.bitvectors("n", 8, signed=True)
     qbf = forall(x, exists([n, a], (n == -x.as_signed()) & (a == (n < 0))))

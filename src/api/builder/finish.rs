@@ -27,21 +27,26 @@ impl FormulaBuilder {
         let written = OwnedFormula::build(|formulas| {
             Ok(self.steps.build(root, &layout, formulas, &budget)?[root])
         });
-        let words = Vec::from_iter(self.steps.words.into_values().map(|(word, _)| word));
-        let has_words = !words.is_empty();
+        let words = Vec::from_iter(self.steps.words.values().map(|(word, _)| word.clone()));
+        let (has_words, count) = (!words.is_empty(), layout.names.len());
         let names = Names::Text(layout.names, words);
         let rectified =
             rectify_words(written.map_err(refusal)?.root(), names, &budget).map_err(Error::of)?;
         let instance = |Rectified { formula, names, free }| {
             Instance::new(Body::Formula(formula), names, free, Format::Formula)
         };
-        Ok(match in_binding_order(&rectified, &budget).map_err(Error::of)? {
+        let mut qbf = match in_binding_order(&rectified, &budget).map_err(Error::of)? {
             None => Qbf::new(instance(rectified)),
             Some(ordered) => {
                 let by_first_use = (!has_words).then(|| instance(rectified));
                 Qbf { by_first_use, ..Qbf::new(instance(ordered)) }
             }
-        })
+        };
+        if qbf.instance.names.len() == count {
+            let statement = self.steps.into_statement(root, &qbf.instance, &budget);
+            qbf.statement = statement.map_err(Error::of)?.map(Into::into);
+        }
+        Ok(qbf)
     }
 
     /// `sum` as a cost for [`Qbf::minimize`]. The builder can go on to finish the formula.

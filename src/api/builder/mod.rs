@@ -2,6 +2,7 @@
 
 mod finish;
 mod formulas;
+mod statement;
 mod steps;
 mod sums;
 mod words;

@@ -44,7 +44,7 @@ pub(super) struct Steps {
     /// Each with its variable in `terms`.
     pub(super) words: IndexMap<String, (Word, words::Term)>,
     /// The steps that `terms` read, as variables there.
-    leaves: FxHashMap<usize, words::Term>,
+    pub(super) leaves: FxHashMap<usize, words::Term>,
     steps_of_leaves: FxHashMap<words::Term, usize>,
 }
 
@@ -72,7 +72,7 @@ impl Steps {
     }
 
     /// The terms that the steps up to `last` have.
-    fn conditions(&self, last: usize) -> Vec<words::Term> {
+    pub(super) fn conditions(&self, last: usize) -> Vec<words::Term> {
         let condition =
             |step: &Step| if let Step::Condition(term) = step { Some(*term) } else { None };
         self.steps[..=last].iter().filter_map(condition).collect()

@@ -13,7 +13,7 @@ mod terms;
 mod write;
 
 pub(crate) use context::{Context, Question};
-pub(crate) use read::{Statement, read};
+pub(crate) use read::read;
 pub(crate) use scope::Typed;
 pub(crate) use start::starts;
 pub(crate) use syntax::{Commands, Failure, Sexp};

@@ -1,24 +1,11 @@
 //! A script as one formula: the conjunction of the assertions that stand at its end.
 
-use rustc_hash::FxHashMap;
-
 use super::context::{Context, Question};
 use super::syntax::Commands;
 use crate::format::{Diagnostic, ReadError, Source};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
-use crate::logic::Var;
-use crate::words::{Blasted, Term, Terms, to_formula};
-
-/// The formula while it still has its words.
-#[derive(Debug)]
-pub(crate) struct Statement {
-    pub(crate) terms: Terms,
-    pub(crate) constants: Vec<Term>,
-    pub(crate) root: Term,
-    /// The variables of the instance for each of these.
-    pub(crate) bits: FxHashMap<Term, Vec<Var>>,
-}
+use crate::words::{Blasted, Statement, to_formula};
 
 pub(crate) fn read(
     source: &Source,
