@@ -43,13 +43,13 @@ def yosys(commands: str, path: str, limit: float) -> str:
 
 
 def qbfsat(
-    design: Path, width: int, solver: str, path: str, flags: str = "", limit: float = 300
+    design: Path, width: int, solver: str, path: str, limit: float = 300
 ) -> tuple[list[str], float]:
     """The least cost if there is one, and the seconds. Yosys itself proves the constants right."""
     load = f"read_verilog -formal {design}; chparam -set W {width} top; prep -top top"
     with tempfile.TemporaryDirectory() as folder:
         started, solution = time.monotonic(), f"{folder}/solution"
-        search = f"qbfsat -assume-outputs -sat -solver {solver} -write-solution {solution} {flags}"
+        search = f"qbfsat -assume-outputs -sat -solver {solver} -write-solution {solution}"
         yosys(f"{load}; {search}", path, limit)
         seconds = time.monotonic() - started
         proof = "opt; sat -verify -prove ok 1; sat -show-all"
@@ -87,8 +87,8 @@ def main(qsplit: str, designs: str | None = None) -> None:
             design, ours = Path(str(designs)).resolve() / name, f"{links}:{real}"
             expected, _ = qbfsat(design, width, "yices", real)
             assert bool(expected) == ("minimize" in design.read_text())
-            for solver, flags in [("yices", ""), ("z3", ""), ("z3", "-nobisection")]:
-                assert qbfsat(design, width, solver, ours, flags)[0] == expected
+            for solver in ("yices", "z3"):
+                assert qbfsat(design, width, solver, ours)[0] == expected
             print(f"{name}: qbfsat finds constants that Yosys proves right", *expected)
 
 

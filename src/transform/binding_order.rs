@@ -6,8 +6,6 @@
 //!
 //! Invariant: bound variables only trade numbers among themselves, so free ones keep theirs.
 
-use rustc_hash::FxHashSet;
-
 use super::rectify::Rectified;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Names, OwnedFormula, Shape, Var};
@@ -59,9 +57,9 @@ pub(crate) fn in_binding_order(
 
 /// The bound variables as the formula's text would list them. It is rectified, so each comes once.
 fn bound_from_the_left(root: Formula<'_>) -> Vec<Var> {
-    let (mut bound, mut seen, mut open) = (Vec::new(), FxHashSet::default(), vec![root]);
+    let (mut bound, mut seen, mut open) = (Vec::new(), vec![false; root.id() + 1], vec![root]);
     while let Some(formula) = open.pop() {
-        if seen.insert(formula.id()) {
+        if !std::mem::replace(&mut seen[formula.id()], true) {
             if let Shape::Quantified(_, vars, _) = formula.shape() {
                 bound.extend(vars);
             }

@@ -187,8 +187,10 @@ struct Renamer<'a> {
     scopes: Vec<Scope>,
     /// For each open scope that hides a binding already read: when it opened, and that depth.
     shadows: Vec<(u64, usize)>,
-    /// The renamings of each shared subformula, the latest last.
-    known: FxHashMap<usize, Vec<Done<'a>>>,
+    /// The renamings of shared subformulas, each with the place of the one before it.
+    known: Vec<(Done<'a>, Option<u32>)>,
+    /// By id, the place of the latest of those.
+    latest: Vec<Option<u32>>,
     /// Counts the scopes opened.
     time: u64,
 }
@@ -214,6 +216,7 @@ impl<'a> Renamer<'a> {
                 paths[child.id()] = paths[child.id()].saturating_add(paths[formula.id()]);
             }
         }
+        self.latest = vec![None; paths.len()];
         let mut open = vec![(root, false)];
         let (mut results, mut depths) = (Vec::new(), Vec::new());
         while let Some((formula, entered)) = open.pop() {
@@ -239,7 +242,8 @@ impl<'a> Renamer<'a> {
                 };
                 results.truncate(first);
                 if paths[formula.id()] > 1 {
-                    self.known.entry(formula.id()).or_default().push(done);
+                    let before = self.latest[formula.id()].replace(self.known.len() as u32);
+                    self.known.push((done, before));
                 }
                 done
             } else if let Some(done) = self.recall(formula) {
@@ -264,12 +268,13 @@ impl<'a> Renamer<'a> {
 
     /// An earlier renaming of `formula` whose variables still mean the same.
     fn recall(&mut self, formula: Formula<'_>) -> Option<Done<'a>> {
-        let known = self.known.get_mut(&formula.id())?;
-        let is_closed = |done: &mut Done| {
-            self.scopes.get(done.depth).is_none_or(|scope| scope.opened > done.time)
+        let done = loop {
+            let (done, before) = self.known[self.latest[formula.id()]? as usize];
+            if self.scopes.get(done.depth).is_some_and(|scope| scope.opened <= done.time) {
+                break done;
+            }
+            self.latest[formula.id()] = before;
         };
-        while known.pop_if(is_closed).is_some() {}
-        let done = *known.last()?;
         let mut newer = self.shadows.iter().rev().take_while(|&&(opened, _)| opened > done.time);
         newer.all(|&(_, depth)| depth > done.depth).then_some(done)
     }

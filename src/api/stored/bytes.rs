@@ -46,31 +46,26 @@ pub(super) fn load<T>(
         heading.strip_prefix(&format!("qsplit {kind} "))?.strip_suffix('\n')?.parse::<u32>().ok()
     });
     let cause = match version {
-        Some(version @ 1..=VERSION) => match content(bytes, heading.len(), version, read) {
-            Ok(value) => return Ok(value),
-            Err(Damage(cause)) => format!("the stored {kind} is damaged: {cause}"),
-        },
-        Some(newer) if newer > VERSION => format!(
+        // The frame is the same in every version, so a damaged number does not pass for a newer one.
+        Some(newer) if newer > VERSION && content(bytes, heading.len()).is_ok() => format!(
             "the stored {kind} has version {newer}, and this qsplit reads only up to {VERSION}: \
              a newer qsplit wrote it"
         ),
+        Some(version @ 1..) => {
+            match content(bytes, heading.len()).and_then(|it| Reader(it, version).all(read)) {
+                Ok(value) => return Ok(value),
+                Err(Damage(cause)) => format!("the stored {kind} is damaged: {cause}"),
+            }
+        }
         _ => format!("this is no stored {kind}, or its first line is damaged"),
     };
     Err(Error::Argument(cause))
 }
 
-fn content<T>(
-    bytes: &[u8],
-    start: usize,
-    version: u32,
-    read: impl FnOnce(&mut Reader) -> Loaded<T>,
-) -> Loaded<T> {
+fn content(bytes: &[u8], start: usize) -> Loaded<&[u8]> {
     let parts = bytes.split_last_chunk().filter(|(summed, _)| summed.len() >= start);
     let (summed, &sum) = parts.ok_or(Damage("it ends too early"))?;
-    require(checksum(summed) == sum, "its checksum is wrong")?;
-    let mut reader = Reader(&summed[start..], version);
-    let value = read(&mut reader)?;
-    require(reader.0.is_empty(), "it goes on after its end").map(|()| value)
+    require(checksum(summed) == sum, "its checksum is wrong").map(|()| &summed[start..])
 }
 
 pub(super) fn checksum(bytes: &[u8]) -> [u8; 4] {
@@ -119,6 +114,11 @@ impl Writer {
 pub(super) struct Reader<'a>(&'a [u8], u32);
 
 impl<'a> Reader<'a> {
+    fn all<T>(mut self, read: impl FnOnce(&mut Reader) -> Loaded<T>) -> Loaded<T> {
+        let value = read(&mut self)?;
+        require(self.0.is_empty(), "it goes on after its end").map(|()| value)
+    }
+
     pub(super) fn version(&self) -> u32 {
         self.1
     }

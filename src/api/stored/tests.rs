@@ -109,7 +109,8 @@ fn levels_far_apart_keep_their_order() {
 #[test]
 fn a_refusal_says_why() {
     let bytes = "forall p. p".parse::<Qbf>().unwrap().to_bytes();
-    let newer = [b"qsplit formula 3\n", &bytes[17..]].concat();
+    let mut newer = [b"qsplit formula 3\n", &bytes[17..bytes.len() - 4]].concat();
+    newer.extend(super::bytes::checksum(&newer));
     let errors =
         [&newer[..], &bytes[..bytes.len() - 1], &bytes[..18], b"", &with_hints().to_bytes()]
             .map(|bytes| Qbf::from_bytes(bytes).unwrap_err().to_string());
