@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions::Functions;
-use super::spelling::spellable;
+use super::spelling::{spellable, unused_stem};
 use crate::logic::{Edge, Names, Var};
 
 /// Those of Verilog and of SystemVerilog, since tools read either.
@@ -52,10 +52,7 @@ struct Wires<'a> {
 
 impl<'a> Wires<'a> {
     fn new(functions: &'a Functions<'a>, names: Names) -> Wires<'a> {
-        let mut stem = String::from("n");
-        while (0..names.len()).any(|index| names.of(Var::new(index)).starts_with(&stem)) {
-            stem.push('_');
-        }
+        let stem = unused_stem("n", &names);
         Wires { functions, names, stem }
     }
 

@@ -46,6 +46,15 @@ pub(crate) fn spellable(names: &Names, count: usize, is_name: impl Fn(&str) -> b
     Names::text(spelled)
 }
 
+/// `start` and as many `_` as it takes so that no name begins with it. Gates are numbered behind it.
+pub(super) fn unused_stem(start: &str, names: &Names) -> String {
+    let mut stem = String::from(start);
+    while (0..names.len()).any(|index| names.of(Var::new(index)).starts_with(&stem)) {
+        stem.push('_');
+    }
+    stem
+}
+
 /// `name` for a comment line, with `\u{a}` and the like for control characters.
 pub(super) fn in_comment(name: &str) -> String {
     let mut text = String::with_capacity(name.len());

@@ -84,6 +84,15 @@ impl Valuation {
         self.of(terms, term).bit(0)
     }
 
+    /// Each free variable of `root`, and the constant that is its value.
+    pub(crate) fn constants_in(&mut self, terms: &mut Terms, root: Term) -> Vec<(Term, Term)> {
+        let fixed = terms.free_variables(root).into_iter().map(|variable| {
+            let value = self.of(terms, variable);
+            (variable, terms.constant(value, terms.width(variable)))
+        });
+        fixed.collect()
+    }
+
     fn compute(&mut self, terms: &Terms, node: Term) -> BigUint {
         match (terms.op(node), terms.operands(node)) {
             (Op::Variable(_) | Op::Exists, _) => match self.definitions.get(&node) {

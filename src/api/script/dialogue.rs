@@ -225,7 +225,8 @@ impl<'a> Dialogue<'a> {
             });
             respond(Response::Checked(Box::new(Answer::new(solved, &limits))))
         };
-        let doubt = context.doubt.map_or(Ok(()), |_| Err(Stop::Unfit("an assertion was refused")));
+        let doubt =
+            if context.has_doubt { Err(Stop::Unfit("an assertion was refused")) } else { Ok(()) };
         match doubt.and(limits.check(Instant::now())).and(cost) {
             Err(stop) => finish(None, Err(stop)),
             Ok(Some(cost)) => {
@@ -278,10 +279,7 @@ impl<'a> Dialogue<'a> {
         let (model, context) = self.model(command)?;
         let terms = context.terms();
         for binder in terms.outermost_binders(typed.term) {
-            let fixed = Vec::from_iter(terms.free_variables(binder).into_iter().map(|constant| {
-                let value = model.of(terms, constant);
-                (constant, terms.constant(value, terms.width(constant)))
-            }));
+            let fixed = model.constants_in(terms, binder);
             let closed = Substitution::of(fixed).apply(terms, binder, budget)?;
             let found = satisfy_then(terms, &[], closed, settings, &limits, |found| found);
             let (_, values) = found

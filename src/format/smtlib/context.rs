@@ -1,6 +1,6 @@
 //! The assertion stack, and the commands that change it.
 //!
-//! Invariant: unless there is a [`Context::doubt`], the assertions are all that the script has made. A
+//! Invariant: unless [`Context::has_doubt`], the assertions are all that the script has made. A
 //! command that fails, and that may have been meant to assert something, leaves a doubt until its frame
 //! is popped.
 
@@ -44,7 +44,7 @@ struct Frame {
     constants: usize,
     assertions: usize,
     objectives: usize,
-    doubt: Option<usize>,
+    has_doubt: bool,
     /// The levels that are pushed at this point.
     levels: usize,
 }
@@ -56,8 +56,8 @@ pub(crate) struct Context {
     pub(crate) constants: Vec<(Vec<u8>, Typed)>,
     pub(crate) assertions: Vec<Term>,
     pub(crate) objectives: Vec<Objective>,
-    /// The offset of the first fault that may have cost an assertion.
-    pub(crate) doubt: Option<usize>,
+    /// Whether a fault may have cost an assertion.
+    pub(crate) has_doubt: bool,
     /// Counts the changes after which a model no longer holds.
     pub(crate) changes: u64,
     frames: Vec<Frame>,
@@ -106,7 +106,7 @@ impl Context {
                 .is_some_and(|inner| inner.first().and_then(|it| it.bare()) == Some("assert"))
         });
         if may_hide_more || !harmless.iter().any(|start| name.starts_with(start)) {
-            self.doubt.get_or_insert(command.offset());
+            self.has_doubt = true;
             self.changes += 1;
         }
         result
@@ -153,12 +153,7 @@ impl Context {
                 self.changes += 1;
             }
             ("minimize" | "maximize", &[cost] | &[cost, _, _]) => {
-                let typed = self.signature.reader(budget).term(cost)?;
-                if typed.is_bool() {
-                    return Err(
-                        cost.fault("expected a bit-vector, but this term has the sort Bool")
-                    );
-                }
+                let typed = self.signature.reader(budget).term(cost)?.word(cost)?;
                 let (text, is_maximized) = (cost.to_string(), name == "maximize");
                 self.objectives.push(Objective { text, typed, is_maximized });
                 self.changes += 1;
@@ -251,7 +246,7 @@ impl Context {
             constants: self.constants.len(),
             assertions: self.assertions.len(),
             objectives: self.objectives.len(),
-            doubt: self.doubt,
+            has_doubt: self.has_doubt,
             levels,
         }));
     }
@@ -277,7 +272,7 @@ impl Context {
         }
         self.assertions.truncate(frame.assertions);
         self.objectives.truncate(frame.objectives);
-        self.doubt = if self.has_lost_frames { self.doubt } else { frame.doubt };
+        self.has_doubt = if self.has_lost_frames { self.has_doubt } else { frame.has_doubt };
         self.changes += 1;
     }
 }

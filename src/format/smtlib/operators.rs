@@ -127,8 +127,7 @@ impl Application<'_> {
 
     fn word(&self, index: usize) -> Result<Typed, Failure> {
         let (typed, place) = self.arguments[index];
-        let cause = "expected a bit-vector, but this term has the sort Bool";
-        if typed.is_bool() { Err(place.fault(cause)) } else { Ok(typed) }
+        typed.word(place)
     }
 
     pub(super) fn of(

@@ -25,7 +25,7 @@ pub(crate) fn read(
             }
             Ok(Question::Exit) => break,
             Ok(_) => {}
-            Err(_) if is_query && context.doubt.is_none() => {}
+            Err(_) if is_query && !context.has_doubt => {}
             Err(failure) => return Err(commands.error(failure)),
         }
     }

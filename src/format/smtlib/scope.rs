@@ -54,6 +54,12 @@ impl Typed {
         self.sort == Sort::Bool
     }
 
+    /// Itself, if it is a bit-vector. `place` is where it was written.
+    pub(super) fn word(self, place: Sexp<'_>) -> Result<Typed, Failure> {
+        let cause = "expected a bit-vector, but this term has the sort Bool";
+        if self.is_bool() { Err(place.fault(cause)) } else { Ok(self) }
+    }
+
     /// Its term, if it has the `wanted` sort. `place` is where it was written.
     pub(super) fn of_sort(self, wanted: Sort, place: Sexp<'_>) -> Result<Term, Failure> {
         let cause =

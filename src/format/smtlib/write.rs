@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::operators;
-use crate::format::spelling::spellable;
+use crate::format::spelling::{spellable, unused_stem};
 use crate::logic::{Edge, Gate, Names, PrenexCircuit, Var};
 
 /// Those that are no function of a theory. Between bars they would still be the same symbols.
@@ -52,10 +52,7 @@ pub(crate) fn write(
             && !RESERVED.contains(&name)
             && operators::named(name.as_bytes()).is_none()
     });
-    let mut stem = String::from("g");
-    while qbf.prefix.vars().any(|var| names.of(var).starts_with(&stem)) {
-        stem.push('_');
-    }
+    let stem = unused_stem("g", &names);
     let term = |edge: Edge| {
         let plain = match (edge.as_constant(), qbf.circuit.gate(edge.node())) {
             (Some(value), _) => return value.to_string(),

@@ -213,10 +213,7 @@ impl<'a> Search<'a> {
         model: &mut Valuation,
     ) -> Result<Option<Vec<BigUint>>, Stop> {
         let budget = self.budget;
-        let fixed = Vec::from_iter(self.terms.free_variables(binder).into_iter().map(|variable| {
-            let value = model.of(self.terms, variable);
-            (variable, self.terms.constant(value, self.terms.width(variable)))
-        }));
+        let fixed = model.constants_in(self.terms, binder);
         let (variables, body) = self.terms.binder(binder).expect("it is a quantifier");
         let variables = variables.to_vec();
         let known = self.generalizer.among_known_terms(self.terms, &variables, model);
