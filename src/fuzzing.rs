@@ -6,10 +6,12 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use crate::api::convert::Converted;
-use crate::api::{Error, Options, Reason, Response, Script};
+use crate::api::{Error, Options, Qbf, Reason, Response, Script};
+use crate::engine::Engine;
 use crate::format::{self, ReadError, Reading, Source};
 use crate::instance::{Body, Format};
 use crate::limits::Budget;
+use crate::problem::Problem;
 
 /// A few lines of quantifier gates can stand for an exponential formula.
 const STEPS: u64 = 1 << 20;
@@ -42,10 +44,11 @@ fn instance(bytes: &[u8], format: Format) {
         move |source: &Source, budget: &Budget| format::read(source, reading, &mut vec![], budget)
     };
     let reading = Reading { format: Some(format), ignore_header: bytes.len() % 2 == 1 };
-    let Some(instance) = read(bytes, as_read(reading)) else {
+    let Some(problem) = read(bytes, as_read(reading)) else {
         format::detect(bytes);
         return;
     };
+    let Problem::Linear(instance) = problem else { return dependent(&Qbf::of(problem)) };
     for &to in Format::ALL {
         let budget = Budget::unlimited();
         if let Ok(Some(converted)) = budget.within(STEPS, || Converted::of(&instance, to, &budget))
@@ -59,6 +62,22 @@ fn instance(bytes: &[u8], format: Format) {
                 assert_reads_back(write, as_read(Reading::default()));
             }
         }
+    }
+}
+
+/// A DQBF must read back as one, and its certificate must verify.
+fn dependent(dqbf: &Qbf) {
+    let options = Options::new().threads(1).timeout(Duration::from_millis(100));
+    for format in [Format::Qdimacs, Format::Qcir] {
+        let mut text = Vec::new();
+        dqbf.write(format, &mut text).expect("memory can be written");
+        let back = Qbf::read(&text[..], &Options::new()).expect("what was written reads back");
+        assert!(back.dependencies().is_some(), "it stays a DQBF");
+    }
+    let answer = dqbf.solve(&options.clone().engine(Engine::Expansion).certificate(true));
+    assert_ne!(answer.value(), Err(Reason::Fault));
+    if let Some(certificate) = answer.certificate() {
+        assert!(matches!(dqbf.check(certificate, &options), Ok(_) | Err(Error::Stopped(_))));
     }
 }
 
@@ -78,6 +97,11 @@ fn script(bytes: &[u8]) {
 pub fn fuzz(reader: &str, bytes: &[u8]) {
     match reader {
         "aiger" => drop(read(bytes, format::aiger::read)),
+        "moves" => {
+            if let Some(moves) = read(bytes, format::moves::read) {
+                assert_reads_back(|out| moves.write(out), format::moves::read);
+            }
+        }
         "qrp" => {
             if let Some(qrp) = read(bytes, format::qrp::read) {
                 assert_reads_back(|out| format::qrp::write(out, &qrp), format::qrp::read);

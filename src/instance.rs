@@ -93,9 +93,9 @@ impl From<Header> for (u64, u64) {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Instance {
-    pub(crate) body: Arc<Body>,
+#[derive(Debug)]
+pub(crate) struct Instance<B = Body> {
+    pub(crate) body: Arc<B>,
     pub(crate) names: Names,
     /// The variables that the input leaves free. `body` binds them, existential and outermost.
     pub(crate) free: Vec<Var>,
@@ -117,9 +117,30 @@ impl Instance {
         };
         format!("{}: {size}", self.format)
     }
+}
+
+impl<B> Clone for Instance<B> {
+    fn clone(&self) -> Instance<B> {
+        let Instance { ref body, ref names, ref free, format, header } = *self;
+        Instance {
+            body: Arc::clone(body),
+            names: names.clone(),
+            free: free.clone(),
+            format,
+            header,
+        }
+    }
+}
+
+impl<B> Instance<B> {
+    /// The same but for its body.
+    pub(crate) fn with<C>(&self, body: C) -> Instance<C> {
+        let Instance { ref names, ref free, format, header, .. } = *self;
+        Instance { body: Arc::new(body), names: names.clone(), free: free.clone(), format, header }
+    }
 
     /// An instance with no header.
-    pub(crate) fn new(body: Body, names: Names, free: Vec<Var>, format: Format) -> Instance {
+    pub(crate) fn new(body: B, names: Names, free: Vec<Var>, format: Format) -> Instance<B> {
         Instance { body: Arc::new(body), names, free, format, header: Header::default() }
     }
 }

@@ -44,6 +44,7 @@ mod logic;
 mod memory;
 mod portfolio;
 mod preprocess;
+mod problem;
 mod progress;
 mod project;
 mod proof;

@@ -59,6 +59,10 @@ counters! {
     TrivialFormulas "trivial_formulas",
     MergedGates "merged_gates",
 
+    DroppedDependencies "dropped_dependencies",
+    CopiedVariables "copied_variables",
+    SharedTables "shared_tables",
+
     EliminatedWords "eliminated_words",
     Instances "instances",
     NarrowedFormulas "narrowed_formulas",

@@ -6,10 +6,12 @@ use super::{CircuitFormat, Reason};
 use crate::engine::Engine;
 use crate::format::aiger::Encoding;
 use crate::format::functions::Functions;
+use crate::format::moves::Moves;
 use crate::format::qrp::{self, Qrp};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var};
+use crate::logic::{Edge, Names, Outcome, Prefix, Quantifier, Var, VarSet};
+use crate::problem::DependentBody;
 use crate::stats::Lane;
 use crate::transform::to_circuit::to_circuit;
 
@@ -80,6 +82,8 @@ impl Answer {
 /// These are Skolem functions if the formula is true and Herbrand functions if it is false. For a
 /// formula that is not prenex they belong to the prenex form that [`Qbf::write`](crate::Qbf::write)
 /// gives in QCIR.
+///
+/// That of a false DQBF has no functions, but a list of [`moves`](Certificate::moves).
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub(super) outcome: Outcome,
@@ -99,12 +103,51 @@ impl Certificate {
         Ok(Certificate { outcome, prefix, names })
     }
 
+    pub(super) fn of_dependent(of: &Instance<DependentBody>, mut outcome: Outcome) -> Certificate {
+        let dependencies = of.body.prefix();
+        let strategy = &mut outcome.strategy;
+        let is_always = |&var: &Var| strategy.function(var) == Edge::TRUE;
+        let always = VarSet::from_iter(dependencies.universals().filter(is_always));
+        strategy.moves.iter_mut().flatten().for_each(|ones| *ones = ones.union(&always));
+        Certificate { outcome, prefix: dependencies.in_three_blocks(), names: of.names.clone() }
+    }
+
+    /// For a false DQBF, the moves of ∀ that no functions answer all at once. Each has a value for every
+    /// universal variable.
+    ///
+    /// ```
+    /// use qsplit::{Options, Qbf};
+    ///
+    /// // Variable 3 sees only 1, and should equal 2.
+    /// let dqbf: Qbf = "p cnf 4 2\na 1 2 0\nd 3 1 0\nd 4 2 0\n3 -2 0\n-3 2 0\n".parse()?;
+    /// let answer = dqbf.solve(&Options::new().certificate(true));
+    /// assert_eq!(answer.certificate().unwrap().moves().unwrap().len(), 2);
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn moves(&self) -> Option<Vec<Vec<(String, bool)>>> {
+        let Moves { names, moves } = self.listed()?;
+        let value = |ones: &VarSet, place| ones.contains(Var::new(place));
+        let spelled =
+            |ones| names.iter().enumerate().map(|(at, it)| (it.clone(), value(ones, at))).collect();
+        Some(moves.iter().map(spelled).collect())
+    }
+
+    fn listed(&self) -> Option<Moves> {
+        let universals = self.prefix.vars().filter(|&var| !self.prefix.is_existential(var));
+        Some(Moves::of(
+            self.outcome.strategy.moves.as_ref()?,
+            &Vec::from_iter(universals),
+            &self.names,
+        ))
+    }
+
     /// Whose strategy it is.
     pub fn winner(&self) -> Quantifier {
         self.outcome.winner()
     }
 
-    /// The turns of the game: each block's player and variables, the outermost first.
+    /// The turns of the game: each block's player and variables, the outermost first. In a DQBF, the
+    /// existential variables that depend on anything come last.
     ///
     /// ```
     /// use qsplit::{Options, Qbf, Quantifier};
@@ -118,9 +161,13 @@ impl Certificate {
         self.names.of_blocks(&self.prefix)
     }
 
-    /// The value of each of the winner's variables when the loser plays `opponent(name)`.
+    /// The value of each of the winner's variables when the loser plays `opponent(name)`. A list
+    /// of [`moves`](Certificate::moves) cannot be played, and gives nothing.
     pub fn play(&self, opponent: impl Fn(&str) -> bool) -> Vec<(String, bool)> {
         let Certificate { outcome: Outcome { strategy, .. }, prefix, names } = self;
+        if strategy.moves.is_some() {
+            return Vec::new();
+        }
         let vars: Vec<Var> =
             prefix.vars().filter(|&var| prefix.quantifier(var) == self.winner()).collect();
         let functions: Vec<Edge> = vars.iter().map(|&var| strategy.function(var)).collect();
@@ -138,9 +185,15 @@ impl Certificate {
         self.write(CircuitFormat::BinaryAiger, out)
     }
 
-    /// Writes it in any format. Only the two with symbols have the last output, `result`.
+    /// Writes it in any format. Only the two with symbols have the last output, `result`. A list of
+    /// [`moves`](Certificate::moves) has one format of its own, whichever is asked for.
     pub fn write(&self, format: CircuitFormat, out: impl Write) -> io::Result<()> {
-        self.write_functions(format, Some(self.outcome.value), out)
+        let Some(moves) = self.listed() else {
+            return self.write_functions(format, Some(self.outcome.value), out);
+        };
+        let mut out = BufWriter::new(out);
+        moves.write(&mut out)?;
+        out.flush()
     }
 
     pub(super) fn write_functions(

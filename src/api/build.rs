@@ -1,4 +1,4 @@
-//! Building a formula from clauses or from gates.
+//! Building a prenex formula from gates.
 
 use std::ops::Not;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -6,112 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Error, Free, Qbf, unplaced_warning};
+use super::{Error, Qbf};
 use crate::format::{qcir, quoted};
 use crate::instance::{Body, Format, Instance};
-use crate::logic::{
-    Circuit, Clauses, Cnf, Edge, Level, Names, Prefix, PrenexCircuit, Quantifier, Var,
-};
-
-impl Qbf {
-    /// A prefix, outermost block first, and clauses, numbered as in QDIMACS: a variable is a
-    /// positive number and its negation the negative one. A variable in no block is free, and so
-    /// existential and outermost. If the prefix has a ∀, one of the [`Qbf::warnings`] names such
-    /// variables; [`Qbf::from_clauses_with_free`] says where they belong.
-    ///
-    /// ```
-    /// use qsplit::Quantifier::{Exists, Forall};
-    ///
-    /// let qbf = qsplit::Qbf::from_clauses([(Forall, [1]), (Exists, [2])], [[1, 2], [-1, -2]])?;
-    /// assert_eq!(qbf.solve(&qsplit::Options::new()).value(), Ok(true));
-    /// # Ok::<(), qsplit::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If a number is no variable or literal, or a variable is quantified twice.
-    pub fn from_clauses(
-        prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
-        clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
-    ) -> Result<Qbf, Error> {
-        Qbf::of_clauses(prefix, clauses, None)
-    }
-
-    /// The same, with the variables of no block where `free` says, and no warning.
-    ///
-    /// ```
-    /// use qsplit::{Free, Options, Qbf, Quantifier::Forall};
-    ///
-    /// // Variable 2 is auxiliary: the clauses only say that it equals variable 1.
-    /// let value = |free| {
-    ///     let qbf = Qbf::from_clauses_with_free([(Forall, [1])], [[1, -2], [-1, 2]], free);
-    ///     qbf.unwrap().solve(&Options::new()).value()
-    /// };
-    /// assert_eq!((value(Free::Innermost), value(Free::Outermost)), (Ok(true), Ok(false)));
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// As for [`Qbf::from_clauses`].
-    pub fn from_clauses_with_free(
-        prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
-        clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
-        free: Free,
-    ) -> Result<Qbf, Error> {
-        Qbf::of_clauses(prefix, clauses, Some(free))
-    }
-
-    fn of_clauses(
-        prefix: impl IntoIterator<Item = (Quantifier, impl IntoIterator<Item = i32>)>,
-        clauses: impl IntoIterator<Item = impl IntoIterator<Item = i32>>,
-        place: Option<Free>,
-    ) -> Result<Qbf, Error> {
-        let refuse = |cause| Err(Error::Argument(cause));
-        let (mut levels, mut level) = (rustc_hash::FxHashMap::<u32, Option<Level>>::default(), 0);
-        for (quantifier, block) in prefix {
-            for number in block {
-                level = Prefix::level_for(quantifier, level);
-                if number <= 0 {
-                    return refuse(format!("{number} is no variable: they count from 1"));
-                }
-                if levels.insert(number.unsigned_abs(), Some(level)).is_some() {
-                    return refuse(format!("variable {number} is quantified twice"));
-                }
-            }
-        }
-        // Only a universal variable moves the level on from 0.
-        let has_universal = level > 0;
-        let unlisted =
-            (place == Some(Free::Innermost)).then(|| Prefix::level_for(Quantifier::Exists, level));
-        let (mut lits, mut ends) = (Vec::new(), Vec::new());
-        for clause in clauses {
-            for lit in clause {
-                if lit == 0 || lit == i32::MIN {
-                    return refuse(format!("{lit} in clause {} is no literal", ends.len() + 1));
-                }
-                levels.entry(lit.unsigned_abs()).or_insert(unlisted);
-                lits.push(lit);
-            }
-            let Ok(end) = u32::try_from(lits.len()) else {
-                return refuse(format!("the limit is {} literals", u32::MAX));
-            };
-            ends.push(end);
-        }
-
-        let mut numbers: Vec<u32> = levels.keys().copied().collect();
-        numbers.sort_unstable();
-        let var = |lit: i32| Var::new(numbers.partition_point(|&n| n < lit.unsigned_abs()));
-        let lits = lits.into_iter().map(|lit| var(lit).lit(lit > 0)).collect();
-        let prefix = Prefix::from_levels(numbers.iter().map(|n| levels[n].unwrap_or(0)).collect());
-        let free: Vec<Var> =
-            prefix.vars().filter(|var| levels[&numbers[var.index()]].is_none()).collect();
-        let warning = (place.is_none() && has_universal)
-            .then(|| unplaced_warning(free.iter().map(|var| numbers[var.index()])));
-        let body = Body::Cnf(Cnf { prefix, clauses: Clauses::from_parts(lits, ends) });
-        let instance = Instance::new(body, Names::Numbers(numbers), free, Format::Qdimacs);
-        Ok(Qbf { warnings: Vec::from_iter(warning.flatten()), ..Qbf::new(instance) })
-    }
-}
+use crate::logic::{Circuit, Edge, Level, Names, Prefix, PrenexCircuit, Quantifier};
 
 /// A variable or a gate of one [`CircuitBuilder`]. `!wire` is its negation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

@@ -45,7 +45,7 @@ impl CertificateFile {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] if it is malformed, [`Error::Argument`] if it is a proof, and
+    /// [`Error::Input`] if it is malformed, [`Error::Argument`] if it has no functions, and
     /// [`Error::Invalid`] or [`Error::Unsupported`] if it does not tell which variables it means.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<CertificateFile, Error> {
         CertificateFile::of(Evidence::open(path, options)?)
@@ -61,8 +61,16 @@ impl CertificateFile {
     }
 
     fn of(evidence: Evidence) -> Result<CertificateFile, Error> {
-        let EvidenceFile::Aiger(aiger) = evidence.0 else {
-            return Err(Error::Argument("this is a proof, and only a certificate plays".into()));
+        let aiger = match evidence.0 {
+            EvidenceFile::Aiger(aiger) => aiger,
+            EvidenceFile::Moves(_) => {
+                return Err(Error::Argument(
+                    "this is a list of moves, and only functions play".into(),
+                ));
+            }
+            _ => {
+                return Err(Error::Argument("this is a proof, and only a certificate plays".into()));
+            }
         };
         let mut symbols = symbols(&aiger)?;
         let last = aiger.outputs.last().zip(symbols.last());

@@ -10,7 +10,7 @@ use crate::format::{formula, qaiger, qcir, qdimacs, smtlib};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{
-    Cnf, Extent, Formula, Formulas, Names, OwnedFormula, Prefix, Quantifier, Shape, Var,
+    AnyPrefix, Cnf, Extent, Formula, Formulas, Names, OwnedFormula, Prefix, Quantifier, Shape, Var,
 };
 use crate::preprocess::preprocess;
 use crate::transform::encode::encode;
@@ -159,15 +159,24 @@ pub(super) fn preprocessed(instance: &Instance, budget: &Budget) -> Result<Insta
     let Converted(Instance { body, names, .. }) = Converted::of(instance, Format::Qdimacs, budget)?;
     let Body::Cnf(cnf) = &*body else { unreachable!("QDIMACS has clauses") };
     let cnf = preprocess(cnf, Extent::Value, budget)?.cnf;
+    Ok(match left_by_preprocessing(&cnf, &names) {
+        Ok((cnf, names)) => Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs),
+        Err(constant) => constant,
+    })
+}
+
+/// `cnf` without the variables that preprocessing has removed, or else the formula for its value.
+pub(super) fn left_by_preprocessing<P: AnyPrefix>(
+    cnf: &Cnf<P>,
+    names: &Names,
+) -> Result<(Cnf<P>, Names), Instance> {
     if let Some(value) = cnf.constant() {
         let body = Body::Cnf(smallest_legal(value));
-        return Ok(Instance::new(body, Names::Numbers(vec![1]), Vec::new(), Format::Qdimacs));
+        return Err(Instance::new(body, Names::Numbers(vec![1]), Vec::new(), Format::Qdimacs));
     }
-    // Preprocessing keeps the variables that it removed in the prefix.
-    let names = spellable(&names, cnf.prefix.len(), |_| true);
+    let names = spellable(names, cnf.prefix.len(), |_| true);
     let (cnf, kept) = cnf.trimmed();
-    let names = names.selected(&kept);
-    Ok(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs))
+    Ok((cnf, names.selected(&kept)))
 }
 
 /// QDIMACS 1.1 allows neither an empty matrix nor an empty clause, and some solvers crash on them.

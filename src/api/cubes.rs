@@ -47,9 +47,9 @@ impl Qbf {
         if !(1..=MOST_JOBS).contains(&count) {
             return Err(Error::Argument(format!("the count must be from 1 to {MOST_JOBS}")));
         }
-        let folder = folder.as_ref().to_owned();
+        let (instance, folder) = (self.linear("splitting into cubes")?, folder.as_ref().to_owned());
         let threads = options.settings().threads;
-        let manifest = write_folder(&self.instance, count, &folder, threads, &options.budget());
+        let manifest = write_folder(instance, count, &folder, threads, &options.budget());
         Ok(Cubes { folder, manifest: manifest.map_err(Error::of_failure)?, is_strict: false })
     }
 }

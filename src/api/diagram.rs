@@ -29,7 +29,7 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn eliminate(&self, options: &Options) -> Result<Diagram, Error> {
-        let (instance, budget) = (&self.instance, options.budget());
+        let (instance, budget) = (self.linear("elimination")?, options.budget());
         let qbf = circuit_over(instance, &instance.free, &budget).map_err(Error::of)?;
         let (dag, f) = project(&qbf, &instance.free, &budget).map_err(Error::of)?;
         let mut free = instance.free.clone();

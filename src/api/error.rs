@@ -24,7 +24,8 @@ pub enum Error {
     /// A certificate or a proof does not show what it claims; the text says where it fails.
     #[error("invalid: {0}")]
     Invalid(String),
-    /// A certificate or a proof uses what this call does not know. It may well be right.
+    /// A certificate or a proof uses what this call does not know, and may well be right. Or the call
+    /// takes no dependency quantifiers.
     #[error("unsupported: {0}")]
     Unsupported(String),
 }

@@ -9,9 +9,10 @@ use crate::check::{self, Rejection};
 use crate::format::evidence::{self, EvidenceFile};
 use crate::format::{Source, qrp, tracecheck};
 use crate::limits::{Budget, Limits};
+use crate::problem::Problem;
 use crate::proof::compress::{Method, Sizes, compress_qrp, compress_tracecheck};
 
-/// A certificate in AIGER, or a proof in QRP or TraceCheck, that is yet to be checked.
+/// A certificate in AIGER, a list of moves, or a proof in QRP or TraceCheck, that is yet to be checked.
 ///
 /// Read one from a file, or make one `from` a [`Certificate`] or a [`Proof`].
 #[derive(Clone, Debug)]
@@ -60,7 +61,7 @@ impl Evidence {
             }),
             EvidenceFile::TraceCheck(old) => compress_tracecheck(old, seed, &search, &budget)
                 .map(|new| (EvidenceFile::TraceCheck(new.trace), new.sizes)),
-            EvidenceFile::Aiger(_) => {
+            EvidenceFile::Aiger(_) | EvidenceFile::Moves(_) => {
                 let cause = "this is a certificate, and only proofs can be compressed";
                 return Err(Error::Argument(cause.into()));
             }
@@ -125,7 +126,11 @@ impl Qbf {
         let (threads, budget) = (options.settings().threads, options.budget());
         let Evidence(evidence) = evidence.into();
         let verify = |instance| check::verify(instance, &evidence, threads, &budget);
-        let checked = match (verify(&self.instance), &self.by_first_use, &evidence) {
+        let checked = match &self.problem {
+            Problem::Linear(instance) => verify(instance),
+            Problem::Dependent(dqbf) => check::verify_dependent(dqbf, &evidence, threads, &budget),
+        };
+        let checked = match (checked, &self.by_first_use, &evidence) {
             (Err(refusal @ Rejection::Invalid(_)), Some(other), EvidenceFile::Aiger(aiger))
                 if aiger.has_no_symbols() =>
             {
@@ -183,7 +188,9 @@ impl Compressed {
         match &self.proof {
             EvidenceFile::Qrp(proof) => qrp::write(&mut out, proof)?,
             EvidenceFile::TraceCheck(trace) => tracecheck::write(&mut out, trace)?,
-            EvidenceFile::Aiger(_) => unreachable!("only proofs are compressed"),
+            EvidenceFile::Aiger(_) | EvidenceFile::Moves(_) => {
+                unreachable!("only proofs are compressed")
+            }
         }
         out.flush()
     }

@@ -9,6 +9,7 @@ use crate::engine::selection::Selection;
 use crate::format::quoted;
 use crate::logic::Lit;
 use crate::portfolio::{self, Settings};
+use crate::problem::Problem;
 use crate::report::explain::{self, Account, Procedure, Rules, Size};
 
 /// What [`Qbf::explain`] shows, and how much of it. The default is `split` as the textbook has it.
@@ -81,7 +82,8 @@ impl Qbf {
     ///
     /// # Errors
     ///
-    /// If the engine is not a textbook one, or the order names no variable of the formula.
+    /// If the engine is not a textbook one, or the order names no variable of the formula. Of a
+    /// DQBF only `split` can be explained.
     pub fn explain(&self, how: &Explain, options: &Options) -> Result<Explanation, Error> {
         let procedure = match how.engine {
             Engine::Split => Procedure::Split,
@@ -93,8 +95,11 @@ impl Qbf {
                 return Err(Error::Argument(cause));
             }
         };
-        let (instance, budget, settings) = (&self.instance, options.budget(), options.settings());
-        let lit = |(name, value): &(String, bool)| match instance.names.find(name) {
+        if procedure != Procedure::Split {
+            self.linear(&format!("the explanation of {}", how.engine))?;
+        }
+        let (problem, budget, settings) = (&self.problem, options.budget(), options.settings());
+        let lit = |(name, value): &(String, bool)| match problem.names().find(name) {
             Some(var) => Ok(var.lit(*value)),
             None => Err(Error::Argument(format!("the formula has no variable {}", quoted(name)))),
         };
@@ -108,15 +113,19 @@ impl Qbf {
             pure_literals: settings.pure_literals,
             shortcuts: how.shortcuts,
         };
-        let (mut account, mut outcome) =
-            explain::run(procedure, instance, rules, how.size, &budget);
+        let (mut account, mut outcome) = explain::run(procedure, problem, rules, how.size, &budget);
         // A run that is too long to show may be far too long to wait for.
         if outcome.as_ref().is_err_and(|stop| stop.gave_up()) {
             let settings = Settings::for_move(settings.threads, options.seed);
-            outcome =
-                portfolio::solve(&instance.body, settings, budget.limits()).map(|solved| solved.1);
+            let decided = match problem {
+                Problem::Linear(qbf) => portfolio::solve(&qbf.body, settings, budget.limits()),
+                Problem::Dependent(dqbf) => {
+                    portfolio::dependent::solve_then(&dqbf.body, settings, budget.limits(), |it| it)
+                }
+            };
+            outcome = decided.map(|(_, outcome)| outcome);
         }
-        account.conclude(outcome.map_err(Reason::of), instance, how.size);
+        account.conclude(outcome.map_err(Reason::of), problem, how.size);
         Ok(Explanation(account))
     }
 
@@ -130,7 +139,7 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn polarities(&self, how: &Explain, options: &Options) -> Result<Explanation, Error> {
-        explain::polarity(&self.instance, how.size, &options.budget())
+        explain::polarity(self.linear("the table of polarities")?, how.size, &options.budget())
             .map(Explanation)
             .map_err(Error::of)
     }

@@ -5,10 +5,11 @@ use std::fmt::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::{Qbf, latex};
-use crate::format::formula::Shown;
+use crate::format::formula::{Shown, shown_dependent};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Formula, Formulas, Names, OwnedFormula, Quantifier, Shape, Var};
+use crate::problem::Problem;
 use crate::transform::to_formula::to_formula;
 
 impl Qbf {
@@ -22,18 +23,18 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn variables(&self) -> Vec<String> {
-        let names = &self.instance.names;
+        let names = self.problem.names();
         (0..names.len()).map(|index| names.of(Var::new(index)).into()).collect()
     }
 
     /// The names of the variables that no quantifier binds.
     pub fn free_variables(&self) -> Vec<String> {
-        self.instance.free.iter().map(|&var| self.instance.names.of(var).into()).collect()
+        self.problem.free().iter().map(|&var| self.problem.names().of(var).into()).collect()
     }
 
     /// Its format and size, as a line for a person. The wording may change between versions.
     pub fn summary(&self) -> String {
-        self.instance.summary()
+        self.problem.summary()
     }
 
     /// In the textbook's symbols, for a person, unless that takes more than about `most` bytes.
@@ -47,19 +48,20 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn notation(&self, most: usize) -> Option<String> {
-        self.shown(&self.instance.names, most)
+        self.shown(self.problem.names(), most)
     }
 
     /// What [`Qbf::notation`] gives, for LaTeX's math mode. No name is taken for a command.
     pub fn latex(&self, most: usize) -> Option<String> {
         self.notation(most)?;
-        let names = &self.instance.names;
+        let names = self.problem.names();
         let indices = Names::Numbers((0..names.len() as u32).collect());
         Some(latex::translate(&self.shown(&indices, usize::MAX)?, names))
     }
 
     fn shown(&self, names: &Names, most: usize) -> Option<String> {
-        let size = match &*self.instance.body {
+        let instance = self.problem.matrix_or_qbf();
+        let size = match &*instance.body {
             Body::Cnf(cnf) => cnf.clauses.lits().len(),
             Body::Circuit(qbf) => qbf.circuit.len(),
             Body::Formula(formula) => formula.root().id(),
@@ -68,10 +70,19 @@ impl Qbf {
             return None;
         }
         let open = OwnedFormula::build(|formulas| {
-            open_formula(&self.instance, |var| var, formulas, &Budget::unlimited())
+            open_formula(&instance, |var| var, formulas, &Budget::unlimited())
         });
         let mut out = Bounded { text: String::new(), most };
-        write!(out, "{}", Shown { formula: open.ok()?.root(), names }).ok()?;
+        let open = open.ok()?;
+        let shown = Shown { formula: open.root(), names };
+        match &self.problem {
+            Problem::Linear(_) => write!(out, "{shown}").ok()?,
+            Problem::Dependent(dqbf) => {
+                let free = FxHashSet::from_iter(&dqbf.free);
+                let is_bound = |var| !free.contains(&var);
+                write!(out, "{}", shown_dependent(dqbf.body.prefix(), is_bound, shown)).ok()?;
+            }
+        }
         Some(out.text)
     }
 }

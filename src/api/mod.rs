@@ -5,6 +5,7 @@ mod build;
 mod builder;
 mod certificate_file;
 mod circuit_format;
+mod clauses;
 mod compare;
 pub(crate) mod convert;
 mod cubes;
@@ -28,6 +29,7 @@ mod stored;
 mod synthesis;
 #[cfg(feature = "cli")]
 mod value_enum;
+mod write;
 
 pub use answer::{Answer, Certificate, Proof};
 pub use build::{CircuitBuilder, Wire};

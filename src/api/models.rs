@@ -8,6 +8,8 @@ use super::{Error, Options, Qbf};
 use crate::logic::Quantifier;
 use crate::project::moves::{Game, Moves};
 
+const JOB: &str = "listing or counting models";
+
 impl Qbf {
     /// Every winning first move, once. There is none if the first player loses. The limits of
     /// `options` also hold while the moves are taken out.
@@ -21,8 +23,9 @@ impl Qbf {
     /// ```
     pub fn models(&self, options: &Options) -> Result<Models, Error> {
         let budget = options.budget();
-        let game = Game::of(&self.instance, options.seed, &budget).map_err(Error::of)?;
-        let variables = game.block.vars.iter().map(|&v| self.instance.names.of(v).into()).collect();
+        let game = Game::of(self.linear(JOB)?, options.seed, &budget).map_err(Error::of)?;
+        let variables =
+            game.block.vars.iter().map(|&v| self.problem.names().of(v).into()).collect();
         let player = game.block.quantifier;
         Ok(Models { variables, player, moves: Some(game.moves(&budget).map_err(Error::of)?) })
     }
@@ -37,14 +40,14 @@ impl Qbf {
     /// ```
     pub fn count_models(&self, options: &Options) -> Result<Count, Error> {
         let budget = options.budget();
-        let game = Game::of(&self.instance, options.seed, &budget);
+        let game = Game::of(self.linear(JOB)?, options.seed, &budget);
         game.and_then(|game| game.count(&budget)).map(Count).map_err(Error::of)
     }
 
     /// Their number, or `most` if that is smaller. This can be far cheaper than the exact number.
     pub fn count_models_up_to(&self, most: usize, options: &Options) -> Result<usize, Error> {
         let budget = options.budget();
-        let game = Game::of(&self.instance, options.seed, &budget);
+        let game = Game::of(self.linear(JOB)?, options.seed, &budget);
         let count = game.and_then(|game| game.count_up_to(most, &budget)).map_err(Error::of)?;
         Ok(count.try_into().unwrap_or(most))
     }

@@ -83,10 +83,11 @@ impl Qbf {
 
     /// Minimizes `sign` times the cost.
     fn optimize(&self, cost: &Cost, sign: i8, options: &Options) -> Result<Optimum, Error> {
+        let instance = self.linear("optimization")?;
         let no_block = Block { quantifier: Quantifier::Exists, vars: Vec::new() };
         let Block { quantifier: player, vars: block } =
-            self.instance.body.outermost_block().unwrap_or(no_block);
-        let (names, is_outermost) = (self.instance.names.clone(), FxHashSet::from_iter(&block));
+            instance.body.outermost_block().unwrap_or(no_block);
+        let (names, is_outermost) = (instance.names.clone(), FxHashSet::from_iter(&block));
         let (mut circuit, mut stray) = (Circuit::default(), None);
         let edges = circuit.import(&cost.circuit, &cost.sum.edges(), |circuit, own| {
             match names.find(&cost.names.of(own)).filter(|var| is_outermost.contains(var)) {
@@ -118,14 +119,13 @@ impl Qbf {
             (limits.observer.clone(), limits.stats.clone(), shown.clone());
         let report =
             move |found: &Found| observer.iter().for_each(|it| it.see_best(show(found), &stats));
-        let (best, ending) =
-            match circuit_over(&self.instance, &block, &Budget::new(limits.clone())) {
-                Ok(qbf) => {
-                    let problem = Problem { qbf, player, block, circuit, cost };
-                    optimize::minimize(problem, options.settings(), &limits, Box::new(report))
-                }
-                Err(stop) => (None, Err(stop)),
-            };
+        let (best, ending) = match circuit_over(instance, &block, &Budget::new(limits.clone())) {
+            Ok(qbf) => {
+                let problem = Problem { qbf, player, block, circuit, cost };
+                optimize::minimize(problem, options.settings(), &limits, Box::new(report))
+            }
+            Err(stop) => (None, Err(stop)),
+        };
         let (cost, witness) = best.as_ref().map(shown).unzip();
         let value = best.is_some() == player.goal();
         let engine = best.map_or(ending, |best| Ok(best.engine));

@@ -1,12 +1,11 @@
 //! A formula, and what can be asked of it.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use super::answer::Solved;
-use super::convert::{Converted, preprocessed};
 use super::input;
 use super::{Answer, Certificate, Error, Options, Proof};
 use crate::engine::Engine;
@@ -15,16 +14,17 @@ use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Outcome};
 use crate::portfolio::{self, terms::Opening};
-use crate::transform::to_circuit::to_circuit;
+use crate::problem::Problem;
 use crate::words::Statement;
 
-/// A quantified Boolean formula. Its free variables count as existential and outermost.
+/// A quantified Boolean formula. Its free variables count as existential and outermost. It may
+/// have dependency quantifiers: see [`Qbf::dependencies`].
 ///
 /// Read one with [`Qbf::open`], [`Qbf::read`] or [`str::parse`], or build one with
 /// [`Qbf::from_clauses`] or a [`CircuitBuilder`](crate::CircuitBuilder).
 #[derive(Clone, Debug)]
 pub struct Qbf {
-    pub(super) instance: Instance,
+    pub(super) problem: Problem,
     pub(super) warnings: Vec<Diagnostic>,
     /// Whether its QDIMACS lists all its variables, used or not. That of a generated family does,
     /// since the text of its instances is promised.
@@ -38,12 +38,26 @@ pub struct Qbf {
 
 impl Qbf {
     pub(crate) fn new(instance: Instance) -> Qbf {
+        Qbf::of(Problem::Linear(instance))
+    }
+
+    pub(crate) fn of(problem: Problem) -> Qbf {
         Qbf {
-            instance,
+            problem,
             warnings: Vec::new(),
             is_verbatim: false,
             by_first_use: None,
             statement: None,
+        }
+    }
+
+    /// The formula, for a `job` that needs a linear prefix.
+    pub(crate) fn linear(&self, job: &str) -> Result<&Instance, Error> {
+        match &self.problem {
+            Problem::Linear(instance) => Ok(instance),
+            Problem::Dependent(_) => {
+                Err(Error::Unsupported(format!("{job} takes no dependency quantifiers")))
+            }
         }
     }
 
@@ -61,24 +75,24 @@ impl Qbf {
 
     pub(super) fn parse(source: &Source, options: &Options, budget: &Budget) -> Result<Qbf, Error> {
         let (mut warnings, mut statement) = (Vec::new(), None);
-        let instance =
-            match options.reading.format.unwrap_or_else(|| format::detect(source.bytes())) {
-                Format::Smtlib => {
-                    smtlib::read(source, &mut warnings, budget).map(|(instance, words)| {
-                        statement = Some(Arc::new(words));
-                        instance
-                    })
-                }
-                _ => format::read(source, options.reading, &mut warnings, budget),
-            };
-        let instance = instance.map_err(Error::of)?;
-        log::debug!("read {}", instance.summary());
-        Ok(Qbf { warnings, statement, ..Qbf::new(instance) })
+        let problem = match options.reading.format.unwrap_or_else(|| format::detect(source.bytes()))
+        {
+            Format::Smtlib => {
+                smtlib::read(source, &mut warnings, budget).map(|(instance, words)| {
+                    statement = Some(Arc::new(words));
+                    Problem::Linear(instance)
+                })
+            }
+            _ => format::read(source, options.reading, &mut warnings, budget),
+        };
+        let problem = problem.map_err(Error::of)?;
+        log::debug!("read {}", problem.summary());
+        Ok(Qbf { warnings, statement, ..Qbf::of(problem) })
     }
 
     /// The format that it was read from, or that fits how it was built.
     pub fn format(&self) -> Format {
-        self.instance.format
+        self.problem.format()
     }
 
     /// What was odd about the input but did not keep it from being read or built.
@@ -88,72 +102,16 @@ impl Qbf {
 
     /// The numbers of variables and clauses that its `p cnf` line gave, if it was read from QDIMACS.
     pub fn header(&self) -> Option<(u64, u64)> {
-        (self.format() == Format::Qdimacs).then(|| self.instance.header.into())
+        (self.format() == Format::Qdimacs).then(|| self.problem.header().into())
     }
 
     /// Its truth value, if that shows without any search, as it often does after [`Qbf::preprocess`].
     pub fn constant(&self) -> Option<bool> {
-        match &*self.instance.body {
+        match &*self.problem.matrix_or_qbf().body {
             Body::Cnf(cnf) => cnf.constant(),
             Body::Circuit(qbf) => qbf.output.as_constant(),
             Body::Formula(formula) => crate::transform::simplify::constant(formula.root()),
         }
-    }
-
-    /// Writes a formula with the same truth value in `format`. QDIMACS keeps strictly to version 1.1,
-    /// for which it may lose unused variables and gain a new one.
-    pub fn write(&self, format: Format, out: impl Write) -> Result<(), Error> {
-        self.write_with(format, out, &Options::new())
-    }
-
-    /// The same within the limits of `options`. At a limit nothing is written.
-    pub fn write_with(
-        &self,
-        format: Format,
-        out: impl Write,
-        options: &Options,
-    ) -> Result<(), Error> {
-        let converted = self.converted(format, options)?;
-        let converted = if self.is_verbatim { converted } else { converted.strict() };
-        let mut out = std::io::BufWriter::new(out);
-        converted.write(&mut out)?;
-        Ok(out.flush()?)
-    }
-
-    pub(crate) fn converted(&self, format: Format, options: &Options) -> Result<Converted, Error> {
-        Converted::of(&self.instance, format, &options.budget()).map_err(Error::of)
-    }
-
-    /// Writes it as cleansed QCIR, which is all that most circuit solvers read: variables and gates
-    /// are the numbers from 1, and comments give the names. Free variables become existential. At a
-    /// limit nothing is written.
-    ///
-    /// ```
-    /// let qbf: qsplit::Qbf = "forall p. exists p'. p | p'".parse()?;
-    /// let mut text = Vec::new();
-    /// qbf.write_cleansed(&mut text, &qsplit::Options::new())?;
-    /// assert_eq!(text, b"#QCIR-G14 3\n# 1 p\n# 2 p'\nforall(1)\nexists(2)\noutput(3)\n3 = or(1, 2)\n");
-    /// # Ok::<(), qsplit::Error>(())
-    /// ```
-    pub fn write_cleansed(&self, out: impl Write, options: &Options) -> Result<(), Error> {
-        let (qbf, names) = to_circuit(&self.instance, &options.budget()).map_err(Error::of)?;
-        let mut out = std::io::BufWriter::new(out);
-        format::qcir::write_cleansed(&qbf, &names, &mut out)?;
-        Ok(out.flush()?)
-    }
-
-    /// Simpler clauses with the same truth value. The winning moves are not kept.
-    ///
-    /// ```
-    /// use qsplit::{Options, Qbf};
-    ///
-    /// let qbf: Qbf = "forall p. exists q. p <-> q".parse()?;
-    /// let simpler = qbf.preprocess(&Options::new())?;
-    /// assert_eq!(simpler.constant(), Some(true));
-    /// # Ok::<(), qsplit::Error>(())
-    /// ```
-    pub fn preprocess(&self, options: &Options) -> Result<Qbf, Error> {
-        Ok(Qbf::new(preprocessed(&self.instance, &options.budget()).map_err(Error::of)?))
     }
 
     /// Decides the formula. At a limit the answer has no value, and says why.
@@ -172,7 +130,7 @@ impl Qbf {
     /// # Ok::<(), qsplit::Error>(())
     /// ```
     pub fn solve_then<T>(&self, options: &Options, then: impl FnOnce(Answer) -> T) -> T {
-        let (limits, Instance { body, names, .. }) = (&options.limits(), &self.instance);
+        let limits = &options.limits();
         let then = |decided: Result<(Engine, Outcome), Stop>| {
             let solved = decided.and_then(|(engine, outcome)| {
                 self.evidence(engine, outcome, options, &Budget::new(limits.clone()))
@@ -180,6 +138,12 @@ impl Qbf {
             then(Answer::new(solved, limits))
         };
         let settings = options.settings();
+        let Instance { body, names, .. } = match &self.problem {
+            Problem::Linear(instance) => instance,
+            Problem::Dependent(dqbf) => {
+                return portfolio::dependent::solve_then(&dqbf.body, settings, limits, then);
+            }
+        };
         match self.statement.as_deref().and_then(|statement| Opening::of(statement, body, settings))
         {
             Some(opening) => opening.solve_then(settings, limits, then),
@@ -191,10 +155,10 @@ impl Qbf {
     ///
     /// # Errors
     ///
-    /// Unless the formula consists of clauses and the engine is `auto`, `cdcl` or `dll`.
+    /// Unless the formula is a QBF of clauses and the engine is `auto`, `cdcl` or `dll`.
     pub fn prove(&self, options: &Options) -> Result<Answer, Error> {
         let limits = &options.limits();
-        let Body::Cnf(cnf) = &*self.instance.body else {
+        let Body::Cnf(cnf) = &*self.linear("a Q-resolution proof")?.body else {
             let cause = "a proof needs a formula in clauses; convert it to QDIMACS first";
             return Err(Error::Argument(cause.into()));
         };
@@ -220,7 +184,7 @@ impl Qbf {
         } else {
             Outcome::with_move(proof.value, [])
         };
-        let proof = Some(Proof(proof.to_qrp(cnf, &self.instance.names, &budget)?));
+        let proof = Some(Proof(proof.to_qrp(cnf, self.problem.names(), &budget)?));
         Ok(Solved { proof, ..self.evidence(engine, outcome, options, &budget)? })
     }
 
@@ -236,15 +200,17 @@ impl Qbf {
         if outcome.evidence < options.evidence() {
             return Err(Stop::Unfit("the evidence asked for is too large"));
         }
-        let Instance { body, names, .. } = &self.instance;
-        let block = options.witness.then(|| body.outermost_block()).flatten();
+        let names = self.problem.names();
+        let block = options.witness.then(|| self.problem.outermost_block()).flatten();
         let witness = block.filter(|block| block.quantifier == outcome.winner()).map(|block| {
             let lits = outcome.strategy.first_move(&block.vars).into_iter();
             lits.map(|lit| (names.of(lit.var()).into_owned(), lit.is_positive())).collect()
         });
         let value = outcome.value;
-        let certificate =
-            options.certificate.then(|| Certificate::new(&self.instance, outcome, budget));
+        let certificate = options.certificate.then(|| match &self.problem {
+            Problem::Linear(instance) => Certificate::new(instance, outcome, budget),
+            Problem::Dependent(dqbf) => Ok(Certificate::of_dependent(dqbf, outcome)),
+        });
         Ok(Solved { value, engine, witness, certificate: certificate.transpose()?, proof: None })
     }
 }

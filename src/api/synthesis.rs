@@ -95,7 +95,7 @@ impl Qbf {
 
     fn specification(&self, budget: &Budget) -> Result<Instance, Error> {
         let rule = "synthesis needs the prefix ∀ inputs ∃ outputs, but here an ∃ comes before a ∀";
-        specification(&self.instance, budget)
+        specification(self.linear("synthesis")?, budget)
             .map_err(Error::of)?
             .ok_or_else(|| Error::Argument(rule.into()))
     }

@@ -1,4 +1,4 @@
-//! Checks a certificate: that each function reads only earlier moves of the opponent and, with the
+//! Checks a certificate: that each function reads only moves that its variable sees and, with the
 //! functions put into the matrix, that no moves of the opponent beat the strategy.
 
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use crate::format::aiger::Aiger;
 use crate::format::quoted;
 use crate::format::spelling::numbers;
 use crate::limits::Budget;
-use crate::logic::{Circuit, Edge, Gate, Lit, Names, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::logic::{AnyPrefix, Circuit, Edge, Gate, Lit, Names, PrenexCircuit, Quantifier, Var};
 use crate::stats::Counter;
 
 /// The functions of a file, under the formula's variables.
@@ -24,8 +24,8 @@ struct Claim<'a> {
 }
 
 /// Checks that `aiger` is a winning strategy for `qbf`, and returns the value that this shows.
-pub(crate) fn check(
-    qbf: &PrenexCircuit,
+pub(crate) fn check<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     names: &Names,
     aiger: &Aiger,
     threads: usize,
@@ -33,6 +33,10 @@ pub(crate) fn check(
 ) -> Result<bool, Rejection> {
     let claim = Claim::of(aiger, None, qbf, names)?;
     let (mut game, winner) = (Circuit::default(), claim.winner);
+    if !P::IS_LINEAR && winner == Quantifier::Forall {
+        let cause = "functions of ∀ take no dependency quantifiers; a list of moves refutes a DQBF";
+        return Err(Rejection::Unsupported(cause.into()));
+    }
     let matrix = played(qbf, names, aiger, &claim, &mut game, budget)?;
     let lost = matrix.negate_if(winner.goal());
     if let Some(hints) = &aiger.hints {
@@ -86,8 +90,8 @@ pub(crate) fn check_synthesis(
 }
 
 /// The matrix in `game`, with the functions put in for their variables.
-fn played(
-    qbf: &PrenexCircuit,
+fn played<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     names: &Names,
     aiger: &Aiger,
     claim: &Claim,
@@ -100,12 +104,19 @@ fn played(
     budget.spend(qbf.circuit.size() + aiger.circuit.size())?;
     let outputs = game.import(&aiger.circuit, outputs, |game, i| game.input(losers[i.index()]));
     let mut functions = vec![None; prefix.len()];
-    let latest = latest_inputs(game, prefix);
+    let views = views(game, prefix);
     for (&var, &function) in winners.iter().zip(&outputs) {
-        if let Some(read) = latest[function.node()].filter(|&r| prefix.level(r) > prefix.level(var))
-        {
+        if !prefix.admits(var, &views[function.node()]) {
+            let inputs =
+                game.cone(&[function]).into_iter().filter_map(|node| match game.gate(node) {
+                    Gate::Input(read) if !prefix.sees(var, read) => Some(read),
+                    _ => None,
+                });
+            let read = inputs.max_by_key(|&read| prefix.rank(read)).expect("one input is not seen");
             let [var, read] = [var, read].map(|var| quoted(&*names.of(var)));
-            return invalid(format!("the function of {var} reads {read}, which is bound later"));
+            let fault =
+                if P::IS_LINEAR { "is bound later" } else { "is not among its dependencies" };
+            return invalid(format!("the function of {var} reads {read}, which {fault}"));
         }
         functions[var.index()] = Some(function);
     }
@@ -122,8 +133,8 @@ fn played(
     Ok(matrix)
 }
 
-fn spelled(mut moves: Vec<Lit>, prefix: &Prefix, names: &Names) -> String {
-    moves.sort_by_key(|lit| (prefix.level(lit.var()), lit.var()));
+fn spelled(mut moves: Vec<Lit>, prefix: &impl AnyPrefix, names: &Names) -> String {
+    moves.sort_by_key(|lit| (prefix.rank(lit.var()), lit.var()));
     let spell = |lit: &Lit| format!("{} = {}", names.of(lit.var()), u8::from(lit.is_positive()));
     if moves.is_empty() {
         "anything".into()
@@ -137,7 +148,7 @@ impl<'a> Claim<'a> {
     fn of(
         aiger: &'a Aiger,
         winner: Option<Quantifier>,
-        qbf: &PrenexCircuit,
+        qbf: &PrenexCircuit<impl AnyPrefix>,
         names: &Names,
     ) -> Result<Claim<'a>, Rejection> {
         let (prefix, mut outputs) = (&qbf.prefix, &aiger.outputs[..]);
@@ -192,11 +203,11 @@ fn by_number(aiger: &Aiger, names: &Names) -> Result<[Vec<Option<String>>; 2], R
 }
 
 /// The variables that `symbols` name, which must be distinct ones of `player`.
-fn variables(
+pub(super) fn variables(
     kind: &str,
     symbols: &[Option<String>],
     player: Quantifier,
-    prefix: &Prefix,
+    prefix: &impl AnyPrefix,
     names: &Names,
 ) -> Result<Vec<Var>, Rejection> {
     let mut is_named = vec![false; prefix.len()];
@@ -217,17 +228,14 @@ fn variables(
     symbols.iter().enumerate().map(variable).collect()
 }
 
-/// For each node, the innermost variable that it reads.
-fn latest_inputs(circuit: &Circuit, prefix: &Prefix) -> Vec<Option<Var>> {
-    let mut latest: Vec<Option<Var>> = Vec::with_capacity(circuit.len());
+/// For each node, what has to be known to compute it.
+fn views<P: AnyPrefix>(circuit: &Circuit, prefix: &P) -> Vec<P::View> {
+    let mut views: Vec<P::View> = Vec::with_capacity(circuit.len());
     for node in 0..circuit.len() {
-        latest.push(match circuit.gate(node) {
-            Gate::Input(var) => Some(var),
-            Gate::And(operands) => operands
-                .iter()
-                .filter_map(|edge| latest[edge.node()])
-                .max_by_key(|&v| prefix.level(v)),
+        views.push(match circuit.gate(node) {
+            Gate::Input(var) => prefix.view(var),
+            Gate::And(operands) => P::join_all(operands.iter().map(|e| views[e.node()].clone())),
         });
     }
-    latest
+    views
 }

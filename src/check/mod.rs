@@ -7,6 +7,7 @@
 pub(crate) mod certificate;
 mod game;
 mod long_distance;
+mod moves;
 mod oracle;
 pub(crate) mod qrp;
 mod rejection;
@@ -22,9 +23,11 @@ pub(crate) mod tuning;
 pub(crate) use rejection::Rejection;
 
 use crate::format::evidence::EvidenceFile;
+use crate::format::moves::Moves;
 use crate::instance::{Body, Instance};
 use crate::limits::Budget;
-use crate::logic::Names;
+use crate::logic::{Dependencies, Dqbf, Names};
+use crate::problem::DependentBody;
 use crate::transform::to_circuit::to_circuit;
 
 /// The value that `evidence` shows, and by what.
@@ -52,6 +55,10 @@ pub(crate) fn verify(
             let value = certificate::check(&qbf, &names, aiger, threads, budget)?;
             Ok((value, format!("{} functions", if value { "Skolem" } else { "Herbrand" })))
         }
+        (EvidenceFile::Moves(moves), _) => {
+            let (qbf, names) = to_circuit(instance, budget)?;
+            by_moves(&qbf.under(Dependencies::of(&qbf.prefix, &[])), &names, moves, budget)
+        }
         (EvidenceFile::Qrp(qrp), Body::Cnf(cnf)) => {
             let kind = if qrp.value { "cube proof" } else { "Q-resolution refutation" };
             Ok((qrp.value, proof(kind, qrp::check(cnf, names, qrp, budget)?)))
@@ -64,4 +71,35 @@ pub(crate) fn verify(
             "a proof is about clauses, but the formula is not QDIMACS".into(),
         )),
     }
+}
+
+/// The same for a DQBF.
+pub(crate) fn verify_dependent(
+    instance: &Instance<DependentBody>,
+    evidence: &EvidenceFile,
+    threads: usize,
+    budget: &Budget,
+) -> Result<(bool, String), Rejection> {
+    let (dqbf, names) = (instance.body.to_circuit(), &instance.names);
+    match evidence {
+        EvidenceFile::Aiger(aiger) => Ok((
+            certificate::check(&dqbf, names, aiger, threads, budget)?,
+            "Skolem functions".into(),
+        )),
+        EvidenceFile::Moves(moves) => by_moves(&dqbf, names, moves, budget),
+        EvidenceFile::Qrp(_) | EvidenceFile::TraceCheck(_) => {
+            Err(Rejection::Unsupported("a resolution proof takes no dependency quantifiers".into()))
+        }
+    }
+}
+
+fn by_moves(
+    dqbf: &Dqbf,
+    names: &Names,
+    file: &Moves,
+    budget: &Budget,
+) -> Result<(bool, String), Rejection> {
+    moves::check(dqbf, names, file, budget)?;
+    let count = file.moves.len();
+    Ok((false, format!("{count} move{} of ∀", if count == 1 { "" } else { "s" })))
 }

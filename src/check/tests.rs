@@ -15,6 +15,7 @@ use crate::instance::Body;
 use crate::logic::{
     Clauses, Cnf, Edge, Gate, Lit, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
 };
+use crate::problem::Problem;
 use crate::proof::tests::{any_cnf, numbers, prove, proved};
 use crate::testing::{brute, for_seeds};
 
@@ -25,6 +26,7 @@ fn verdict(cnf: &Cnf, names: &Names, file: &[u8]) -> Result<bool, String> {
         Ok(EvidenceFile::Aiger(aiger)) => {
             certificate::check(&cnf.into(), names, &aiger, 2, &budget)
         }
+        Ok(EvidenceFile::Moves(_)) => return Err("a list of moves".into()),
         Ok(EvidenceFile::Qrp(proof)) => {
             qrp::check(cnf, names, &proof, &budget).map(|_| proof.value)
         }
@@ -305,7 +307,7 @@ fn cut_off_files_are_rejected_and_garbled_ones_never_prove_the_wrong_value() {
 fn verdicts(formula: &str, files: &[&str]) -> String {
     let source = Source::new("formula", formula.replace('/', "\n"));
     let instance = format::read(&source, Reading::default(), &mut Vec::new(), &Budget::unlimited());
-    let instance = instance.unwrap();
+    let Ok(Problem::Linear(instance)) = instance else { panic!("no QBF") };
     let Body::Cnf(cnf) = &*instance.body else { panic!("not QDIMACS") };
     let line = |file: &&str| {
         let verdict = verdict(cnf, &instance.names, file.replace('/', "\n").as_bytes());

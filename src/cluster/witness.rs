@@ -14,6 +14,7 @@ use crate::limits::Budget;
 use crate::logic::{Lit, Var};
 use crate::portfolio::cubes::{restrict, restrict_clauses};
 use crate::portfolio::{self, Settings};
+use crate::problem::Problem;
 
 /// The first block by name, whose player has won. Variables that no longer occur are false.
 pub(crate) fn first_move(
@@ -49,8 +50,11 @@ fn move_in_job(
     settings: Settings,
     budget: &Budget,
 ) -> Result<Vec<Lit>, Failure> {
-    let job =
-        format::read(&Source::open(path, budget)?, Reading::default(), &mut Vec::new(), budget)?;
+    let source = Source::open(path, budget)?;
+    let Problem::Linear(job) = format::read(&source, Reading::default(), &mut Vec::new(), budget)?
+    else {
+        return Err(source.error(0, "a job takes no dependency quantifiers").into());
+    };
     let own =
         |&(number, _): &(Var, _)| Some((number, job.names.find(&number.index().to_string())?));
     let (numbers, vars): (Vec<Var>, Vec<Var>) = manifest.first_block.iter().filter_map(own).unzip();

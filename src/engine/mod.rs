@@ -6,7 +6,7 @@ pub(crate) mod bdd;
 mod call;
 pub(crate) mod cdcl;
 pub(crate) mod dll;
-mod expansion;
+pub(crate) mod expansion;
 pub(crate) mod game;
 mod layered;
 mod play;
@@ -19,6 +19,6 @@ mod tests;
 mod tuning;
 
 pub(crate) use call::{Call, Helper, Host, Request};
-pub(crate) use procedure::{Procedure, Solve, WarmSearch};
+pub(crate) use procedure::{Decide, Procedure, Solve, WarmSearch};
 pub use table::Engine;
 pub(crate) use table::knobs;

@@ -2,12 +2,12 @@
 
 use super::Call;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Cnf, Edge, Outcome, OwnedFormula, PrenexCircuit};
+use crate::logic::{Circuit, Cnf, Dqbf, Edge, Outcome, OwnedFormula, PrenexCircuit};
 use crate::proof::Proof;
 use crate::tuning::Declaration;
 
 /// An outcome with at least the evidence that the call asks for.
-type Decide<T> = fn(&T, Call<'_>) -> Result<Outcome, Stop>;
+pub(crate) type Decide<T> = fn(&T, Call<'_>) -> Result<Outcome, Stop>;
 type Prove = fn(&Cnf, Call<'_>) -> Result<Proof, Stop>;
 
 type Open = fn(&PrenexCircuit, &Budget) -> Result<Box<dyn WarmSearch>, Stop>;
@@ -26,6 +26,8 @@ pub(crate) trait WarmSearch {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Procedure {
     pub(crate) solve: Solve,
+    /// Its own method for a DQBF. It need not give the moves that refute one.
+    pub(crate) dependent: Option<Decide<Dqbf>>,
     pub(crate) open: Option<Open>,
     /// Gives a Q-resolution proof for the clauses as they are.
     pub(crate) prove: Option<Prove>,
@@ -50,11 +52,15 @@ pub(crate) enum Solve {
 
 impl Procedure {
     pub(super) const fn new(solve: Solve, knobs: &'static [Declaration]) -> Procedure {
-        Procedure { solve, open: None, prove: None, is_textbook: false, knobs }
+        Procedure { solve, dependent: None, open: None, prove: None, is_textbook: false, knobs }
     }
 
     pub(super) const fn textbook(self) -> Procedure {
         Procedure { is_textbook: true, ..self }
+    }
+
+    pub(super) const fn with_dependencies(self, solve: Decide<Dqbf>) -> Procedure {
+        Procedure { dependent: Some(solve), ..self }
     }
 
     pub(super) const fn warm(self, open: Open) -> Procedure {

@@ -1,6 +1,7 @@
-//! Tells certificates and the two kinds of proof apart, by their content.
+//! Tells certificates, lists of moves and the two kinds of proof apart, by their content.
 
 use super::aiger::{self, Aiger};
+use super::moves::{self, Moves};
 use super::qrp::{self, Qrp};
 use super::scan::Scanner;
 use super::trace::Trace;
@@ -10,6 +11,7 @@ use crate::limits::Budget;
 #[derive(Clone, Debug)]
 pub(crate) enum EvidenceFile {
     Aiger(Aiger),
+    Moves(Moves),
     Qrp(Qrp),
     TraceCheck(Trace),
 }
@@ -19,6 +21,7 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<EvidenceFile, Rea
     scanner.blanks();
     match scanner.peek() {
         Some(b'a') => aiger::read(source, budget).map(EvidenceFile::Aiger),
+        Some(b'q') if scanner.eat("qsplit") => moves::read(source, budget).map(EvidenceFile::Moves),
         Some(b'p') => qrp::read(source, budget).map(EvidenceFile::Qrp),
         Some(b'0'..=b'9') => tracecheck::read(source, budget).map(EvidenceFile::TraceCheck),
         _ => scanner.fault(

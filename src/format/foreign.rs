@@ -10,8 +10,6 @@ const FORMATS: &[(&str, &str, &[&str])] = &[
         "a script starts with a command",
         &["(set-logic", "(set-info", "(set-option", "(declare-", "(define-fun", "(assert "],
     ),
-    ("DQDIMACS", DEPENDENCIES, &["p dqcnf", "p dqbf"]),
-    ("DQCIR", DEPENDENCIES, &["depend(", "#DQCIR"]),
     ("a weighted MaxSAT file", TRANSLATE, &["p wcnf"]),
     ("a QRP proof", "`qsplit check` takes it beside its formula", &["p qrp", "p bqrp"]),
     ("TPTP", TRANSLATE, &["fof(", "cnf(", "tff(", "thf(", "qbf("]),
@@ -25,7 +23,6 @@ const TOUIST: &[&str] =
 const BULE: &[&str] = &["#exists", "#forall", "#ground", "#hide"];
 const GROUND: &str = "let that tool translate it to QDIMACS";
 const TRANSLATE: &str = "it reads QDIMACS, QCIR, QAIGER, SMT-LIB and textbook notation";
-const DEPENDENCIES: &str = "it does not decide formulas with dependency quantifiers (DQBF)";
 /// How many lines are looked at.
 const LINES: usize = 200;
 

@@ -13,6 +13,7 @@ mod foreign;
 pub(crate) mod formula;
 pub(crate) mod functions;
 mod hints;
+pub(crate) mod moves;
 mod netlist;
 pub(crate) mod qaiger;
 pub(crate) mod qcir;
@@ -35,6 +36,7 @@ pub(crate) use source::Source;
 
 use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
+use crate::problem::Problem;
 use formula::Failure;
 
 const MAX_WARNINGS: usize = 10;
@@ -54,16 +56,16 @@ pub(crate) fn read(
     reading: Reading,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
-) -> Result<Instance, ReadError> {
+) -> Result<Problem, ReadError> {
     if source.bytes().trim_ascii().is_empty() {
         return Err(source.error(0, "the input is empty"));
     }
     let format = reading.format.unwrap_or_else(|| detect(source.bytes()));
     let mut found = Vec::new();
     match read_as(format, source, reading, &mut found, budget) {
-        Ok(instance) => {
+        Ok(problem) => {
             warnings.append(&mut found);
-            Ok(instance)
+            Ok(problem)
         }
         Err(fault) if format == Format::Smtlib => Err(fault),
         // Only text that is refused is looked at again, so that all other text keeps its meaning
@@ -88,13 +90,13 @@ fn read_as(
     reading: Reading,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
-) -> Result<Instance, ReadError> {
+) -> Result<Problem, ReadError> {
     match format {
         Format::Qdimacs => qdimacs::read(source, reading.ignore_header, warnings, budget),
         Format::Qcir => qcir::read(source, budget),
-        Format::Formula => read_formula(source, warnings, budget),
-        Format::Qaiger => qaiger::read(source, budget),
-        Format::Smtlib => Ok(smtlib::read(source, warnings, budget)?.0),
+        Format::Formula => read_formula(source, warnings, budget).map(Problem::Linear),
+        Format::Qaiger => qaiger::read(source, budget).map(Problem::Linear),
+        Format::Smtlib => Ok(Problem::Linear(smtlib::read(source, warnings, budget)?.0)),
     }
 }
 

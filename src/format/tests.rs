@@ -17,7 +17,7 @@ const FORMATS: [Format; 3] = [Format::Qdimacs, Format::Qcir, Format::Formula];
 fn attempt(bytes: &[u8], reading: Reading) -> Result<(Instance, Vec<Diagnostic>), ReadError> {
     let (budget, mut warnings) = (Budget::unlimited(), Vec::new());
     let source = Source::read("file", bytes, |_| {}, &budget)?;
-    Ok((read(&source, reading, &mut warnings, &budget)?, warnings))
+    Ok((read(&source, reading, &mut warnings, &budget)?.declared().0.into_owned(), warnings))
 }
 
 fn instance(bytes: impl AsRef<[u8]>) -> Instance {
@@ -128,7 +128,12 @@ fn refusals_name_place_and_cause() {
         b"p cnf 2 1\na -1 0\n",
         b"p cnf 2 1\na 1\ne 2 0\n1 2 0\n",
         b"p cnf 2 2\n1 2 0\ne 2 0\n",
-        b"p cnf 2 1\na 1 0\nd 2 1 0\n",
+        b"p cnf 2 1\ne 1 0\nd 2 1 0\n2 0\n",
+        b"p cnf 2 1\na 1 0\nd 2 1 0\ne 2 0\n2 0\n",
+        b"p cnf 2 1\na 1 0\nd 0\n2 0\n",
+        b"p cnf 2 1\na 1 0\nd 2 -1 0\n2 0\n",
+        b"p cnf 2 1\na 1 0\nd 2 1\n-2 0\n",
+        b"p cnf 2 1\na 1 0\n2 0\nd 2 1 0\n",
         b"p cnf 2 1\nr 0.5 1 0\n",
         b"p cnf 2 1\np cnf 2 1\n",
         b"p cnf 2 3\n1 2 0\n",
@@ -150,6 +155,11 @@ fn refusals_name_place_and_cause() {
         b"exists(x)\noutput(x)\noutput(x)\n",
         b"exists(x)\noutput(x, x)\n",
         b"exists(x)\ndepend(x)\n",
+        b"depend(x)\nexists(x)\n",
+        b"forall(x)\ndepend()\n",
+        b"exists(x)\ndepend(y, x)\noutput(y)\n",
+        b"forall(x)\ndepend(y, z)\noutput(y)\n",
+        b"forall(x)\ndepend(y, x)\noutput(g)\ng = exists(z; y)\n",
         b"exists(-x)\n",
         b"exists(x)\nforall(x)\n",
         b"exists(x)\noutput(x)\nx = and()\n",

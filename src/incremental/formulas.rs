@@ -39,6 +39,7 @@ impl IncrementalSolver {
         mut number: impl FnMut(&str) -> i32,
         options: &Options,
     ) -> Result<(), Error> {
+        formula.linear("the incremental solver")?;
         let Converted(instance) = formula.converted(Format::Qdimacs, options)?;
         let Body::Cnf(cnf) = &*instance.body else { unreachable!("QDIMACS has clauses") };
         let numbers =

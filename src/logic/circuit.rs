@@ -9,8 +9,8 @@ use std::ops::Not;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::prefix::renaming;
-use super::{Formula, Lit, Prefix, Shape, Var};
+use super::prefix::{kept, renaming};
+use super::{AnyPrefix, Formula, Lit, Prefix, Shape, Var};
 
 /// A node of a [`Circuit`] or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -325,13 +325,18 @@ fn sort_and_dedup(operands: &mut [Edge]) -> Option<usize> {
 
 /// A closed prenex formula whose matrix is `output`. A variable need not occur.
 #[derive(Clone, Debug)]
-pub(crate) struct PrenexCircuit {
-    pub(crate) prefix: Prefix,
+pub(crate) struct PrenexCircuit<P = Prefix> {
+    pub(crate) prefix: P,
     pub(crate) circuit: Circuit,
     pub(crate) output: Edge,
 }
 
-impl PrenexCircuit {
+impl<P: AnyPrefix> PrenexCircuit<P> {
+    /// The same matrix under another prefix.
+    pub(crate) fn under<Q>(&self, prefix: Q) -> PrenexCircuit<Q> {
+        PrenexCircuit { prefix, circuit: self.circuit.clone(), output: self.output }
+    }
+
     /// For each variable, whether the output reads it.
     pub(crate) fn used_vars(&self) -> Vec<bool> {
         let mut used = vec![false; self.prefix.len()];
@@ -350,8 +355,9 @@ impl PrenexCircuit {
     }
 
     /// The same formula over only the variables that occur, and what each of those was before.
-    pub(crate) fn trimmed(&self) -> (PrenexCircuit, Vec<Var>) {
-        let (prefix, kept) = self.prefix.trimmed(&self.used_vars());
+    pub(crate) fn trimmed(&self) -> (PrenexCircuit<P>, Vec<Var>) {
+        let kept = kept(&self.used_vars());
+        let prefix = self.prefix.selected(&kept);
         let (renamed, mut circuit) = (renaming(&kept, self.prefix.len()), Circuit::default());
         let input = |circuit: &mut Circuit, var: Var| circuit.input(renamed[var.index()]);
         let output = circuit.import(&self.circuit, &[self.output], input)[0];
@@ -359,9 +365,9 @@ impl PrenexCircuit {
     }
 }
 
-impl From<&super::Cnf> for PrenexCircuit {
+impl<P: Clone> From<&super::Cnf<P>> for PrenexCircuit<P> {
     /// One gate for each clause, and their conjunction.
-    fn from(cnf: &super::Cnf) -> PrenexCircuit {
+    fn from(cnf: &super::Cnf<P>) -> PrenexCircuit<P> {
         let mut circuit = Circuit::default();
         let clauses: Vec<Edge> = cnf.clauses.iter().map(|lits| circuit.clause(lits)).collect();
         let output = circuit.and(clauses);

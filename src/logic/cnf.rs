@@ -1,7 +1,7 @@
 //! Prenex formulas in conjunctive normal form.
 
-use super::prefix::renaming;
-use super::{Lit, Prefix, Var};
+use super::prefix::{kept, renaming};
+use super::{AnyPrefix, Lit, Prefix, Var};
 
 /// A list of clauses in one flat arena.
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
@@ -52,12 +52,17 @@ impl Clauses {
 /// A closed prenex formula with a matrix of clauses, as written: a clause may be empty, repeat a
 /// literal or be a tautology, and a variable need not occur.
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
-pub(crate) struct Cnf {
-    pub(crate) prefix: Prefix,
+pub(crate) struct Cnf<P = Prefix> {
+    pub(crate) prefix: P,
     pub(crate) clauses: Clauses,
 }
 
-impl Cnf {
+impl<P: AnyPrefix> Cnf<P> {
+    /// The same matrix under another prefix.
+    pub(crate) fn under<Q>(&self, prefix: Q) -> Cnf<Q> {
+        Cnf { prefix, clauses: self.clauses.clone() }
+    }
+
     /// Its value, if a clause is empty, or there is none, or one existential variable is all it has.
     pub(crate) fn constant(&self) -> Option<bool> {
         if self.clauses.iter().any(<[Lit]>::is_empty) {
@@ -78,8 +83,9 @@ impl Cnf {
     }
 
     /// The same formula over only the variables that occur, and what each of those was before.
-    pub(crate) fn trimmed(&self) -> (Cnf, Vec<Var>) {
-        let (prefix, kept) = self.prefix.trimmed(&self.used_vars());
+    pub(crate) fn trimmed(&self) -> (Cnf<P>, Vec<Var>) {
+        let kept = kept(&self.used_vars());
+        let prefix = self.prefix.selected(&kept);
         let renamed = renaming(&kept, self.prefix.len());
         let lits = self.clauses.lits.iter().map(|l| renamed[l.var().index()].lit(l.is_positive()));
         let clauses = Clauses { lits: lits.collect(), ends: self.clauses.ends.clone() };
@@ -90,7 +96,9 @@ impl Cnf {
     pub(crate) fn summary(&self) -> String {
         format!("{}, {} clauses", self.prefix.summary(), self.clauses.len())
     }
+}
 
+impl Cnf {
     /// Sorts `clause` and drops repeated literals. Returns false if it is a tautology.
     pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
         clause.sort_unstable();

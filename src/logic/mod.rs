@@ -1,8 +1,10 @@
 //! The things that qsplit reasons about: variables, prefixes, clauses, circuits, formulas and
 //! strategies. Nothing here reads a file or searches.
 
+mod any_prefix;
 mod circuit;
 mod cnf;
+mod dependencies;
 mod formula;
 mod hints;
 mod lit;
@@ -12,10 +14,13 @@ mod outcome;
 mod prefix;
 mod quantifier;
 mod strategy;
+mod var_set;
 mod word;
 
+pub(crate) use any_prefix::{AnyPrefix, Declarations};
 pub(crate) use circuit::{Circuit, Edge, Gate, PrenexCircuit};
 pub(crate) use cnf::{Clauses, Cnf};
+pub(crate) use dependencies::{Dependencies, Dqbf};
 pub(crate) use formula::{Formula, Formulas, OwnedFormula, Shape};
 pub(crate) use hints::{Hints, Turn};
 pub(crate) use lit::{Lit, Var};
@@ -25,5 +30,6 @@ pub(crate) use outcome::{Extent, Outcome};
 pub(crate) use prefix::{Block, Level, Prefix};
 pub use quantifier::Quantifier;
 pub(crate) use strategy::Strategy;
+pub(crate) use var_set::VarSet;
 pub(crate) use word::MAX_WIDTH;
 pub use word::Word;

@@ -1,6 +1,6 @@
 //! What an engine returns: the truth value, and the evidence for it.
 
-use super::{Circuit, Edge, Lit, Prefix, Quantifier, Strategy, Var};
+use super::{AnyPrefix, Circuit, Edge, Lit, Quantifier, Strategy, Var, VarSet};
 
 /// How much of the winner's strategy is wanted, or known. Each includes the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -9,7 +9,7 @@ pub(crate) enum Extent {
     Value,
     /// The winning values of the outermost block, if that block is the winner's.
     Move,
-    /// A winning function for every variable of the winner.
+    /// A winning function for every variable of the winner, or the moves that refute a DQBF.
     Strategy,
 }
 
@@ -31,9 +31,17 @@ impl Outcome {
         Outcome { value, evidence: Extent::Strategy, strategy }
     }
 
+    /// A DQBF is false, as `moves` show if there are any. Its ∀ has no first move to tell.
+    pub(crate) fn refuted(moves: Option<Vec<VarSet>>) -> Outcome {
+        let mut outcome = Outcome::with_move(false, []);
+        outcome.evidence = if moves.is_some() { Extent::Strategy } else { Extent::Move };
+        outcome.strategy.moves = moves;
+        outcome
+    }
+
     /// What `var` stands for in a function of the strategy: its own function if it is the
     /// winner's, else an input. A first move reads nothing, so there the loser plays false.
-    pub(crate) fn reading(&mut self, var: Var, prefix: &Prefix) -> Edge {
+    pub(crate) fn reading(&mut self, var: Var, prefix: &impl AnyPrefix) -> Edge {
         if prefix.quantifier(var) == self.winner() {
             self.strategy.function(var)
         } else if self.evidence == Extent::Strategy {
@@ -44,7 +52,12 @@ impl Outcome {
     }
 
     /// Gives variables the functions that edges of `source` compute from the strategy so far.
-    pub(crate) fn define(&mut self, source: &Circuit, gates: &[(Var, Edge)], prefix: &Prefix) {
+    pub(crate) fn define(
+        &mut self,
+        source: &Circuit,
+        gates: &[(Var, Edge)],
+        prefix: &impl AnyPrefix,
+    ) {
         let readings: Vec<Edge> = prefix.vars().map(|var| self.reading(var, prefix)).collect();
         let roots: Vec<Edge> = gates.iter().map(|&(_, edge)| edge).collect();
         let functions =

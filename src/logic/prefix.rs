@@ -82,11 +82,6 @@ impl Prefix {
         blocks
     }
 
-    /// Its size, in words.
-    pub(crate) fn summary(&self) -> String {
-        format!("{} variables, {} blocks", self.len(), self.blocks().len())
-    }
-
     /// The same prefix with the blocks joined that only unused variables keep apart. An unused
     /// variable moves to a neighbouring level of its own quantifier.
     pub(crate) fn compacted(&self, is_used: impl Fn(Var) -> bool) -> Prefix {
@@ -107,12 +102,11 @@ impl Prefix {
             .collect();
         Prefix { levels: self.levels.iter().map(|&old| renumbered[old as usize]).collect() }
     }
+}
 
-    /// The prefix of just the `used` variables, renumbered, and what each of them was before.
-    pub(super) fn trimmed(&self, used: &[bool]) -> (Prefix, Vec<Var>) {
-        let kept: Vec<Var> = self.vars().filter(|var| used[var.index()]).collect();
-        (Prefix { levels: kept.iter().map(|&var| self.level(var)).collect() }, kept)
-    }
+/// The variables that are `used`.
+pub(super) fn kept(used: &[bool]) -> Vec<Var> {
+    (0..used.len()).filter(|&index| used[index]).map(Var::new).collect()
 }
 
 /// For each of `vars` variables, its place among the `kept` ones.

@@ -3,8 +3,11 @@
 //! Invariant: the function of a variable reads only the loser's variables that are bound before
 //! it. A variable that was given no function plays false. A first move is a strategy whose
 //! functions are constants, so one mechanism carries both back through a transformation.
+//!
+//! A false DQBF may have no Herbrand functions. Its ∀ has a list of moves instead, whose instances of
+//! the matrix cannot all be satisfied.
 
-use super::{Circuit, Edge, Gate, Hints, Lit, Prefix, Quantifier, Var};
+use super::{AnyPrefix, Circuit, Edge, Gate, Hints, Lit, Quantifier, Var, VarSet};
 
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Strategy {
@@ -12,6 +15,8 @@ pub(crate) struct Strategy {
     functions: Vec<Edge>,
     /// They stay true while the circuit only grows.
     pub(crate) hints: Option<Hints>,
+    /// The variables that each refuting move makes true, beside those whose function is true.
+    pub(crate) moves: Option<Vec<VarSet>>,
 }
 
 impl Strategy {
@@ -29,7 +34,7 @@ impl Strategy {
     pub(crate) fn from_definitions(
         source: &Circuit,
         definitions: &[(Var, Edge)],
-        prefix: &Prefix,
+        prefix: &impl AnyPrefix,
         winner: Quantifier,
     ) -> Strategy {
         let mut definition = vec![Edge::FALSE; prefix.len()];

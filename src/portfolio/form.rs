@@ -6,8 +6,11 @@ use std::sync::Arc;
 use crate::engine::{Call, Solve};
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Extent, Names, Outcome, PrenexCircuit, Var};
+use crate::logic::{
+    AnyPrefix, Cnf, Dependencies, Extent, Names, Outcome, Prefix, PrenexCircuit, Var,
+};
 use crate::preprocess::{Preprocessed, circuit};
+use crate::problem::DependentBody;
 use crate::transform::to_formula::to_formula;
 use crate::transform::{encode::encode, prenex::prenex, recover::recover, reorder::reorder};
 
@@ -20,9 +23,9 @@ pub(super) struct Form<T> {
 
 /// A prenex form of the input, as near to it as can be.
 #[derive(Clone)]
-pub(super) enum Input {
-    Clauses(Form<Cnf>),
-    Gates(Form<PrenexCircuit>),
+pub(super) enum Input<P = Prefix> {
+    Clauses(Form<Cnf<P>>),
+    Gates(Form<PrenexCircuit<P>>),
 }
 
 /// What a lane works on.
@@ -76,7 +79,7 @@ impl<T> Form<T> {
         Form { formula: Arc::new(formula), steps: self.steps.clone() }
     }
 
-    fn transformed<U>(
+    pub(super) fn transformed<U>(
         &self,
         formula: U,
         step: impl Fn(&mut Outcome) + Send + Sync + 'static,
@@ -97,25 +100,25 @@ impl<T> Form<T> {
     }
 }
 
-impl Form<Cnf> {
+impl<P: AnyPrefix> Form<Cnf<P>> {
     /// `result` is what preprocessing made of these clauses.
-    pub(super) fn preprocessed(&self, result: Preprocessed) -> Form<Cnf> {
+    pub(super) fn preprocessed(&self, result: Preprocessed<P>) -> Form<Cnf<P>> {
         self.transformed(result.cnf.clone(), move |outcome| result.carry_back(outcome))
     }
 
     /// The clauses themselves as gates.
-    pub(super) fn as_gates(&self) -> Form<PrenexCircuit> {
+    pub(super) fn as_gates(&self) -> Form<PrenexCircuit<P>> {
         self.restated(PrenexCircuit::from(&**self))
     }
 
-    pub(super) fn recovered(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+    pub(super) fn recovered(&self, budget: &Budget) -> Result<Form<PrenexCircuit<P>>, Stop> {
         let result = recover(self, budget)?;
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 }
 
-impl Form<PrenexCircuit> {
-    pub(super) fn encoded(&self, budget: &Budget) -> Result<Form<Cnf>, Stop> {
+impl<P: AnyPrefix> Form<PrenexCircuit<P>> {
+    pub(super) fn encoded(&self, budget: &Budget) -> Result<Form<Cnf<P>>, Stop> {
         Ok(self.restated(encode(self, budget)?))
     }
 
@@ -123,7 +126,7 @@ impl Form<PrenexCircuit> {
         &self,
         wanted: Extent,
         budget: &Budget,
-    ) -> Result<Form<PrenexCircuit>, Stop> {
+    ) -> Result<Form<PrenexCircuit<P>>, Stop> {
         self.simplified_around(&[], wanted, budget)
     }
 
@@ -133,12 +136,16 @@ impl Form<PrenexCircuit> {
         kept: &[Var],
         wanted: Extent,
         budget: &Budget,
-    ) -> Result<Form<PrenexCircuit>, Stop> {
+    ) -> Result<Form<PrenexCircuit<P>>, Stop> {
         let result = circuit::simplify(self, kept, wanted, budget)?;
         Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 
-    pub(super) fn merged(&self, seed: u64, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+    pub(super) fn merged(
+        &self,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Form<PrenexCircuit<P>>, Stop> {
         Ok(self.restated(circuit::merge_gates(self, seed, budget)?))
     }
 }
@@ -195,8 +202,19 @@ impl Input {
             }
         }
     }
+}
 
-    pub(super) fn clauses(&self, budget: &Budget) -> Result<Form<Cnf>, Stop> {
+impl Input<Dependencies> {
+    pub(super) fn of_dependent(body: &DependentBody) -> Input<Dependencies> {
+        match body {
+            DependentBody::Cnf(cnf) => Input::Clauses(Form::new(cnf.clone())),
+            DependentBody::Circuit(dqbf) => Input::Gates(Form::new(dqbf.clone())),
+        }
+    }
+}
+
+impl<P: AnyPrefix> Input<P> {
+    pub(super) fn clauses(&self, budget: &Budget) -> Result<Form<Cnf<P>>, Stop> {
         match self {
             Input::Clauses(clauses) => Ok(clauses.clone()),
             Input::Gates(gates) => gates.encoded(budget),
@@ -219,14 +237,14 @@ impl Input {
     }
 
     /// As a circuit with no gates but those written.
-    fn written(&self) -> Form<PrenexCircuit> {
+    pub(super) fn written(&self) -> Form<PrenexCircuit<P>> {
         match self {
             Input::Clauses(clauses) => clauses.as_gates(),
             Input::Gates(gates) => gates.clone(),
         }
     }
 
-    pub(super) fn gates(&self, budget: &Budget) -> Result<Form<PrenexCircuit>, Stop> {
+    pub(super) fn gates(&self, budget: &Budget) -> Result<Form<PrenexCircuit<P>>, Stop> {
         match self {
             Input::Clauses(clauses) => clauses.recovered(budget),
             Input::Gates(gates) => Ok(gates.clone()),

@@ -2,6 +2,7 @@
 
 mod auto;
 pub(crate) mod cubes;
+pub(crate) mod dependent;
 mod form;
 mod lanes;
 mod named;

@@ -49,4 +49,15 @@ crate::tuning::knobs! { "auto";
     VARIED_CORES: usize = 8, 0..=1024;
     /// How often a lane starts anew when it has had to give up its memory.
     FRESH_STARTS: u32 = 8, 0..=1000;
+
+    /// The lanes that run on a DQBF, as a bit for each row of their table, and then for each again.
+    DEPENDENT_LANES: u32 = u32::MAX, 1..=u32::MAX;
+    /// The most steps for the dependency scheme.
+    SCHEME_STEPS: u64 = 1 << 24, 0..=1 << 40;
+    /// The most copies of variables with which a lane makes a QBF of a DQBF.
+    LANE_COPIES: usize = 1 << 14, 0..=1 << 30;
+    /// The same where a named engine needs one.
+    MOST_COPIES: usize = 1 << 20, 0..=1 << 30;
+    /// The factor for the share of a lane whose DQBF has become a QBF, or is known to be false.
+    LINEAR_PROMISE: f64 = 6.0, 0.01..=1000.0;
 }

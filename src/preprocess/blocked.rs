@@ -4,6 +4,9 @@
 //! later. An existential one makes the clause redundant, and a universal one is itself redundant.
 //! Undo: when the clause's other outer literals are all false, every clause with the opposite
 //! literal is true anyway, so the owner is free to satisfy the clause (∃) or to falsify it (∀).
+//!
+//! In a DQBF only an existential literal blocks, and the tautology must be in a variable whose
+//! dependencies are among its own (Wimmer, Gitina, Nist, Scholl and Becker, 2015).
 
 use std::collections::VecDeque;
 
@@ -12,10 +15,10 @@ use super::matrix::{Agenda, Matrix};
 use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::stats::Counter;
 
-pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn eliminate<P: AnyPrefix>(matrix: &mut Matrix<P>) -> Result<(), Stop> {
     let max_partners = tuning::BLOCKED_PARTNERS.of(&matrix.budget);
     let max_len = tuning::BLOCKED_LEN.of(&matrix.budget);
     let mut marks = Marks::new(matrix);
@@ -27,7 +30,8 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
     let (mut ids, mut partners) = (Vec::new(), Vec::new());
     while let Some(pivot) = queue.pop_front() {
         is_queued[pivot.index()] = false;
-        if matrix.count(!pivot) > max_partners || !matrix.may_go_on() {
+        let may_block = P::IS_LINEAR || matrix.is_existential(pivot);
+        if !may_block || matrix.count(!pivot) > max_partners || !matrix.may_go_on() {
             continue;
         }
         ids.extend(matrix.with(pivot));

@@ -5,12 +5,15 @@
 //! existential pivot. If it becomes a tautology or blocked, it is redundant. Undo: that of a blocked
 //! clause, and then for each covered literal: where it alone satisfies the clause, the pivot is
 //! made true, which the partners bear since they all hold that literal.
+//!
+//! In a DQBF a literal is outer if its dependencies are among the pivot's (Wimmer, Gitina, Nist, Scholl
+//! and Becker, 2015).
 
 use super::marks::Marks;
 use super::matrix::{Agenda, ClauseId, Matrix};
 use super::tuning;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::stats::Counter;
 
 /// `covered` was added on `pivot` when the clause had `len` literals. No `covered`: it was blocked.
@@ -30,7 +33,7 @@ struct Extender {
     max_len: usize,
 }
 
-pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn eliminate(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     let touched = matrix.take_touched(Agenda::Covering);
     let mut ids: Vec<ClauseId> = touched.iter().flat_map(|&var| matrix.on(var)).collect();
     // Long clauses first: of two that make each other redundant, the shorter should stay.
@@ -66,7 +69,7 @@ pub(super) fn eliminate(matrix: &mut Matrix) -> Result<(), Stop> {
 }
 
 impl Extender {
-    fn is_redundant(&mut self, matrix: &Matrix, id: ClauseId) -> bool {
+    fn is_redundant(&mut self, matrix: &Matrix<impl AnyPrefix>, id: ClauseId) -> bool {
         self.marks.reset_to(matrix.clause(id));
         self.extensions.clear();
         self.steps = self.marks.lits().len();
@@ -88,7 +91,7 @@ impl Extender {
     }
 
     /// Propagates that `lit` is false. True if another clause is then false.
-    fn add_hidden(&mut self, matrix: &Matrix, id: ClauseId, lit: Lit) -> bool {
+    fn add_hidden(&mut self, matrix: &Matrix<impl AnyPrefix>, id: ClauseId, lit: Lit) -> bool {
         if matrix.count(lit) > self.max_occurrences {
             return false;
         }
@@ -110,7 +113,7 @@ impl Extender {
     }
 
     /// True if the clause is blocked on `pivot`.
-    fn add_covered(&mut self, matrix: &Matrix, pivot: Lit) -> bool {
+    fn add_covered(&mut self, matrix: &Matrix<impl AnyPrefix>, pivot: Lit) -> bool {
         if !matrix.is_existential(pivot) || matrix.count(!pivot) > self.max_occurrences {
             return false;
         }
@@ -128,9 +131,7 @@ impl Extender {
             if std::mem::take(&mut is_blocked) {
                 self.common.clear();
                 self.common.extend(partner.iter().filter(|&&lit| {
-                    lit != !pivot
-                        && matrix.level(lit) <= matrix.level(pivot)
-                        && !self.marks.contains(lit)
+                    lit != !pivot && matrix.sees(pivot, lit) && !self.marks.contains(lit)
                 }));
             } else {
                 self.common.retain(|lit| partner.binary_search(lit).is_ok());

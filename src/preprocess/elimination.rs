@@ -4,13 +4,16 @@
 //! clauses. That is sound when the clauses of one sign hold no later variable, or when some of its
 //! clauses define it from variables bound no later; then only resolvents with those are needed.
 //! Undo: the variable takes the one sign exactly when such a clause needs it.
+//!
+//! In a DQBF a variable is "no later" if its dependencies are among those of the eliminated one (Wimmer,
+//! Gitina, Nist, Scholl and Becker, 2015).
 
 use super::marks::Marks;
 use super::matrix::{Agenda, ClauseId, Matrix};
 use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::{Clauses, Lit, Var};
+use crate::logic::{AnyPrefix, Clauses, Lit, Var};
 use crate::stats::Counter;
 use crate::transform::definition::Definitions;
 
@@ -22,11 +25,11 @@ struct Side {
 }
 
 /// `excess` is how many more clauses an elimination may leave.
-pub(super) fn eliminate(matrix: &mut Matrix, excess: usize) -> Result<(), Stop> {
+pub(super) fn eliminate(matrix: &mut Matrix<impl AnyPrefix>, excess: usize) -> Result<(), Stop> {
     let max_pairs = tuning::ELIMINATION_PAIRS.of(&matrix.budget);
     let max_len = tuning::ELIMINATION_LEN.of(&matrix.budget);
     let mut vars = matrix.take_touched(Agenda::Elimination);
-    let pairs = |matrix: &Matrix, v: Var| matrix.count(v.lit(true)) * matrix.count(v.lit(false));
+    let pairs = |matrix: &Matrix<_>, v: Var| matrix.count(v.lit(true)) * matrix.count(v.lit(false));
     vars.retain(|&var| matrix.prefix.is_existential(var));
     vars.sort_by_key(|&var| pairs(matrix, var));
     let mut marks = Marks::new(matrix);
@@ -58,12 +61,12 @@ pub(super) fn eliminate(matrix: &mut Matrix, excess: usize) -> Result<(), Stop> 
 
 /// The two sides, such that the defining clauses of the first hold no later variable.
 fn sides(
-    matrix: &Matrix,
+    matrix: &Matrix<impl AnyPrefix>,
     var: Var,
     definitions: &mut Definitions,
 ) -> Result<Option<([Side; 2], bool)>, Stop> {
-    let level = matrix.prefix.level(var);
-    let is_outer = |&id: &ClauseId| matrix.clause(id).iter().all(|&lit| matrix.level(lit) <= level);
+    let is_outer =
+        |&id: &ClauseId| matrix.clause(id).iter().all(|lit| matrix.prefix.sees(var, lit.var()));
     let outer: Vec<ClauseId> = matrix.on(var).filter(is_outer).collect();
     let clauses: Vec<&[Lit]> = outer.iter().map(|&id| matrix.clause(id)).collect();
     matrix.budget.spend(clauses.iter().map(|clause| 10 + clause.len()).sum())?;
@@ -89,7 +92,7 @@ fn sides(
 
 /// `None` if they would be too many or too long.
 fn resolvents(
-    matrix: &Matrix,
+    matrix: &Matrix<impl AnyPrefix>,
     [first, second]: &[Side; 2],
     excess: usize,
     marks: &mut Marks,

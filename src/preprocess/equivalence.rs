@@ -2,14 +2,17 @@
 //!
 //! Each existential variable is replaced by the outermost literal of its component. Undo: it
 //! copies that literal. A later universal in a component is left to universal reduction.
+//!
+//! In a DQBF, equivalent existential variables depend only on what their sets have in common, and a
+//! universal one replaces only those that depend on it (Wimmer, Gitina, Nist, Scholl and Becker, 2015).
 
 use super::matrix::Matrix;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::{Lit, Var};
+use crate::logic::{AnyPrefix, Lit, Var};
 use crate::stats::Counter;
 
-pub(super) fn substitute(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn substitute(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     if !std::mem::take(&mut matrix.has_new_binary) {
         return Ok(());
     }
@@ -22,6 +25,12 @@ pub(super) fn substitute(matrix: &mut Matrix) -> Result<(), Stop> {
         return Ok(());
     }
     replaced.retain(|&var| matrix.prefix.is_existential(var));
+    for &var in &replaced {
+        if matrix.is_existential(image(var.lit(true))) {
+            matrix.prefix.narrow(image(var.lit(true)).var(), var);
+        }
+    }
+    replaced.retain(|&var| matrix.sees(var.lit(true), image(var.lit(true))));
     matrix.budget.count(Counter::EquivalentLiterals, replaced.len());
     let mut ids: Vec<_> = replaced.iter().flat_map(|&var| matrix.on(var)).collect();
     ids.sort_unstable();
@@ -41,7 +50,7 @@ pub(super) fn substitute(matrix: &mut Matrix) -> Result<(), Stop> {
 }
 
 /// For each literal, the outermost one equivalent to it.
-fn representatives(matrix: &Matrix) -> Result<Vec<Lit>, Stop> {
+fn representatives(matrix: &Matrix<impl AnyPrefix>) -> Result<Vec<Lit>, Stop> {
     const DONE: u32 = u32::MAX;
     let lits = 2 * matrix.prefix.len();
     let implied_by = |lit: Lit| {
@@ -72,7 +81,8 @@ fn representatives(matrix: &Matrix) -> Result<Vec<Lit>, Stop> {
                     path.pop();
                     if low[lit.index()] == height as u32 {
                         let component = &stack[height - 1..];
-                        let outermost = component.iter().min_by_key(|&&l| (matrix.level(l), l));
+                        let outermost =
+                            component.iter().min_by_key(|&&l| (matrix.prefix.rank(l.var()), l));
                         for member in component {
                             representatives[member.index()] = *outermost.unwrap_or(member);
                             low[member.index()] = DONE;

@@ -1,7 +1,7 @@
 //! A set of literals with constant-time lookup and clearing in the time it took to fill.
 
 use super::matrix::{ClauseId, Matrix};
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 
 pub(super) struct Marks {
     marked: Vec<bool>,
@@ -9,7 +9,7 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(matrix: &Matrix) -> Marks {
+    pub(super) fn new(matrix: &Matrix<impl AnyPrefix>) -> Marks {
         Marks { marked: vec![false; 2 * matrix.prefix.len()], lits: Vec::new() }
     }
 
@@ -34,10 +34,16 @@ impl Marks {
     }
 
     /// Whether resolving these literals with `other` on `pivot` gives a tautology in a variable
-    /// bound no later than the pivot.
-    pub(super) fn clashes(&self, matrix: &Matrix, pivot: Lit, other: ClauseId) -> bool {
-        matrix.clause(other).iter().any(|&lit| {
-            self.contains(!lit) && lit != !pivot && matrix.level(lit) <= matrix.level(pivot)
-        })
+    /// that the pivot sees.
+    pub(super) fn clashes(
+        &self,
+        matrix: &Matrix<impl AnyPrefix>,
+        pivot: Lit,
+        other: ClauseId,
+    ) -> bool {
+        matrix
+            .clause(other)
+            .iter()
+            .any(|&lit| self.contains(!lit) && lit != !pivot && matrix.sees(pivot, lit))
     }
 }

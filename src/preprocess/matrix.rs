@@ -6,7 +6,7 @@
 use super::reduction::reduce;
 use super::undo::Undo;
 use crate::limits::Budget;
-use crate::logic::{Clauses, Cnf, Extent, Level, Lit, Prefix, Var};
+use crate::logic::{AnyPrefix, Clauses, Cnf, Extent, Level, Lit, Prefix, Var};
 
 pub(super) type ClauseId = u32;
 
@@ -26,8 +26,8 @@ pub(super) enum Agenda {
     Covering,
 }
 
-pub(super) struct Matrix {
-    pub(super) prefix: Prefix,
+pub(super) struct Matrix<P = Prefix> {
+    pub(super) prefix: P,
     pub(super) undo: Undo,
     pub(super) budget: Budget,
     /// Whether the empty clause was derived.
@@ -58,7 +58,21 @@ pub(super) fn signature(clause: &[Lit]) -> u64 {
 }
 
 impl Matrix {
-    pub(super) fn new(prefix: Prefix, undo: Undo, budget: &Budget) -> Matrix {
+    pub(super) fn new_var(&mut self, level: Level) -> Var {
+        self.occurrences.extend([Vec::new(), Vec::new()]);
+        self.counts.extend([0, 0]);
+        self.is_true.extend([false, false]);
+        self.touched.push(0);
+        self.prefix.push(level)
+    }
+
+    pub(super) fn level(&self, lit: Lit) -> Level {
+        self.prefix.level(lit.var())
+    }
+}
+
+impl<P: AnyPrefix> Matrix<P> {
+    pub(super) fn new(prefix: P, undo: Undo, budget: &Budget) -> Matrix<P> {
         let vars = prefix.len();
         Matrix {
             prefix,
@@ -80,14 +94,6 @@ impl Matrix {
             last_step: 0,
             scratch: Vec::new(),
         }
-    }
-
-    pub(super) fn new_var(&mut self, level: Level) -> Var {
-        self.occurrences.extend([Vec::new(), Vec::new()]);
-        self.counts.extend([0, 0]);
-        self.is_true.extend([false, false]);
-        self.touched.push(0);
-        self.prefix.push(level)
     }
 
     pub(super) fn wanted(&self) -> Extent {
@@ -116,8 +122,8 @@ impl Matrix {
         self.live_lits
     }
 
-    pub(super) fn level(&self, lit: Lit) -> Level {
-        self.prefix.level(lit.var())
+    pub(super) fn sees(&self, lit: Lit, other: Lit) -> bool {
+        self.prefix.sees(lit.var(), other.var())
     }
 
     pub(super) fn is_existential(&self, lit: Lit) -> bool {
@@ -166,9 +172,9 @@ impl Matrix {
         self.with(var.lit(true)).chain(self.with(var.lit(false)))
     }
 
-    /// The literals of `clause` bound no later than `pivot`, without the pivot.
+    /// The literals of `clause` that `pivot` sees, without the pivot.
     pub(super) fn outer(&self, clause: &[Lit], pivot: Lit) -> Vec<Lit> {
-        let is_outer = |&lit: &Lit| lit != pivot && self.level(lit) <= self.level(pivot);
+        let is_outer = |&lit: &Lit| lit != pivot && self.sees(pivot, lit);
         clause.iter().copied().filter(is_outer).collect()
     }
 
@@ -266,8 +272,7 @@ impl Matrix {
     /// changes the ids.
     pub(super) fn tidy(&mut self) {
         let compacted = self.prefix.compacted(|var| self.occurs(var));
-        if self.prefix.vars().any(|v| self.occurs(v) && compacted.level(v) != self.prefix.level(v))
-        {
+        if self.prefix.vars().any(|v| self.occurs(v) && compacted.rank(v) != self.prefix.rank(v)) {
             self.touch_all();
         }
         self.prefix = compacted;
@@ -293,7 +298,7 @@ impl Matrix {
         clauses
     }
 
-    pub(super) fn to_cnf(&self) -> Cnf {
+    pub(super) fn to_cnf(&self) -> Cnf<P> {
         let clauses =
             if self.is_false { Clauses::from_parts(Vec::new(), vec![0]) } else { self.clauses() };
         Cnf { prefix: self.prefix.clone(), clauses }

@@ -15,6 +15,7 @@ mod matrix;
 mod oracle;
 mod probing;
 mod reduction;
+pub(crate) mod scheme;
 mod subsumption;
 #[cfg(test)]
 mod tests;
@@ -23,18 +24,18 @@ mod undo;
 mod units;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Cnf, Extent, Outcome};
+use crate::logic::{AnyPrefix, Cnf, Dependencies, Extent, Outcome, Prefix};
 use crate::tuning::Knob;
 use matrix::Matrix;
 use undo::Undo;
 
 /// The simplified clauses. Old variables keep their numbers, and new ones come after them.
-pub(crate) struct Preprocessed {
-    pub(crate) cnf: Cnf,
+pub(crate) struct Preprocessed<P = Prefix> {
+    pub(crate) cnf: Cnf<P>,
     undo: Undo,
 }
 
-impl Preprocessed {
+impl<P: AnyPrefix> Preprocessed<P> {
     /// Turns an outcome for the simplified clauses into one for the original. A strategy of ∀ does
     /// not survive a universal expansion: the outcome's `evidence` then drops.
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
@@ -49,40 +50,26 @@ pub(crate) fn preprocess(cnf: &Cnf, wanted: Extent, budget: &Budget) -> Result<P
     preprocessor.finish()
 }
 
-pub(crate) struct Preprocessor {
-    matrix: Matrix,
+/// The same for a DQBF, which has all techniques but blocked literals and universal expansion. The
+/// moves that refute it are not carried back.
+pub(crate) fn preprocess_dependent(
+    cnf: &Cnf<Dependencies>,
+    wanted: Extent,
+    budget: &Budget,
+) -> Result<Preprocessed<Dependencies>, Stop> {
+    let mut preprocessor = Preprocessor::new(cnf, wanted, budget)?;
+    preprocessor.simplify()?;
+    preprocessor.consult_oracle()?;
+    Ok(preprocessor.result())
+}
+
+pub(crate) struct Preprocessor<P = Prefix> {
+    matrix: Matrix<P>,
     /// How many more clauses a variable elimination may leave.
     excess: usize,
 }
 
 impl Preprocessor {
-    pub(crate) fn new(cnf: &Cnf, wanted: Extent, budget: &Budget) -> Result<Preprocessor, Stop> {
-        let mut matrix = Matrix::new(cnf.prefix.clone(), Undo::new(wanted), budget);
-        for clause in cnf.clauses.iter() {
-            budget.spend(5 * clause.len())?;
-            matrix.add(clause.iter().copied());
-        }
-        units::propagate(&mut matrix)?;
-        Ok(Preprocessor { matrix, excess: 0 })
-    }
-
-    pub(crate) fn result(&self) -> Preprocessed {
-        Preprocessed { cnf: self.matrix.to_cnf(), undo: self.matrix.undo.clone() }
-    }
-
-    /// The techniques that never make the formula much larger, until they gain little.
-    pub(crate) fn simplify(&mut self) -> Result<(), Stop> {
-        self.clean()?;
-        self.run(tuning::PROBING_EFFORT, probing::probe)?;
-        let budget = &self.matrix.budget;
-        for excess in [0, tuning::SECOND_EXCESS.of(budget), tuning::THIRD_EXCESS.of(budget)] {
-            self.excess = excess;
-            self.matrix.touch_all();
-            self.rounds()?;
-        }
-        Ok(())
-    }
-
     /// The expensive stages: universal expansion, unless a strategy is wanted, and the oracle.
     pub(crate) fn finish(mut self) -> Result<Preprocessed, Stop> {
         if self.matrix.wanted() < Extent::Strategy {
@@ -117,6 +104,39 @@ impl Preprocessor {
         }
         if unsimplified > 0 { self.rounds() } else { Ok(()) }
     }
+}
+
+impl<P: AnyPrefix> Preprocessor<P> {
+    pub(crate) fn new(
+        cnf: &Cnf<P>,
+        wanted: Extent,
+        budget: &Budget,
+    ) -> Result<Preprocessor<P>, Stop> {
+        let mut matrix = Matrix::new(cnf.prefix.clone(), Undo::new(wanted), budget);
+        for clause in cnf.clauses.iter() {
+            budget.spend(5 * clause.len())?;
+            matrix.add(clause.iter().copied());
+        }
+        units::propagate(&mut matrix)?;
+        Ok(Preprocessor { matrix, excess: 0 })
+    }
+
+    pub(crate) fn result(&self) -> Preprocessed<P> {
+        Preprocessed { cnf: self.matrix.to_cnf(), undo: self.matrix.undo.clone() }
+    }
+
+    /// The techniques that never make the formula much larger, until they gain little.
+    pub(crate) fn simplify(&mut self) -> Result<(), Stop> {
+        self.clean()?;
+        self.run(tuning::PROBING_EFFORT, probing::probe)?;
+        let budget = &self.matrix.budget;
+        for excess in [0, tuning::SECOND_EXCESS.of(budget), tuning::THIRD_EXCESS.of(budget)] {
+            self.excess = excess;
+            self.matrix.touch_all();
+            self.rounds()?;
+        }
+        Ok(())
+    }
 
     fn consult_oracle(&mut self) -> Result<(), Stop> {
         let before = self.matrix.lit_count();
@@ -128,7 +148,7 @@ impl Preprocessor {
 
     fn rounds(&mut self) -> Result<(), Stop> {
         let budget = self.matrix.budget.clone();
-        let weight = |matrix: &Matrix| {
+        let weight = |matrix: &Matrix<P>| {
             let vars = matrix.prefix.vars().filter(|&var| matrix.occurs(var)).count();
             matrix.clause_count() + tuning::VAR_WEIGHT.of(&budget) * vars
         };
@@ -162,7 +182,7 @@ impl Preprocessor {
     fn run(
         &mut self,
         effort: Knob<u64>,
-        technique: impl FnOnce(&mut Matrix) -> Result<(), Stop>,
+        technique: impl FnOnce(&mut Matrix<P>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let budget = &self.matrix.budget;
         let lits = self.matrix.lit_count() as u64 + tuning::BASE_LITERALS.of(budget);
@@ -173,7 +193,7 @@ impl Preprocessor {
 
     fn run_to_end(
         &mut self,
-        technique: impl FnOnce(&mut Matrix) -> Result<(), Stop>,
+        technique: impl FnOnce(&mut Matrix<P>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         if self.matrix.is_decided() { Ok(()) } else { technique(&mut self.matrix) }
     }

@@ -2,16 +2,17 @@
 //!
 //! The formula is true if ∃ can satisfy the clauses without any universal literal, and false if one
 //! move of ∀ leaves them unsatisfiable; undo: the winner plays those constants. A literal true in
-//! every model of the matrix is a unit.
+//! every model of the matrix is a unit. None of this looks at the order of the prefix, so it holds for
+//! a DQBF too (Wimmer, Gitina, Nist, Scholl and Becker, 2015).
 
 use super::matrix::Matrix;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::sat::{Calls, Sat};
 use crate::stats::Counter;
 
-fn load(matrix: &Matrix, keep: impl Fn(&Lit) -> bool) -> Result<Sat, Stop> {
+fn load(matrix: &Matrix<impl AnyPrefix>, keep: impl Fn(&Lit) -> bool) -> Result<Sat, Stop> {
     let mut sat = Sat::new(Calls::Short, &matrix.budget);
     sat.declare(matrix.prefix.len());
     for id in matrix.ids() {
@@ -21,18 +22,21 @@ fn load(matrix: &Matrix, keep: impl Fn(&Lit) -> bool) -> Result<Sat, Stop> {
     Ok(sat)
 }
 
-fn occurring(matrix: &Matrix, existential: bool) -> impl Iterator<Item = Lit> {
+fn occurring(matrix: &Matrix<impl AnyPrefix>, existential: bool) -> impl Iterator<Item = Lit> {
     let vars = matrix.prefix.vars().filter(|&var| matrix.occurs(var));
     vars.map(|var| var.lit(true)).filter(move |&lit| matrix.is_existential(lit) == existential)
 }
 
-fn play(matrix: &mut Matrix, lits: Vec<Lit>) -> Result<(), Stop> {
+fn play(matrix: &mut Matrix<impl AnyPrefix>, lits: Vec<Lit>) -> Result<(), Stop> {
     matrix.budget.count(Counter::TrivialFormulas, 1);
     lits.into_iter().for_each(|lit| matrix.assign(lit));
     propagate(matrix)
 }
 
-pub(super) fn try_trivial_truth(matrix: &mut Matrix, steps: u64) -> Result<(), Stop> {
+pub(super) fn try_trivial_truth(
+    matrix: &mut Matrix<impl AnyPrefix>,
+    steps: u64,
+) -> Result<(), Stop> {
     let mut sat = load(matrix, |&lit| matrix.is_existential(lit))?;
     if matrix.budget.within(steps, || sat.solve(&[]))? == Some(true) {
         let model = occurring(matrix, true).map(|lit| lit.negate_if(!sat.holds(lit))).collect();
@@ -42,7 +46,7 @@ pub(super) fn try_trivial_truth(matrix: &mut Matrix, steps: u64) -> Result<(), S
 }
 
 pub(super) fn try_trivial_falsity_and_constants(
-    matrix: &mut Matrix,
+    matrix: &mut Matrix<impl AnyPrefix>,
     steps: u64,
 ) -> Result<(), Stop> {
     let mut sat = load(matrix, |_| true)?;

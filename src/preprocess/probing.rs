@@ -2,17 +2,17 @@
 //!
 //! A value that propagates to a conflict gives a unit, a literal implied by both values is one,
 //! and a literal that follows the variable both ways is equivalent to it. All of these follow
-//! from the matrix, so there is nothing to undo.
+//! from the matrix, so there is nothing to undo, and they hold for a DQBF too.
 
 use super::marks::Marks;
 use super::matrix::Matrix;
 use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::stats::Counter;
 
-pub(super) fn probe(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn probe(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     let (mut if_true, mut if_false) = (Marks::new(matrix), Marks::new(matrix));
     for var in matrix.prefix.vars() {
         if !matrix.occurs(var) || !matrix.may_go_on() {
@@ -41,7 +41,7 @@ pub(super) fn probe(matrix: &mut Matrix) -> Result<(), Stop> {
 }
 
 /// Collects the literals that `lit` implies, itself first. True on a conflict.
-fn fails(matrix: &Matrix, lit: Lit, holds: &mut Marks) -> Result<bool, Stop> {
+fn fails(matrix: &Matrix<impl AnyPrefix>, lit: Lit, holds: &mut Marks) -> Result<bool, Stop> {
     holds.reset_to(&[lit]);
     let max_steps = tuning::PROBE_STEPS.of(&matrix.budget);
     let (mut visited, mut steps) = (0, 0);

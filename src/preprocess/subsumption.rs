@@ -1,13 +1,14 @@
 //! Subsumption and strengthening (self-subsuming resolution).
 //!
-//! Both keep the matrix equivalent, so there is nothing to undo. Each new clause is compared once
-//! with the older ones in both directions, through the occurrences of its rarest variables.
+//! Both keep the matrix equivalent, so there is nothing to undo, and they hold for a DQBF too. Each new
+//! clause is compared once with the older ones in both directions, through the occurrences of its
+//! rarest variables.
 
 use super::matrix::{ClauseId, Matrix};
 use super::tuning;
 use super::units::propagate;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::stats::Counter;
 
 enum Relation {
@@ -31,13 +32,13 @@ fn relation(small: &[Lit], large: &[Lit]) -> Option<Relation> {
     Some(relation)
 }
 
-fn compare(matrix: &Matrix, small: ClauseId, large: ClauseId) -> Option<Relation> {
+fn compare(matrix: &Matrix<impl AnyPrefix>, small: ClauseId, large: ClauseId) -> Option<Relation> {
     let (a, b) = (matrix.header(small), matrix.header(large));
     let may_fit = a.signature & !b.signature == 0 && a.len <= b.len && small != large;
     may_fit.then(|| relation(matrix.clause(small), matrix.clause(large)))?
 }
 
-fn apply(matrix: &mut Matrix, id: ClauseId, relation: Relation) {
+fn apply(matrix: &mut Matrix<impl AnyPrefix>, id: ClauseId, relation: Relation) {
     match relation {
         Relation::Subsumes => {
             matrix.budget.count(Counter::SubsumedClauses, 1);
@@ -50,7 +51,7 @@ fn apply(matrix: &mut Matrix, id: ClauseId, relation: Relation) {
     }
 }
 
-pub(super) fn subsume(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn subsume(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     let backward = tuning::BACKWARD_OCCURRENCES.of(&matrix.budget);
     let forward = tuning::FORWARD_OCCURRENCES.of(&matrix.budget);
     let has_old_clauses = matrix.first_fresh > 0;

@@ -1,7 +1,7 @@
 use super::*;
 use crate::logic::PrenexCircuit;
 use crate::stats::Counter;
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::{brute, dependent, for_seeds, random};
 
 /// Checks value, first move and strategy through `technique`, which must move `counters`.
 fn check(counters: &[Counter], technique: impl Fn(&mut Preprocessor) -> Result<(), Stop>) {
@@ -111,7 +111,7 @@ fn all_together() {
 #[test]
 fn a_run_of_pure_literals_takes_steps_in_proportion() {
     let steps = |n: usize| {
-        let mut cnf = Cnf::default();
+        let mut cnf: Cnf = Cnf::default();
         let [universal, existential] = [1, 2]
             .map(|level| (0..n).map(|_| cnf.prefix.push(level).lit(true)).collect::<Vec<_>>());
         for pair in existential.windows(2) {
@@ -126,4 +126,43 @@ fn a_run_of_pure_literals_takes_steps_in_proportion() {
         budget.steps()
     };
     assert!(steps(5000) <= 11 * steps(500));
+}
+
+type Technique = fn(&mut Preprocessor<Dependencies>) -> Result<(), Stop>;
+
+#[test]
+fn each_technique_and_all_on_dependency_quantifiers() {
+    use Counter::*;
+    let techniques: [(&[Counter], Technique); 11] = [
+        (&[Units, UniversalReductions], |_| Ok(())),
+        (&[PureLiterals], |p| p.run_to_end(units::assign_pure_literals)),
+        (&[EquivalentLiterals], |p| p.run_to_end(equivalence::substitute)),
+        (&[SubsumedClauses], |p| p.run(tuning::SUBSUMPTION_EFFORT, subsumption::subsume)),
+        (&[BlockedClauses], |p| p.run(tuning::BLOCKED_EFFORT, blocked::eliminate)),
+        (&[CoveredClauses], |p| p.run(tuning::COVERED_EFFORT, covered::eliminate)),
+        (&[EliminatedVariables, SubstitutedGates], |p| {
+            p.run(tuning::ELIMINATION_EFFORT, |matrix| elimination::eliminate(matrix, 4))
+        }),
+        (&[ProbedClauses], |p| p.run(tuning::PROBING_EFFORT, probing::probe)),
+        (&[TrivialFormulas], |p| p.run_to_end(|matrix| oracle::try_trivial_truth(matrix, 1 << 20))),
+        (&[Constants], |p| p.run_to_end(|m| oracle::try_trivial_falsity_and_constants(m, 1 << 20))),
+        (&[], |p| p.simplify().and_then(|()| p.consult_oracle())),
+    ];
+    for (counters, technique) in techniques {
+        let budget = Budget::unlimited();
+        for_seeds(1000, |rng| {
+            let cnf = dependent::cnf(rng);
+            let wanted = if rng.bool() { Extent::Move } else { Extent::Strategy };
+            let mut preprocessor = Preprocessor::new(&cnf, wanted, &budget).unwrap();
+            technique(&mut preprocessor).unwrap();
+            let result = preprocessor.result();
+            let mut outcome = dependent::solve(&(&result.cnf).into());
+            result.carry_back(&mut outcome);
+            let due = if outcome.value { wanted } else { Extent::Move };
+            dependent::assert_wins(&(&cnf).into(), &outcome, due);
+        });
+        for &counter in counters {
+            assert!(budget.limits().stats.get(counter) >= 10, "{counter:?} hardly fired");
+        }
+    }
 }

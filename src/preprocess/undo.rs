@@ -1,10 +1,10 @@
 //! The steps that turn a strategy for the simplified clauses into one for the original.
 //!
-//! Invariant: a step reads only variables bound no later than the one it changes. Undone from last
+//! Invariant: a step reads only variables that the one it changes can see. Undone from last
 //! to first, the steps thus also carry back a first move: that of the outermost block reads
 //! nothing else.
 
-use crate::logic::{Clauses, Edge, Extent, Lit, Outcome, Prefix, Var};
+use crate::logic::{AnyPrefix, Clauses, Edge, Extent, Lit, Outcome, Var};
 
 #[derive(Clone, Copy)]
 enum UndoStep {
@@ -45,7 +45,12 @@ impl Undo {
         }
     }
 
-    pub(super) fn carry_back(&self, outcome: &mut Outcome, prefix: &Prefix) {
+    pub(super) fn carry_back<P: AnyPrefix>(&self, outcome: &mut Outcome, prefix: &P) {
+        if !P::IS_LINEAR && !outcome.value {
+            // A reduced clause stands for instances under moves that the list may not have.
+            *outcome = Outcome::refuted(None);
+            return;
+        }
         outcome.evidence = outcome.evidence.min(self.wanted);
         for (&step, unless) in self.steps.iter().zip(self.conditions.iter()).rev() {
             match step {

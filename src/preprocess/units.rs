@@ -2,24 +2,29 @@
 //!
 //! ∃ must make a unit true. A variable with one sign only is set by its owner: ∃ satisfies its
 //! clauses and ∀ shortens them. Undo: the owner plays that constant.
+//!
+//! Both hold for a DQBF as they are (Wimmer, Gitina, Nist, Scholl and Becker, 2015).
 
 use super::matrix::{ClauseId, Matrix};
 use super::tuning;
 use crate::limits::Stop;
-use crate::logic::Lit;
+use crate::logic::{AnyPrefix, Lit};
 use crate::stats::Counter;
 
 /// Afterwards no clause has an assigned variable.
-pub(super) fn propagate(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn propagate(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     settle(matrix, |_| None)
 }
 
-pub(super) fn assign_pure_literals(matrix: &mut Matrix) -> Result<(), Stop> {
+pub(super) fn assign_pure_literals(matrix: &mut Matrix<impl AnyPrefix>) -> Result<(), Stop> {
     settle(matrix, next_pure_move)
 }
 
 /// Propagates, and makes the moves that `next_move` offers, until neither is left.
-fn settle(matrix: &mut Matrix, next_move: impl Fn(&mut Matrix) -> Option<Lit>) -> Result<(), Stop> {
+fn settle<P: AnyPrefix>(
+    matrix: &mut Matrix<P>,
+    next_move: impl Fn(&mut Matrix<P>) -> Option<Lit>,
+) -> Result<(), Stop> {
     let short = tuning::SHORT_CLAUSE.of(&matrix.budget);
     let mut long: Vec<ClauseId> = Vec::new();
     let mut ids = Vec::new();
@@ -41,7 +46,7 @@ fn settle(matrix: &mut Matrix, next_move: impl Fn(&mut Matrix) -> Option<Lit>) -
     Ok(())
 }
 
-fn shorten(matrix: &mut Matrix, id: ClauseId) -> Result<(), Stop> {
+fn shorten(matrix: &mut Matrix<impl AnyPrefix>, id: ClauseId) -> Result<(), Stop> {
     if !matrix.is_live(id) {
         return Ok(());
     }
@@ -50,7 +55,7 @@ fn shorten(matrix: &mut Matrix, id: ClauseId) -> Result<(), Stop> {
 }
 
 /// A long clause that waits to be shortened still counts, which can only hide a pure literal.
-fn next_pure_move(matrix: &mut Matrix) -> Option<Lit> {
+fn next_pure_move(matrix: &mut Matrix<impl AnyPrefix>) -> Option<Lit> {
     while let Some(absent) = matrix.vanished.pop() {
         let is_open = !matrix.is_true(absent) && !matrix.is_true(!absent);
         if is_open && matrix.count(absent) == 0 && matrix.count(!absent) > 0 {

@@ -2,6 +2,7 @@
 
 pub(crate) mod brute;
 pub(crate) mod claiming;
+pub(crate) mod dependent;
 pub(crate) mod formula;
 pub(crate) mod random;
 

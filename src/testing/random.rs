@@ -11,8 +11,20 @@ pub(crate) fn prefix(rng: &mut Rng, max_vars: usize) -> Prefix {
     Prefix::from_levels((0..vars).map(|_| rng.u32(0..=innermost)).collect())
 }
 
-fn lit(rng: &mut Rng, vars: usize) -> Lit {
+pub(super) fn lit(rng: &mut Rng, vars: usize) -> Lit {
     Var::new(rng.usize(..vars)).lit(rng.bool())
+}
+
+/// Adds the clauses of some gate, or of one direction of it.
+pub(super) fn define(gate: Lit, [a, b, c]: [Lit; 3], rng: &mut Rng, clauses: &mut Clauses) {
+    let definition: &[&[Lit]] = match rng.u32(..5) {
+        0 => &[&[!gate, a], &[!gate, b], &[gate, !a, !b]],
+        1 => &[&[!gate, a, b], &[!gate, !a, !b], &[gate, !a, b], &[gate, a, !b]],
+        2 => &[&[!gate, !a, b], &[!gate, a, c], &[gate, !a, !b], &[gate, a, !c]],
+        3 => &[&[!gate, a], &[gate, !a]],
+        _ => &[&[!gate, a, b], &[!gate, c]],
+    };
+    definition.iter().for_each(|clause| clauses.push(clause.iter().copied()));
 }
 
 /// Clauses as awkward as files have them, some of which define gates. About half are true.
@@ -24,14 +36,7 @@ pub(crate) fn cnf(rng: &mut Rng, max_vars: usize) -> Cnf {
     for _ in 0..gates {
         let [a, b, c] = [(); 3].map(|()| lit(rng, prefix.len()));
         let gate = prefix.push(inner).lit(rng.bool());
-        let definition: &[&[Lit]] = match rng.u32(..5) {
-            0 => &[&[!gate, a], &[!gate, b], &[gate, !a, !b]],
-            1 => &[&[!gate, a, b], &[!gate, !a, !b], &[gate, !a, b], &[gate, a, !b]],
-            2 => &[&[!gate, !a, b], &[!gate, a, c], &[gate, !a, !b], &[gate, a, !c]],
-            3 => &[&[!gate, a], &[gate, !a]],
-            _ => &[&[!gate, a, b], &[!gate, c]],
-        };
-        definition.iter().for_each(|clause| clauses.push(clause.iter().copied()));
+        define(gate, [a, b, c], rng, &mut clauses);
     }
     let existentials: Vec<Var> = prefix.vars().filter(|&var| prefix.is_existential(var)).collect();
     let width = rng.usize(2..=4);

@@ -8,9 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{
-    Circuit, Clauses, Cnf, Edge, Gate, Level, Lit, Prefix, PrenexCircuit, Quantifier, Var,
-};
+use crate::logic::{AnyPrefix, Circuit, Clauses, Cnf, Edge, Gate, Lit, PrenexCircuit, Var};
 
 /// Where the clauses go.
 pub(crate) trait Target {
@@ -130,15 +128,15 @@ impl Encoder {
     }
 }
 
-struct Flattened<'a> {
-    cnf: Cnf,
-    innermost: Level,
+struct Flattened<'a, P: AnyPrefix> {
+    cnf: Cnf<P>,
+    innermost: P::View,
     budget: &'a Budget,
 }
 
-impl Target for Flattened<'_> {
+impl<P: AnyPrefix> Target for Flattened<'_, P> {
     fn variable(&mut self, input: Option<Var>) -> Var {
-        input.unwrap_or_else(|| self.cnf.prefix.push(self.innermost))
+        input.unwrap_or_else(|| self.cnf.prefix.push_existential(self.innermost.clone()))
     }
 
     fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
@@ -148,8 +146,11 @@ impl Target for Flattened<'_> {
 }
 
 /// A gate's variable comes after those of its operands.
-pub(crate) fn encode(qbf: &PrenexCircuit, budget: &Budget) -> Result<Cnf, Stop> {
-    let innermost = Prefix::level_for(Quantifier::Exists, qbf.prefix.innermost_level());
+pub(crate) fn encode<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
+    budget: &Budget,
+) -> Result<Cnf<P>, Stop> {
+    let innermost = qbf.prefix.whole_view();
     let cnf = Cnf { prefix: qbf.prefix.clone(), clauses: Clauses::default() };
     let mut target = Flattened { cnf, innermost, budget };
     Encoder::default().require(&qbf.circuit, qbf.output, &mut target)?;

@@ -4,8 +4,11 @@
 pub(crate) mod assign;
 pub(crate) mod binding_order;
 pub(crate) mod components;
+pub(crate) mod cones;
 pub(crate) mod definition;
 pub(crate) mod encode;
+pub(crate) mod gate_solver;
+pub(crate) mod linearize;
 pub(crate) mod polarity;
 pub(crate) mod prenex;
 pub(crate) mod recover;

@@ -1,5 +1,6 @@
 //! The end of building: a formula, or a cost.
 
+use super::dependent::with_dependencies;
 use super::formulas::{FormulaBuilder, Term};
 use super::steps::Step;
 use super::sums::Sum;
@@ -24,29 +25,34 @@ impl FormulaBuilder {
         let (root, budget) = (self.index(root), options.budget());
         self.check()?;
         let layout = self.steps.layout(root, &budget).map_err(refusal)?;
+        let mut stated = Ok(Vec::new());
         let written = OwnedFormula::build(|formulas| {
-            Ok(self.steps.build(root, &layout, formulas, &budget)?[root])
+            let built = self.steps.build(root, &layout, formulas, &budget)?;
+            stated = self.steps.stated(&built, &layout, &budget);
+            Ok(built[root])
         });
+        let (written, stated) = (written.map_err(refusal)?, stated?);
         let words = Vec::from_iter(self.steps.words.values().map(|(word, _)| word.clone()));
         let (has_words, count) = (!words.is_empty(), layout.names.len());
         let names = Names::Text(layout.names, words);
-        let rectified =
-            rectify_words(written.map_err(refusal)?.root(), names, &budget).map_err(Error::of)?;
+        let as_written = (!stated.is_empty()).then(|| names.clone());
+        let rectified = rectify_words(written.root(), names, &budget).map_err(Error::of)?;
         let instance = |Rectified { formula, names, free }| {
             Instance::new(Body::Formula(formula), names, free, Format::Formula)
         };
-        let mut qbf = match in_binding_order(&rectified, &budget).map_err(Error::of)? {
-            None => Qbf::new(instance(rectified)),
-            Some(ordered) => {
-                let by_first_use = (!has_words).then(|| instance(rectified));
-                Qbf { by_first_use, ..Qbf::new(instance(ordered)) }
-            }
-        };
-        if qbf.instance.names.len() == count {
-            let statement = self.steps.into_statement(root, &qbf.instance, &budget);
-            qbf.statement = statement.map_err(Error::of)?.map(Into::into);
+        let (instance, by_first_use) =
+            match in_binding_order(&rectified, &budget).map_err(Error::of)? {
+                None => (instance(rectified), None),
+                Some(ordered) => (instance(ordered), (!has_words).then(|| instance(rectified))),
+            };
+        if let Some(names) = as_written {
+            return with_dependencies(&instance, &stated, &names, &budget);
         }
-        Ok(qbf)
+        let statement = match instance.names.len() == count {
+            true => self.steps.into_statement(root, &instance, &budget).map_err(Error::of)?,
+            false => None,
+        };
+        Ok(Qbf { by_first_use, statement: statement.map(Into::into), ..Qbf::new(instance) })
     }
 
     /// `sum` as a cost for [`Qbf::minimize`]. The builder can go on to finish the formula.

@@ -6,6 +6,7 @@ use super::steps::{Step, Steps};
 use crate::api::Qbf;
 use crate::format::quoted;
 use crate::logic::{Quantifier, Var};
+use crate::problem::Problem;
 
 /// A subformula of one [`FormulaBuilder`].
 #[derive(Clone, Copy, Debug)]
@@ -63,11 +64,16 @@ impl FormulaBuilder {
         self.push(Step::Atom(var))
     }
 
-    /// All of `qbf`. Its free variables stay free, so a quantifier around it can bind them.
+    /// All of `qbf`. Its free variables stay free, so a quantifier around it can bind them. A DQBF
+    /// cannot be a part.
     pub fn formula(&mut self, qbf: &Qbf) -> Term {
+        let Problem::Linear(instance) = &qbf.problem else {
+            self.refuse("a finished formula as a part takes no dependency quantifiers".into());
+            return self.constant(false);
+        };
         let vars = qbf.variables().iter().map(|name| self.var(name)).collect();
         qbf.words().into_iter().for_each(|word| _ = self.declare(word));
-        self.push(Step::Whole(Box::new(qbf.instance.clone()), vars))
+        self.push(Step::Whole(Box::new(instance.clone()), vars))
     }
 
     /// True if `operand` is false.
@@ -129,7 +135,7 @@ impl FormulaBuilder {
         self.mistake.get_or_insert(mistake);
     }
 
-    fn var(&mut self, name: &str) -> Var {
+    pub(super) fn var(&mut self, name: &str) -> Var {
         if let Some(index) = self.steps.names.get_index_of(name) {
             return Var::new(index);
         }

@@ -1,5 +1,6 @@
 //! Building a formula whose quantifiers may stand anywhere, of connectives, words and sums.
 
+mod dependent;
 mod finish;
 mod formulas;
 mod statement;

@@ -45,6 +45,8 @@ pub(super) struct Steps {
     pub(super) words: IndexMap<String, (Word, words::Term)>,
     /// The steps that `terms` read, as variables there.
     pub(super) leaves: FxHashMap<usize, words::Term>,
+    /// For each step that is a dependency quantifier, the names that its variables depend on.
+    pub(super) dependencies: FxHashMap<usize, Vec<Var>>,
     steps_of_leaves: FxHashMap<words::Term, usize>,
 }
 
@@ -159,7 +161,7 @@ impl Steps {
     }
 
     /// The variables that a quantifier on these names binds.
-    fn bound(&self, names: &[Var], layout: &Layout) -> Vec<Var> {
+    pub(super) fn bound(&self, names: &[Var], layout: &Layout) -> Vec<Var> {
         let word = |name: &Var| Some(self.words.get(&self.names[name.index()])?.1);
         let words = Vec::from_iter(names.iter().map(word));
         let var = |(place, bit): (usize, usize)| match words[place] {

@@ -1,7 +1,7 @@
 //! The frame around a stored value, and the numbers and text inside it.
 //!
 //! ```text
-//! qsplit formula 2\n      the kind and the version, in ASCII
+//! qsplit formula 3\n      the kind and the version, in ASCII
 //! …                       numbers, seven bits a byte and the lowest first; text after its length
 //! crc                     four bytes, the CRC-32 of all before them
 //! ```
@@ -12,8 +12,8 @@
 use crate::api::Error;
 
 /// Raise it with any change to the layout, and go on reading the earlier ones. Version 2 added
-/// the words.
-const VERSION: u32 = 2;
+/// the words, and version 3 the dependencies of a formula and the moves of a certificate.
+const VERSION: u32 = 3;
 
 /// What is wrong with the content.
 pub(super) struct Damage(&'static str);

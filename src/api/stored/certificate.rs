@@ -1,10 +1,10 @@
 //! How a certificate is stored: the value, the names and the prefix, a circuit, the edge of each of
-//! the winner's variables, and the hints.
+//! the winner's variables, the hints, and the moves that refute a DQBF.
 
 use super::bytes::{Loaded, Reader, Writer, require};
 use super::parts::Nodes;
 use crate::api::Certificate;
-use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Strategy, Turn, Var};
+use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Strategy, Turn, Var, VarSet};
 
 pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     let Certificate { outcome, prefix, names } = certificate;
@@ -33,6 +33,10 @@ pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     if let Some(hints) = hints {
         write_hints(out, &hints.moved(roots[functions..].iter().copied()));
     }
+    out.flag(source.moves.is_some());
+    if let Some(moves) = &source.moves {
+        out.list(moves, |out, ones| out.vars(&Vec::from_iter(ones.iter())));
+    }
 }
 
 pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
@@ -47,6 +51,12 @@ pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
         strategy.set(var, from.edge(&nodes)?);
     }
     strategy.hints = from.flag()?.then(|| read_hints(from, &nodes)).transpose()?;
+    if from.version() >= 3 && from.flag()? {
+        let moves = from.list(|from| from.distinct_vars(names.len()).map(VarSet::from_iter))?;
+        let are_moves = !value && moves.iter().flat_map(VarSet::iter).all(is_winners);
+        require(are_moves, "a move is not one of ∀")?;
+        strategy.moves = Some(moves);
+    }
     strategy.circuit = nodes.circuit;
     Ok(Certificate { outcome: Outcome::with_strategy(value, strategy), prefix, names })
 }

@@ -1,9 +1,11 @@
-//! How a formula is stored: its format and header, its names, its free variables and its body.
+//! How a formula is stored: its format and header, its names, its free variables, its body, and
+//! the dependency sets that its prefix does not tell.
 
 use super::bytes::{Loaded, Reader, Writer, damage, require};
 use crate::instance::{Body, Format, Header, Instance};
 use crate::limits::Budget;
-use crate::logic::{Cnf, Names, OwnedFormula, PrenexCircuit};
+use crate::logic::{Cnf, Names, OwnedFormula, PrenexCircuit, VarSet};
+use crate::problem::Problem;
 use crate::transform::rectify::rectify;
 
 // The first number of a body.
@@ -11,7 +13,36 @@ const CLAUSES: usize = 0;
 const CIRCUIT: usize = 1;
 const FORMULA: usize = 2;
 
-pub(super) fn write(out: &mut Writer, instance: &Instance) {
+pub(super) fn write_problem(out: &mut Writer, problem: &Problem) {
+    let (instance, stated) = problem.declared();
+    write(out, &instance);
+    out.list(&stated, |out, (var, set)| {
+        out.number(var.index());
+        out.vars(&Vec::from_iter(set.iter()));
+    });
+}
+
+pub(super) fn read_problem(from: &mut Reader) -> Loaded<Problem> {
+    let instance = read(from)?;
+    let vars = instance.names.len();
+    let entry =
+        |from: &mut Reader| Ok((from.var(vars)?, VarSet::from_iter(from.distinct_vars(vars)?)));
+    let stated = if from.version() >= 3 { from.list(entry)? } else { Vec::new() };
+    let fits = match &*instance.body {
+        Body::Cnf(Cnf { prefix, .. }) | Body::Circuit(PrenexCircuit { prefix, .. }) => {
+            let free = VarSet::from_iter(instance.free.iter().copied());
+            stated.iter().all(|(var, set)| {
+                prefix.is_existential(*var)
+                    && !free.contains(*var)
+                    && !set.iter().any(|other| prefix.is_existential(other))
+            })
+        }
+        Body::Formula(_) => stated.is_empty(),
+    };
+    require(fits, "a dependency is wrong").map(|()| Problem::new(instance, &stated))
+}
+
+fn write(out: &mut Writer, instance: &Instance) {
     let Instance { body, names, free, format, header } = instance;
     out.text(format.name());
     out.wide(header.vars);
@@ -37,7 +68,7 @@ pub(super) fn write(out: &mut Writer, instance: &Instance) {
     }
 }
 
-pub(super) fn read(from: &mut Reader) -> Loaded<Instance> {
+fn read(from: &mut Reader) -> Loaded<Instance> {
     let Some(format) = Format::named(from.text()?) else { return damage("its format is unknown") };
     let header = Header::from((from.wide()?, from.wide()?));
     let names = from.names()?;

@@ -27,7 +27,7 @@ impl Qbf {
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
         store("formula", |out| {
-            instance::write(out, &self.instance);
+            instance::write_problem(out, &self.problem);
             out.flag(self.is_verbatim);
         })
     }
@@ -39,7 +39,7 @@ impl Qbf {
     /// [`Error::Argument`] if the bytes are damaged, or of a newer version.
     pub fn from_bytes(bytes: &[u8]) -> Result<Qbf, Error> {
         load("formula", bytes, |from| {
-            let qbf = Qbf::new(instance::read(from)?);
+            let qbf = Qbf::of(instance::read_problem(from)?);
             Ok(Qbf { is_verbatim: from.flag()?, ..qbf })
         })
     }

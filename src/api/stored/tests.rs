@@ -97,11 +97,12 @@ fn hints_are_kept() {
 
 #[test]
 fn levels_far_apart_keep_their_order() {
-    let mut qbf: Qbf = "p cnf 3 1\n1 2 3 0".parse().unwrap();
-    let Body::Cnf(cnf) = &*qbf.instance.body else { panic!("it has clauses") };
+    let read: Qbf = "p cnf 3 1\n1 2 3 0".parse().unwrap();
+    let instance = read.linear("this test").unwrap();
+    let Body::Cnf(cnf) = &*instance.body else { panic!("it has clauses") };
     let prefix = crate::logic::Prefix::from_levels(vec![9001, 700, 33]);
     let body = Body::Cnf(crate::logic::Cnf { prefix, ..cnf.clone() });
-    qbf.instance = Instance::new(body, qbf.instance.names, Vec::new(), Format::Qdimacs);
+    let qbf = Qbf::new(Instance::new(body, instance.names.clone(), Vec::new(), Format::Qdimacs));
     let copy = Qbf::from_bytes(&qbf.to_bytes()).unwrap();
     assert_eq!(copy.notation(80).unwrap(), "∀3 ∃2 ∀1 (1 ∨ 2 ∨ 3)");
 }
@@ -109,13 +110,13 @@ fn levels_far_apart_keep_their_order() {
 #[test]
 fn a_refusal_says_why() {
     let bytes = "forall p. p".parse::<Qbf>().unwrap().to_bytes();
-    let mut newer = [b"qsplit formula 3\n", &bytes[17..bytes.len() - 4]].concat();
+    let mut newer = [b"qsplit formula 4\n", &bytes[17..bytes.len() - 4]].concat();
     newer.extend(super::bytes::checksum(&newer));
     let errors =
         [&newer[..], &bytes[..bytes.len() - 1], &bytes[..18], b"", &with_hints().to_bytes()]
             .map(|bytes| Qbf::from_bytes(bytes).unwrap_err().to_string());
     insta::assert_snapshot!(errors.join("\n"), @r"
-    the stored formula has version 3, and this qsplit reads only up to 2: a newer qsplit wrote it
+    the stored formula has version 4, and this qsplit reads only up to 3: a newer qsplit wrote it
     the stored formula is damaged: its checksum is wrong
     the stored formula is damaged: it ends too early
     this is no stored formula, or its first line is damaged

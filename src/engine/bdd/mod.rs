@@ -13,6 +13,7 @@
 
 mod attempt;
 mod buckets;
+pub(crate) mod dependent;
 mod eliminate;
 mod evidence;
 mod gates;
@@ -35,8 +36,9 @@ use super::{Call, Procedure, Solve};
 use crate::limits::Stop;
 use crate::logic::{Outcome, PrenexCircuit};
 
-pub(super) const PROCEDURE: Procedure =
-    Procedure::new(Solve::Gates(solve), tuning::KNOBS).textbook();
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS)
+    .textbook()
+    .with_dependencies(dependent::solve);
 /// The two methods apart, for a schedule that shares the time among them itself.
 pub(crate) const ELIMINATION: Solve = Solve::Gates(|qbf, call| eliminate(qbf, call, &mut ()));
 pub(crate) const SEARCH: Solve = Solve::Gates(search);

@@ -82,4 +82,9 @@ knobs! {
     TABLE_BUCKETS: usize = 1 << 23, 1 << 8..=1 << 28;
     /// The steps for each node that a strategy's function may take to use its don't-cares.
     CARE_EFFORT: u64 = 20, 0..=1 << 20;
+
+    /// The most nodes for a DQBF.
+    DEPENDENT_NODES: usize = 1 << 22, 1 << 10..=1 << 30;
+    /// The steps of an operation on a DQBF, for each node of the dag, after which sifting is tried.
+    PATIENCE: u64 = 16, 1..=1 << 20;
 }

@@ -4,14 +4,12 @@
 //! of earlier moves is a legal way to play, so expanding by it is sound however badly it fits; one
 //! that fits refutes exponentially many moves at once, as in `∃x ∀u (x ≠ u)`.
 
+use super::decision::{Column, Decision};
 use super::tuning;
 use crate::engine::play::Board;
 use crate::limits::Stop;
 use crate::logic::{Edge, Var};
 use crate::stats::Counter;
-
-/// A bit for each sample.
-type Column = u64;
 
 #[derive(Default)]
 pub(super) struct Samples {
@@ -23,16 +21,12 @@ pub(super) struct Samples {
     trees: Vec<Decision>,
 }
 
-enum Decision {
-    Leaf(bool),
-    /// On the variable at this position of the move: if false, if true.
-    Test(usize, Box<[Decision; 2]>),
-}
-
 impl Samples {
     /// Keeps the moves on the board if the trees do not yet predict them.
     pub(super) fn record(&mut self, board: &Board, own: &[Var], opponents: &[Var]) {
-        let fits = |(tree, &var): (&Decision, &Var)| tree.play(board, own) == board.value(var);
+        let fits = |(tree, &var): (&Decision, &Var)| {
+            tree.play(&|position| board.value(own[position])) == board.value(var)
+        };
         if !self.trees.is_empty() && self.trees.iter().zip(opponents).all(fits) {
             return;
         }
@@ -67,65 +61,10 @@ impl Samples {
                 *tree = Decision::fit(&self.moves, wanted, self.filled);
             }
         }
-        Ok(Some(self.trees.iter().map(|tree| tree.build(board, own)).collect()))
-    }
-}
-
-impl Decision {
-    /// A tree that gives `wanted` on `samples`. It is at most as deep as there are samples.
-    fn fit(features: &[Column], wanted: Column, samples: Column) -> Decision {
-        let impurity = |samples: Column| {
-            let (ones, all) = ((wanted & samples).count_ones(), samples.count_ones());
-            ((ones * (all - ones)) << 16) / all
+        let mut choose = |position: usize, high, low| {
+            let condition = board.input(own[position]);
+            board.ite(condition, high, low)
         };
-        let majority = Decision::Leaf(2 * (wanted & samples).count_ones() > samples.count_ones());
-        if impurity(samples) == 0 {
-            return majority;
-        }
-        let splits = features.iter().map(|feature| [samples & !feature, samples & feature]);
-        let proper = splits.enumerate().filter(|(_, sides)| !sides.contains(&0));
-        match proper.min_by_key(|(_, sides)| impurity(sides[0]) + impurity(sides[1])) {
-            Some((position, sides)) => Decision::Test(
-                position,
-                Box::new(sides.map(|side| Decision::fit(features, wanted, side))),
-            ),
-            None => majority,
-        }
-    }
-
-    fn play(&self, board: &Board, own: &[Var]) -> bool {
-        match self {
-            Decision::Leaf(value) => *value,
-            Decision::Test(position, sides) => {
-                sides[usize::from(board.value(own[*position]))].play(board, own)
-            }
-        }
-    }
-
-    fn predict(&self, features: &[Column]) -> Column {
-        match self {
-            Decision::Leaf(value) => {
-                if *value {
-                    !0
-                } else {
-                    0
-                }
-            }
-            Decision::Test(position, sides) => {
-                let [low, high] = sides.each_ref().map(|side| side.predict(features));
-                features[*position] & high | !features[*position] & low
-            }
-        }
-    }
-
-    fn build(&self, board: &mut Board, own: &[Var]) -> Edge {
-        match self {
-            Decision::Leaf(value) => Edge::constant(*value),
-            Decision::Test(position, sides) => {
-                let [low, high] = sides.each_ref().map(|side| side.build(board, own));
-                let condition = board.input(own[*position]);
-                board.ite(condition, high, low)
-            }
-        }
+        Ok(Some(self.trees.iter().map(|tree| tree.build(&mut choose)).collect()))
     }
 }

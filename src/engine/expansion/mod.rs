@@ -11,6 +11,8 @@
 //! gates.
 
 mod branch;
+mod decision;
+pub(crate) mod dependent;
 mod learning;
 mod strategy;
 #[cfg(test)]
@@ -49,7 +51,8 @@ struct Expansion {
 }
 
 pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuning::KNOBS)
-    .warm(|qbf, budget| Ok(Box::new(Expansion::new(qbf, budget)?)));
+    .warm(|qbf, budget| Ok(Box::new(Expansion::new(qbf, budget)?)))
+    .with_dependencies(dependent::solve);
 
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, .. } = call;

@@ -8,4 +8,15 @@ knobs! {
     SAMPLES_PER_FIT: usize = 16, 1..=1 << 30;
     /// Larger blocks, by the product of their sizes, take too long to learn from.
     MOST_PAIRS: usize = 4_000_000, 0..=1 << 31;
+
+    /// A round on a DQBF adds one more counter-move for each so many that there are.
+    BATCH_PARTS: usize = 16, 1..=1 << 30;
+    /// The solver that tests functions starts anew with so many times the nodes that it needs.
+    VERIFIER_GROWTH: usize = 4, 1..=1 << 10;
+    /// The steps for the question whether two variables of a DQBF have one function.
+    TWIN_STEPS: u64 = 1 << 20, 0..=1 << 40;
+    /// The most steps for writing down the whole expansion of a DQBF.
+    WHOLE_STEPS: u64 = 1 << 28, 0..=1 << 40;
+    /// The factor for its share once it is written down.
+    WHOLE_PROMISE: f64 = 8.0, 0.01..=1000.0;
 }

@@ -10,6 +10,7 @@
 //!
 //! Invariant: every formula that is decided is closed, rectified and simplified.
 
+pub(crate) mod dependent;
 mod parts;
 mod plan;
 mod shortcuts;
@@ -24,7 +25,7 @@ pub(crate) use survey::{Forced, Lemma};
 use super::selection::Selection;
 use super::{Call, Procedure, Solve};
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{Extent, Formula, Lit, Outcome, OwnedFormula, Quantifier, Shape};
+use crate::logic::{Dqbf, Extent, Formula, Lit, Outcome, OwnedFormula, Quantifier, Shape};
 use crate::stats::Counter;
 use crate::transform::simplify::{Rule, constant};
 use crate::transform::{prenex::prenex, to_formula::to_formula};
@@ -74,13 +75,20 @@ pub(crate) enum Event<'a> {
     Case(bool, Quantifier),
 }
 
-pub(super) const PROCEDURE: Procedure =
-    Procedure::new(Solve::Formula(solve), tuning::KNOBS).textbook();
+pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Formula(solve), tuning::KNOBS)
+    .textbook()
+    .with_dependencies(solve_dependent);
 
 fn solve(formula: &OwnedFormula, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, pure_literals, .. } = call;
     let options = Options { selection: Selection::Occurrences, pure_literals, shortcuts: true };
     run(formula, options, request.evidence, &mut (), budget)
+}
+
+fn solve_dependent(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+    let Call { request, budget, pure_literals, .. } = call;
+    let options = Options { selection: Selection::Given(&[]), pure_literals, shortcuts: false };
+    dependent::run(dqbf, options, request.evidence, &mut |_| Ok(()), budget)
 }
 
 /// A first move is for the leading block of `formula`, a whole strategy for its prenex form.

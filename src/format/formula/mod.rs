@@ -23,7 +23,7 @@ mod wikipedia;
 mod writer;
 
 pub(crate) use error::{Failure, SyntaxError};
-pub(crate) use writer::{Shown, write};
+pub(crate) use writer::{Shown, shown_dependent, write};
 
 use parser::{Findings, Typed};
 

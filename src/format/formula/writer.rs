@@ -7,7 +7,7 @@ use std::{fmt, io};
 use super::meaning::meanings;
 use super::token::{is_name, keyword_in_any_case};
 use crate::format::spelling::spellable;
-use crate::logic::{Formula, Names, Shape};
+use crate::logic::{AnyPrefix, Dependencies, Formula, Names, Shape, Var};
 
 /// Writes `formula` as one line that reads back, respelling the names that would not. A shared
 /// subformula is written out each time.
@@ -54,6 +54,41 @@ pub(crate) fn write(
 pub(crate) struct Shown<'a> {
     pub(crate) formula: Formula<'a>,
     pub(crate) names: &'a Names,
+}
+
+/// A DQBF for a person, as in `∀x1 x2 ∃y1(x1) ∃y2(x2) (y1 ↔ y2)`. Only `bound` variables get a quantifier.
+pub(crate) fn shown_dependent<'a>(
+    prefix: &'a Dependencies,
+    bound: impl Fn(Var) -> bool + 'a,
+    matrix: Shown<'a>,
+) -> impl fmt::Display + 'a {
+    let listed = move |vars: &mut dyn Iterator<Item = Var>, gap: &str| {
+        Vec::from_iter(vars.map(|var| matrix.names.of(var))).join(gap)
+    };
+    fmt::from_fn(move |f| {
+        let constants = &mut prefix.existentials().filter(|&var| prefix.set(var).is_empty());
+        let constants = listed(&mut constants.filter(|&var| bound(var)), " ");
+        let universals = listed(&mut prefix.universals().filter(|&var| bound(var)), " ");
+        let mut is_prefixed = false;
+        for (symbol, block) in [('∃', constants), ('∀', universals)] {
+            if !block.is_empty() {
+                write!(f, "{symbol}{block} ")?;
+                is_prefixed = true;
+            }
+        }
+        for var in prefix.vars().filter(|&var| prefix.is_existential(var) && bound(var)) {
+            if !prefix.set(var).is_empty() {
+                write!(
+                    f,
+                    "∃{}({}) ",
+                    matrix.names.of(var),
+                    listed(&mut prefix.set(var).iter(), ", ")
+                )?;
+            }
+        }
+        let is_enclosed = is_prefixed && matrix.formula.children().len() > 1;
+        if is_enclosed { write!(f, "({matrix})") } else { write!(f, "{matrix}") }
+    })
 }
 
 fn tightness(formula: Formula<'_>) -> u8 {

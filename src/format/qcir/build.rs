@@ -12,20 +12,29 @@ use crate::logic::{
     Circuit, Edge, Formula, Formulas, Level, Names, OwnedFormula, Prefix, PrenexCircuit,
     Quantifier, Var,
 };
+use crate::problem::Problem;
 use crate::transform::rectify::{Rectified, rectify};
 
-pub(super) fn instance(netlist: &Netlist, budget: &Budget) -> Result<Instance, ReadError> {
+pub(super) fn instance(netlist: &Netlist, budget: &Budget) -> Result<Problem, ReadError> {
     let names = names(netlist)?;
     let quantifies = |&gate: &u32| matches!(connective(netlist, gate), Connective::Quantified(_));
     if !netlist.order.iter().any(quantifies) {
         let body = Body::Circuit(circuit(netlist, budget)?);
-        return Ok(Instance::new(body, names, netlist.free.clone(), Format::Qcir));
+        let var = |&(symbol, _): &(u32, _)| variable(netlist, symbol).0;
+        let stated = |line: &Vec<_>| (var(&line[0]), line[1..].iter().map(var).collect());
+        let stated = Vec::from_iter(netlist.dependent.iter().map(stated));
+        let instance = Instance::new(body, names, netlist.free.clone(), Format::Qcir);
+        return Ok(Problem::new(instance, &stated));
+    }
+    if let Some(line) = netlist.dependent.first() {
+        let cause = "a file with `depend` must be prenex, but this one has a quantifier gate";
+        return Err(netlist.source.error(netlist.source.offset_of(line[0].1), cause));
     }
     let written = OwnedFormula::build(|formulas| formula(netlist, formulas, budget))?;
     // A variable that is used outside the gate that binds it is free there.
     let Rectified { formula, names, mut free } = rectify(written.root(), names, budget)?;
     free.extend(&netlist.free);
-    Ok(Instance::new(Body::Formula(formula), names, free, Format::Qcir))
+    Ok(Problem::Linear(Instance::new(Body::Formula(formula), names, free, Format::Qcir)))
 }
 
 fn names(netlist: &Netlist) -> Result<Names, ReadError> {

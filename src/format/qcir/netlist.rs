@@ -25,6 +25,7 @@ pub(super) enum Meaning {
     Variable {
         var: Var,
         level: Option<Level>,
+        is_dependent: bool,
         offset: u32,
     },
     Gate {
@@ -41,6 +42,8 @@ pub(super) struct Netlist<'a> {
     /// The symbol of each variable.
     pub(super) variables: Vec<u32>,
     pub(super) free: Vec<Var>,
+    /// The operands of each `depend`, whose variable is on level 0.
+    pub(super) dependent: Vec<Vec<(u32, &'a [u8])>>,
     pub(super) output: Wire,
     pub(super) order: Vec<u32>,
     wires: Vec<Wire>,
@@ -54,6 +57,7 @@ impl<'a> Netlist<'a> {
             meanings: Vec::new(),
             variables: Vec::new(),
             free: Vec::new(),
+            dependent: Vec::new(),
             output: Wire { symbol: 0, negated: false },
             order: Vec::new(),
             wires: Vec::new(),
@@ -76,6 +80,7 @@ impl<'a> Netlist<'a> {
                         netlist.declare(variable.name, Some(level))?;
                     }
                 }
+                Statement::Depend => netlist.depend(&operands, offset)?,
                 Statement::Output => {
                     let [output] = operands[..] else {
                         return Err(source.error(offset, "output takes exactly one operand"));
@@ -94,6 +99,7 @@ impl<'a> Netlist<'a> {
         if output_offset.is_none() {
             return Err(source.error(offset, "the statement `output(...)` is missing"));
         }
+        netlist.require_universals()?;
         netlist.require_definitions()?;
         netlist.sort(&gates, budget)?;
         Ok(netlist)
@@ -130,17 +136,55 @@ impl<'a> Netlist<'a> {
         let (fault, first) = match &mut self.meanings[symbol as usize] {
             meaning @ Meaning::Undefined => {
                 let var = Var::new(self.variables.len());
-                *meaning = Meaning::Variable { var, level, offset: here as u32 };
+                *meaning =
+                    Meaning::Variable { var, level, is_dependent: false, offset: here as u32 };
                 self.variables.push(symbol);
                 return Ok(Some(var));
             }
-            Meaning::Variable { level: known, .. } if level.is_none() || level == *known => {
+            Meaning::Variable { level: known, is_dependent: false, .. }
+                if level.is_none() || level == *known =>
+            {
                 return Ok(None);
             }
             Meaning::Variable { offset, .. } => ("is quantified twice", *offset),
             Meaning::Gate { offset, .. } => ("is both a gate and a variable", *offset),
         };
         Err(self.twice(&format!("{} {fault}", quoted(name)), first as usize, here))
+    }
+
+    fn depend(&mut self, operands: &[Mention<'a>], offset: usize) -> Result<(), ReadError> {
+        let Some(&own) = operands.first() else {
+            return Err(self.source.error(offset, "depend takes a variable, and its dependencies"));
+        };
+        let is_new = self.declare(own.name, Some(0))?.is_some();
+        let line = Vec::from_iter(operands.iter().map(|&it| (self.wire(it).symbol, it.name)));
+        let Meaning::Variable { is_dependent, offset: first, .. } =
+            &mut self.meanings[line[0].0 as usize]
+        else {
+            unreachable!("it was just declared")
+        };
+        if !is_new {
+            let (fault, first) = (format!("{} is quantified twice", quoted(own.name)), *first);
+            return Err(self.twice(&fault, first as usize, self.source.offset_of(own.name)));
+        }
+        *is_dependent = true;
+        self.dependent.push(line);
+        Ok(())
+    }
+
+    fn require_universals(&self) -> Result<(), ReadError> {
+        let is_universal = |symbol| match *self.meaning(symbol) {
+            Meaning::Variable { level: Some(level), .. } => !Prefix::quantifier_at(level).goal(),
+            _ => false,
+        };
+        for line in &self.dependent {
+            if let Some(&(_, name)) = line[1..].iter().find(|&&(symbol, _)| !is_universal(symbol)) {
+                let [own, other] = [line[0].1, name].map(quoted);
+                let cause = format!("{own} depends on {other}, which no `forall(...)` has");
+                return Err(self.source.error(self.source.offset_of(name), cause));
+            }
+        }
+        Ok(())
     }
 
     fn define(

@@ -28,6 +28,8 @@ pub(super) enum Connective {
 pub(super) enum Statement<'a> {
     Free,
     Block(Quantifier),
+    /// Its operands are an existential variable, and then its dependencies.
+    Depend,
     Output,
     Gate(&'a [u8], Connective),
 }
@@ -72,8 +74,8 @@ pub(crate) fn is_name(text: &str) -> bool {
 /// Whether `text` starts with the header or a statement.
 pub(crate) fn starts(text: &[u8]) -> bool {
     let space = || take_while(|byte: u8| byte.is_ascii_whitespace());
-    let header = (tag("#"), space(), tag_no_case("QCIR-"));
-    let keyword = alt(["free", "exists", "forall", "output"].map(tag_no_case));
+    let header = (tag("#"), space(), opt(tag_no_case("D")), tag_no_case("QCIR-"));
+    let keyword = alt(["free", "exists", "forall", "depend", "output"].map(tag_no_case));
     // `G = not (…)` is a formula with a label.
     let kind = verify(alpha1, |kind: &[u8]| !kind.eq_ignore_ascii_case(b"not"));
     let gate = recognize((name, space(), char('='), space(), kind));
@@ -119,7 +121,7 @@ impl<'a> Statements<'a> {
         operands.clear();
         self.list(operands)?;
         match statement {
-            Statement::Free | Statement::Block(_) => self.unsigned(operands)?,
+            Statement::Free | Statement::Block(_) | Statement::Depend => self.unsigned(operands)?,
             Statement::Gate(_, Connective::Quantified(_)) => {
                 self.unsigned(operands)?;
                 self.expect(b';', "`,`, or `;` and the body of the quantifier")?;
@@ -136,12 +138,13 @@ impl<'a> Statements<'a> {
             ("free", Statement::Free),
             ("exists", Statement::Block(Quantifier::Exists)),
             ("forall", Statement::Block(Quantifier::Forall)),
+            ("depend", Statement::Depend),
             ("output", Statement::Output),
         ];
         match look_up(word, known) {
             Some(statement) => Ok(statement),
             None if self.rest.starts_with(b"(") => {
-                Err(self.unknown(word, "statement", "free, exists, forall or output"))
+                Err(self.unknown(word, "statement", "free, exists, forall, depend or output"))
             }
             None => Err(self.source.expected(self.rest, &format!("`=` after {}", quoted(word)))),
         }

@@ -7,11 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::is_name;
 use crate::format::spelling::{in_comment, numbers, spellable};
-use crate::logic::{Circuit, Edge, Gate, Names, Prefix, PrenexCircuit, Quantifier, Var};
+use crate::logic::{
+    AnyPrefix, Circuit, Declarations, Edge, Gate, Names, Prefix, PrenexCircuit, Quantifier, Var,
+};
 
 /// Writes `qbf` with `free` in a `free` statement. Variables past the end of `names` get new ones.
 pub(crate) fn write(
-    qbf: &PrenexCircuit,
+    qbf: &PrenexCircuit<impl AnyPrefix>,
     names: &Names,
     free: &[Var],
     out: &mut dyn Write,
@@ -24,7 +26,7 @@ pub(crate) fn write(
 /// header, and comments give the names. Free variables are existential, since not every solver reads
 /// `free`.
 pub(crate) fn write_cleansed(
-    qbf: &PrenexCircuit,
+    qbf: &PrenexCircuit<impl AnyPrefix>,
     names: &Names,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -52,8 +54,10 @@ pub(crate) fn write_cleansed(
 
 /// The prefix of `qbf` and one more variable, which is the output and belongs to the winner of `value`.
 /// Not every solver takes the gate without operands that a constant would be, or an empty prefix.
-fn won_by_last_move(qbf: &PrenexCircuit, value: bool) -> PrenexCircuit {
-    let (mut prefix, mut circuit) = (qbf.prefix.clone(), Circuit::default());
+fn won_by_last_move(qbf: &PrenexCircuit<impl AnyPrefix>, value: bool) -> PrenexCircuit {
+    // No dependency matters to a constant, so ranks do for levels.
+    let levels = qbf.prefix.vars().map(|var| qbf.prefix.rank(var));
+    let (mut prefix, mut circuit) = (Prefix::from_levels(levels.collect()), Circuit::default());
     let level = Prefix::level_for(Quantifier::winner_of(value), prefix.innermost_level());
     let output = circuit.input(prefix.push(level));
     PrenexCircuit { prefix, circuit, output }
@@ -61,7 +65,7 @@ fn won_by_last_move(qbf: &PrenexCircuit, value: bool) -> PrenexCircuit {
 
 /// All but the header. Each variable has a name that QCIR can spell.
 fn statements(
-    qbf: &PrenexCircuit,
+    qbf: &PrenexCircuit<impl AnyPrefix>,
     names: &Names,
     free: &[Var],
     out: &mut dyn Write,
@@ -69,12 +73,17 @@ fn statements(
     let PrenexCircuit { prefix, circuit, output } = qbf;
     let is_free: FxHashSet<Var> = free.iter().copied().collect();
     let mut blocks = vec![("free", free.to_vec())];
-    for mut block in prefix.blocks() {
+    let Declarations { blocks: bound, dependent } = prefix.declarations();
+    for mut block in bound {
         block.vars.retain(|var| !is_free.contains(var));
         blocks.push((if block.quantifier.goal() { "exists" } else { "forall" }, block.vars));
     }
     for (keyword, vars) in blocks.iter().filter(|(_, vars)| !vars.is_empty()) {
         statement(out, keyword, vars.iter().map(|&var| (false, names.of(var))))?;
+    }
+    for (var, set) in dependent {
+        let vars = std::iter::once(var).chain(set.iter());
+        statement(out, "depend", vars.map(|var| (false, names.of(var))))?;
     }
 
     // A gate that is only ever negated reads better as the `or` that it was.

@@ -1,7 +1,8 @@
-//! QDIMACS 1.1 and DIMACS: a header, quantifier lines, and clauses that end in 0.
+//! QDIMACS 1.1, DQDIMACS and DIMACS: a header, quantifier lines, and clauses that end in 0.
 
 mod layout;
 mod numbering;
+mod prefix;
 mod read;
 mod strict;
 mod write;

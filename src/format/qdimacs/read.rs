@@ -16,11 +16,13 @@ use nom::{IResult, Parser};
 
 use super::layout::{self, OpenLines};
 use super::numbering::Numbering;
+use super::prefix::{Declared, Lines, Mention};
 use crate::format::source::after_comment_lines;
 use crate::format::{Diagnostic, ReadError, Source};
 use crate::instance::{Body, Format, Header, Instance};
 use crate::limits::Budget;
-use crate::logic::{Clauses, Cnf, Level, Lit, Names, Prefix, Quantifier, Var};
+use crate::logic::{Clauses, Cnf, Lit, Names, Prefix, Quantifier, Var};
+use crate::problem::Problem;
 
 const MAX_NUMBER: u32 = i32::MAX as u32;
 
@@ -57,7 +59,7 @@ pub(crate) fn header(text: &[u8]) -> Option<Header> {
 pub(crate) fn starts(text: &[u8]) -> bool {
     let cnf = (tag_no_case("p"), space1, tag_no_case("cnf")).map(drop);
     let other_problem = (tag("p"), space1, alpha1, space1, digit1, space1, digit1).map(drop);
-    let numbers = (opt(one_of("ae")), space0, i64, many1_count((space1, i64))).map(drop);
+    let numbers = (opt(one_of("aed")), space0, i64, many1_count((space1, i64))).map(drop);
     let line: Parsed<()> = alt((cnf, other_problem, numbers)).parse(text);
     line.is_ok()
 }
@@ -67,13 +69,13 @@ pub(crate) fn read(
     ignore_header: bool,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
-) -> Result<Instance, ReadError> {
+) -> Result<Problem, ReadError> {
     let mut reader = Reader {
         source,
         budget,
         ignore_header,
         warnings,
-        bindings: Vec::new(),
+        lines: Lines::default(),
         lits: Vec::new(),
         ends: Vec::new(),
         largest: 0,
@@ -97,18 +99,12 @@ pub(crate) fn read(
     reader.finish(declared.unwrap_or(found))
 }
 
-struct Binding {
-    number: u32,
-    level: Level,
-    offset: u32,
-}
-
 struct Reader<'a> {
     source: &'a Source,
     budget: &'a Budget,
     ignore_header: bool,
     warnings: &'a mut Vec<Diagnostic>,
-    bindings: Vec<Binding>,
+    lines: Lines,
     /// Over the file's numbers, until [`Reader::finish`].
     lits: Vec<Lit>,
     ends: Vec<u32>,
@@ -157,11 +153,12 @@ impl<'a> Reader<'a> {
         loop {
             rest = blank(rest);
             let quantifier = match rest.first() {
-                Some(b'e') => Quantifier::Exists,
-                Some(b'a') => Quantifier::Forall,
+                Some(b'e') => Some(Quantifier::Exists),
+                Some(b'a') => Some(Quantifier::Forall),
+                Some(b'd') => None,
                 _ => return Ok(rest),
             };
-            let line = rest;
+            let (line, mut mentions) = (rest, Vec::new());
             rest = &rest[1..];
             loop {
                 self.budget.spend(1)?;
@@ -181,10 +178,17 @@ impl<'a> Reader<'a> {
                     self.wrapped_block = is_wrapped.then(|| self.source.offset_of(line));
                     break;
                 }
-                level = Prefix::level_for(quantifier, level);
                 self.largest = self.largest.max(number);
-                let offset = self.source.offset_of(word) as u32;
-                self.bindings.push(Binding { number, level, offset });
+                mentions.push(Mention { number, offset: self.source.offset_of(word) as u32 });
+            }
+            match (quantifier, mentions.is_empty()) {
+                (Some(_), true) => {}
+                (Some(quantifier), false) => {
+                    level = Prefix::level_for(quantifier, level);
+                    self.lines.bindings.extend(mentions.into_iter().map(|it| (it, level)));
+                }
+                (None, true) => return Err(self.error(line, "this `d` line has no variable")),
+                (None, false) => self.lines.dependent.push(mentions),
             }
         }
     }
@@ -201,9 +205,8 @@ impl<'a> Reader<'a> {
                 [b'%', after @ ..] if matches!(blank(after).trim_ascii(), b"" | b"0") => {
                     return Ok(rest);
                 }
-                [b'a' | b'e', b' ' | b'\t', ..] => "a quantifier line after the first clause",
-                [b'd', b' ' | b'\t', ..] => {
-                    "`d` lines give dependencies: this is DQDIMACS, and qsplit does not decide DQBF"
+                [b'a' | b'e' | b'd', b' ' | b'\t', ..] => {
+                    "a quantifier line after the first clause"
                 }
                 [b'r', b' ' | b'\t', ..] => {
                     "`r` lines give probabilities: this is stochastic SAT, \
@@ -345,7 +348,7 @@ impl<'a> Reader<'a> {
         let missing =
             declared.map(|declared| i128::from(declared.clauses) - i128::from(found.clauses));
         let mut seen = rustc_hash::FxHashSet::default();
-        let repeats = !self.bindings.iter().all(|binding| seen.insert(binding.number));
+        let repeats = !self.lines.bindings.iter().all(|(bound, _)| seen.insert(bound.number));
         let cause = "this quantifier line does not end with 0";
         match missing {
             Some(0) => {}
@@ -383,10 +386,9 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, header: Header) -> Result<Instance, ReadError> {
-        let Reader { source, budget, bindings, mut lits, ends, largest, .. } = self;
-        let bound = bindings.iter().map(|binding| binding.number);
-        let occurrences = bound.chain(lits.iter().map(|lit| lit.var().index() as u32));
+    fn finish(self, header: Header) -> Result<Problem, ReadError> {
+        let Reader { source, budget, lines, mut lits, ends, largest, .. } = self;
+        let occurrences = lines.numbers().chain(lits.iter().map(|lit| lit.var().index() as u32));
         let (numbering, numbers) = Numbering::of(occurrences, largest, budget)?;
         for chunk in lits.chunks_mut(1 << 12) {
             budget.spend(chunk.len())?;
@@ -395,23 +397,11 @@ impl<'a> Reader<'a> {
             }
         }
 
-        let mut binders: Vec<Option<&Binding>> = vec![None; numbers.len()];
-        for binding in &bindings {
-            let first = *binders[numbering.var(binding.number).index()].get_or_insert(binding);
-            if first.level != binding.level {
-                let [first, second] = [first, binding].map(|b| source.line_of(b.offset as usize));
-                let cause = format!(
-                    "variable {} is quantified twice, on line {first} and on line {second}",
-                    binding.number
-                );
-                return Err(source.error(binding.offset as usize, cause));
-            }
-        }
-        let levels = binders.iter().map(|binder| binder.map_or(0, |binder| binder.level));
-        let prefix = Prefix::from_levels(levels.collect());
-        let free = prefix.vars().filter(|var| binders[var.index()].is_none()).collect();
+        let Declared { prefix, stated, free } =
+            lines.declared(&numbering, numbers.len(), source)?;
         let body = Arc::new(Body::Cnf(Cnf { prefix, clauses: Clauses::from_parts(lits, ends) }));
-        Ok(Instance { body, names: Names::Numbers(numbers), free, format: Format::Qdimacs, header })
+        let (names, format) = (Names::Numbers(numbers), Format::Qdimacs);
+        Ok(Problem::new(Instance { body, names, free, format, header }, &stated))
     }
 }
 

@@ -5,12 +5,17 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use crate::format::spelling::{as_number, in_comment};
-use crate::logic::{Cnf, Names, Var};
+use crate::logic::{AnyPrefix, Cnf, Declarations, Names, Var};
 
 /// Writes `cnf`, leaving `free` out of the prefix. Variables keep their names if all of those are
 /// numbers; else they count from 1, and comments give the names. `names` may stop short of
 /// variables that were added.
-pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    cnf: &Cnf<impl AnyPrefix>,
+    names: &Names,
+    free: &[Var],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let named = || cnf.prefix.vars().take(names.len());
     let numbers = match own_numbers(names, cnf.prefix.len()) {
         Some(numbers) => numbers,
@@ -25,13 +30,19 @@ pub(crate) fn write(cnf: &Cnf, names: &Names, free: &[Var], out: &mut dyn Write)
     };
     writeln!(out, "p cnf {} {}", numbers.iter().max().unwrap_or(&0), cnf.clauses.len())?;
     let free: FxHashSet<Var> = free.iter().copied().collect();
-    for mut block in cnf.prefix.blocks() {
+    let Declarations { blocks, dependent } = cnf.prefix.declarations();
+    for mut block in blocks {
         block.vars.retain(|var| !free.contains(var));
         if !block.vars.is_empty() {
             write!(out, "{} ", if block.quantifier.goal() { 'e' } else { 'a' })?;
             block.vars.iter().try_for_each(|var| write!(out, "{} ", numbers[var.index()]))?;
             writeln!(out, "0")?;
         }
+    }
+    for (var, set) in dependent {
+        write!(out, "d {} ", numbers[var.index()])?;
+        set.iter().try_for_each(|var| write!(out, "{} ", numbers[var.index()]))?;
+        writeln!(out, "0")?;
     }
     for clause in cnf.clauses.iter() {
         for lit in clause {

@@ -4,24 +4,26 @@
 //! lead through that gate. If the gate has the operand `y ↔ f`, and `f` is known when `y` is chosen,
 //! the player does best to play `f`: any other value only makes the gate false. A bare `y` is the
 //! case where `f` is a constant. Undo: the player plays `f`.
+//!
+//! In a DQBF only ∃ has functions, and all that `f` reads must be among the dependencies of `y`.
 
 use rustc_hash::FxHashSet;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Gate, Level, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit, Var};
 use crate::stats::Counter;
 
 /// A circuit with some inputs replaced, and what replaces them there.
-pub(super) struct Substituted {
-    pub(super) qbf: PrenexCircuit,
+pub(super) struct Substituted<P> {
+    pub(super) qbf: PrenexCircuit<P>,
     pub(super) definitions: Vec<(Var, Edge)>,
 }
 
-pub(super) fn substitute(
-    qbf: &PrenexCircuit,
+pub(super) fn substitute<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     is_kept: &[bool],
     budget: &Budget,
-) -> Result<Option<Substituted>, Stop> {
+) -> Result<Option<Substituted<P>>, Stop> {
     let mut wanted = find(qbf, is_kept, budget)?;
     if wanted.iter().all(Option::is_none) {
         return Ok(None);
@@ -74,16 +76,18 @@ pub(super) fn substitute(
 }
 
 /// For the node of each such input, its function.
-fn find(qbf: &PrenexCircuit, is_kept: &[bool], budget: &Budget) -> Result<Vec<Option<Edge>>, Stop> {
+fn find<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
+    is_kept: &[bool],
+    budget: &Budget,
+) -> Result<Vec<Option<Edge>>, Stop> {
     let PrenexCircuit { prefix, circuit, output } = qbf;
     let cone = circuit.cone(&[*output]);
-    let mut levels: Vec<Level> = vec![0; circuit.len()];
+    let mut views = vec![P::View::default(); circuit.len()];
     for &node in &cone {
-        levels[node] = match circuit.gate(node) {
-            Gate::Input(var) => prefix.level(var),
-            Gate::And(operands) => {
-                operands.iter().map(|edge| levels[edge.node()]).max().unwrap_or(0)
-            }
+        views[node] = match circuit.gate(node) {
+            Gate::Input(var) => prefix.view(var),
+            Gate::And(operands) => P::join_all(operands.iter().map(|e| views[e.node()].clone())),
         };
     }
     let (dominators, mut wanted) =
@@ -118,7 +122,8 @@ fn find(qbf: &PrenexCircuit, is_kept: &[bool], budget: &Budget) -> Result<Vec<Op
                     && prefix.is_existential(var) == for_exists
                     && !is_kept[var.index()]
                     && wanted[input.node()].is_none()
-                    && levels[function.node()] <= prefix.level(var)
+                    && (for_exists || P::IS_LINEAR)
+                    && prefix.admits(var, &views[function.node()])
                     && dominators.dominates(node, input.node())
                 {
                     wanted[input.node()] = Some(function.negate_if(input.is_negated()));

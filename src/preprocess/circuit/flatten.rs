@@ -1,14 +1,14 @@
 //! Flattening: an and-gate whose only use is in another and-gate is dissolved in it.
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Gate, Lit, PrenexCircuit};
+use crate::logic::{AnyPrefix, Circuit, Edge, Gate, Lit, PrenexCircuit};
 
 /// The flattened cone of the output, with `fixed` made true.
-pub(super) fn flatten(
-    qbf: &PrenexCircuit,
+pub(super) fn flatten<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     fixed: &[Lit],
     budget: &Budget,
-) -> Result<PrenexCircuit, Stop> {
+) -> Result<PrenexCircuit<P>, Stop> {
     let source = &qbf.circuit;
     let cone = source.cone(&[qbf.output]);
     // A negated use counts twice, so that 1 means a single plain use.

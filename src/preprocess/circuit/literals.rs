@@ -5,11 +5,14 @@
 //! by making it false. Undo: the owner plays the constant.
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Edge, Gate, Lit, PrenexCircuit, Quantifier};
+use crate::logic::{AnyPrefix, Edge, Gate, Lit, PrenexCircuit, Quantifier};
 use crate::stats::Counter;
 
 /// Literals that their owners can all play at no loss.
-pub(super) fn forced(qbf: &PrenexCircuit, budget: &Budget) -> Result<Vec<Lit>, Stop> {
+pub(super) fn forced<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
+    budget: &Budget,
+) -> Result<Vec<Lit>, Stop> {
     let PrenexCircuit { prefix, circuit, output } = qbf;
     let holder = Quantifier::winner_of(!output.is_negated());
     let goal = output.negate_if(!holder.goal());

@@ -3,6 +3,8 @@
 //! Building a circuit already hashes its structure and folds constants, and copying it keeps only
 //! the cone of influence. On top of that come unit, pure and defined inputs, flattening, and the merging of
 //! equivalent gates.
+//!
+//! All of it holds for a DQBF, and keeps the moves that refute one.
 
 mod definitions;
 mod flatten;
@@ -15,18 +17,18 @@ pub(crate) mod tuning;
 use definitions::Substituted;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Extent, Outcome, Prefix, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Edge, Extent, Outcome, PrenexCircuit, Var};
 
 /// The simplified circuit, over the same variables.
-pub(crate) struct Simplified {
-    pub(crate) qbf: PrenexCircuit,
+pub(crate) struct Simplified<P> {
+    pub(crate) qbf: PrenexCircuit<P>,
     wanted: Extent,
     /// The inputs that each round has taken away, with their functions.
     rounds: Vec<(Circuit, Vec<(Var, Edge)>)>,
-    prefix: Prefix,
+    prefix: P,
 }
 
-impl Simplified {
+impl<P: AnyPrefix> Simplified<P> {
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
         outcome.evidence = outcome.evidence.min(self.wanted);
         for (circuit, definitions) in self.rounds.iter().rev() {
@@ -49,12 +51,12 @@ impl Simplified {
 }
 
 /// The inputs `kept`, which are outermost, stay.
-pub(crate) fn simplify(
-    qbf: &PrenexCircuit,
+pub(crate) fn simplify<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     kept: &[Var],
     wanted: Extent,
     budget: &Budget,
-) -> Result<Simplified, Stop> {
+) -> Result<Simplified<P>, Stop> {
     let mut is_kept = vec![false; qbf.prefix.len()];
     kept.iter().for_each(|var| is_kept[var.index()] = true);
     let (flat, prefix) = (flatten::flatten(qbf, &[], budget)?, qbf.prefix.clone());
@@ -83,10 +85,10 @@ pub(crate) fn simplify(
 }
 
 /// An equivalent circuit with its equivalent gates merged, so there is nothing to carry back.
-pub(crate) fn merge_gates(
-    qbf: &PrenexCircuit,
+pub(crate) fn merge_gates<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     seed: u64,
     budget: &Budget,
-) -> Result<PrenexCircuit, Stop> {
+) -> Result<PrenexCircuit<P>, Stop> {
     sweep::sweep(qbf, seed, budget)
 }

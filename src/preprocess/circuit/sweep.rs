@@ -7,36 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::tuning;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Gate, Lit, PrenexCircuit, Var};
-use crate::sat::{Calls, Sat};
+use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit};
+use crate::sat::Calls;
 use crate::stats::Counter;
-use crate::transform::encode::{Encoder, Target};
+use crate::transform::gate_solver::{Encoded, GateSolver};
 
 /// The random patterns of a signature, in words.
 const WORDS: usize = 4;
 
 type Signature = [u64; WORDS];
-
-struct Prover {
-    sat: Sat,
-    inputs: Vec<(Var, Lit)>,
-    vars: usize,
-    budget: Budget,
-}
-
-impl Target for Prover {
-    fn variable(&mut self, input: Option<Var>) -> Var {
-        let var = self.sat.new_var();
-        self.vars += 1;
-        self.inputs.extend(input.map(|input| (input, var.lit(true))));
-        var
-    }
-
-    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
-        self.sat.add(clause.iter().copied());
-        self.budget.spend(20 * clause.len())
-    }
-}
 
 struct Sweep {
     circuit: Circuit,
@@ -45,16 +24,16 @@ struct Sweep {
     refutations: Vec<u64>,
     /// The same for each variable.
     examples: Vec<u64>,
-    oracle: Option<(Encoder, Prover)>,
+    oracle: Option<GateSolver>,
     budget: Budget,
     last_step: u64,
 }
 
-pub(super) fn sweep(
-    qbf: &PrenexCircuit,
+pub(super) fn sweep<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
     seed: u64,
     budget: &Budget,
-) -> Result<PrenexCircuit, Stop> {
+) -> Result<PrenexCircuit<P>, Stop> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let operands = qbf.circuit.size() as u64 + tuning::SWEEP_BASE_OPERANDS.of(budget);
     let mut sweep = Sweep {
@@ -139,22 +118,17 @@ impl Sweep {
 
     /// Whether the oracle proves quickly that `a` and `b` are never both true.
     fn excludes(&mut self, a: Edge, b: Edge) -> Result<bool, Stop> {
-        self.oracle.take_if(|(_, prover)| prover.vars > tuning::SOLVER_VARS.of(&self.budget));
-        let (encoder, prover) = self.oracle.get_or_insert_with(|| {
-            let (sat, budget) = (Sat::new(Calls::Short, &self.budget), self.budget.clone());
-            (Encoder::default(), Prover { sat, inputs: Vec::new(), vars: 0, budget })
-        });
-        let both = [
-            encoder.literal(&self.circuit, a, prover)?,
-            encoder.literal(&self.circuit, b, prover)?,
-        ];
+        self.oracle.take_if(|oracle| oracle.clauses.nodes > tuning::SOLVER_VARS.of(&self.budget));
+        let oracle = self.oracle.get_or_insert_with(|| GateSolver::new(Calls::Short, &self.budget));
+        let both = oracle.literals(&self.circuit, &[a, b])?;
+        let Encoded { sat, inputs, .. } = &mut oracle.clauses;
         let answer =
-            self.budget.within(tuning::PAIR_STEPS.of(&self.budget), || prover.sat.solve(&both))?;
+            self.budget.within(tuning::PAIR_STEPS.of(&self.budget), || sat.solve(&both))?;
         if answer == Some(true) {
             self.examples.iter_mut().for_each(|word| *word = *word << 1 | *word & 1);
-            for &(var, lit) in &prover.inputs {
+            for (var, own) in inputs {
                 let word = &mut self.examples[var.index()];
-                *word = *word & !1 | u64::from(prover.sat.holds(lit));
+                *word = *word & !1 | u64::from(sat.holds(own.lit(true)));
             }
             self.budget.spend(self.circuit.size() / 2)?;
             for node in 0..self.refutations.len() {

@@ -1,6 +1,7 @@
 //! Explanations: a run of a real engine step by step, or the positions of a formula.
 
 mod bdd;
+mod dependent;
 mod dll;
 mod polarity;
 mod recorder;
@@ -16,9 +17,9 @@ pub(crate) use request::{Procedure, Rules, Size};
 
 use super::outline::{Line, clipped, joined, write_lines};
 use super::picture::Drawing;
-use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
 use crate::logic::Outcome;
+use crate::problem::Problem;
 use recorder::{Recorder, assignment};
 
 /// A line of a large formula takes long, so a run is cut by its work too.
@@ -44,7 +45,7 @@ impl Account {
     pub(crate) fn conclude(
         &mut self,
         outcome: Result<Outcome, impl Display>,
-        instance: &Instance,
+        problem: &Problem,
         size: Size,
     ) {
         let conclusion = &mut self.picture.outline.conclusion;
@@ -53,20 +54,21 @@ impl Account {
             Err(cause) => return conclusion.push(Line::words(format_args!("unknown: {cause}"))),
         };
         conclusion.push(Line::words(outcome.value));
-        let block = instance.body.outermost_block();
+        let block = problem.outermost_block();
         if let Some(block) = block.filter(|block| block.quantifier == outcome.winner()) {
             let lits = outcome.strategy.first_move(&block.vars);
-            let values = joined(|| lits.iter().map(|&lit| assignment(lit, &instance.names)), ", ");
+            let values = joined(|| lits.iter().map(|&lit| assignment(lit, problem.names())), ", ");
             let values = clipped(values, size.width);
             conclusion.push(Line::words(format_args!("{} wins with {values}", block.quantifier)));
         }
     }
 }
 
-/// Traces `procedure` on `instance`. A run that outgrows `size` ends in [`Stop::Spent`].
+/// Traces `procedure` on `problem`, or `split` if that is a DQBF. A run that outgrows `size` ends in
+/// [`Stop::Spent`].
 pub(crate) fn run(
     procedure: Procedure,
-    instance: &Instance,
+    problem: &Problem,
     rules: Rules<'_>,
     size: Size,
     budget: &Budget,
@@ -78,7 +80,12 @@ pub(crate) fn run(
         Procedure::Bdd => bdd::trace,
     };
     let steps = STEPS_PER_LINE.saturating_mul(size.lines as u64).max(LEAST_STEPS);
-    let outcome = budget.within(steps, || trace(instance, rules, &mut recorder, budget));
+    let outcome = budget.within(steps, || match problem {
+        Problem::Linear(instance) => trace(instance, rules, &mut recorder, budget),
+        Problem::Dependent(dqbf) => {
+            dependent::trace(&dqbf.body.to_circuit(), &dqbf.names, rules, &mut recorder, budget)
+        }
+    });
     let outcome = outcome.and_then(|outcome| outcome.ok_or(Stop::Spent("steps")));
     let picture = recorder.finish(procedure, outcome.as_ref().map(|outcome| outcome.value));
     (Account { picture, table: None }, outcome)

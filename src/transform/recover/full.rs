@@ -6,18 +6,18 @@
 use super::indexed::{FoundGate, Indexed};
 use super::order::inputs_first;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Level, Lit, Var};
+use crate::logic::{AnyPrefix, Lit, Var};
 use crate::transform::definition::{Definitions, by_oracle};
 use crate::transform::tuning;
 
-struct Search<'a> {
-    cnf: &'a Indexed<'a>,
+struct Search<'a, P: AnyPrefix> {
+    cnf: &'a Indexed<'a, P>,
     dropped: &'a mut [bool],
     budget: &'a Budget,
     definitions: Definitions,
     settled: Vec<bool>,
-    /// For a gate, the innermost level that it reads; for any other variable, its own.
-    levels: Vec<Level>,
+    /// For a gate, what it comes down to; for any other variable, its own.
+    views: Vec<P::View>,
     unsettled_in_clause: Vec<u32>,
     /// For each variable, the clauses in which it alone is unsettled.
     waiting: Vec<Vec<u32>>,
@@ -29,7 +29,7 @@ struct Search<'a> {
 
 /// The gates, each after its operands. Marks the clauses that they make true.
 pub(super) fn find(
-    cnf: &Indexed,
+    cnf: &Indexed<impl AnyPrefix>,
     dropped: &mut [bool],
     budget: &Budget,
 ) -> Result<Vec<FoundGate>, Stop> {
@@ -40,7 +40,7 @@ pub(super) fn find(
         budget,
         definitions: Definitions::new(budget),
         settled: vec![false; vars],
-        levels: cnf.prefix.vars().map(|var| cnf.prefix.level(var)).collect(),
+        views: cnf.prefix.vars().map(|var| cnf.prefix.view(var)).collect(),
         unsettled_in_clause: cnf.clauses.iter().map(|clause| clause.len() as u32).collect(),
         waiting: vec![Vec::new(); vars],
         next_try: vec![2; vars],
@@ -72,7 +72,7 @@ pub(super) fn find(
     Ok(search.gates)
 }
 
-impl<'a> Search<'a> {
+impl<'a, P: AnyPrefix> Search<'a, P> {
     fn waiting_clauses(&self, var: Var) -> Vec<&'a [Lit]> {
         self.waiting[var.index()].iter().map(|&id| self.cnf.clause(id)).collect()
     }
@@ -97,11 +97,11 @@ impl<'a> Search<'a> {
             if self.unsettled_in_clause[id as usize] == 1 {
                 let mut vars = cnf.clause(id).iter().map(|lit| lit.var());
                 let last = vars.find(|var| !self.settled[var.index()]).expect("one is unsettled");
-                let is_earlier =
-                    |lit: &Lit| self.levels[lit.var().index()] <= cnf.prefix.level(last);
+                let view = cnf.prefix.view(last);
+                let is_seen = |lit: &Lit| P::includes(&view, &self.views[lit.var().index()]);
                 if cnf.prefix.is_existential(last)
                     && cnf.binds(id, last)
-                    && cnf.clause(id).iter().all(is_earlier)
+                    && cnf.clause(id).iter().all(is_seen)
                 {
                     self.waiting[last.index()].push(id);
                     self.agenda.push_back(last);
@@ -138,8 +138,8 @@ impl<'a> Search<'a> {
             cnf.operands(&gate).all(|var| self.settled[var.index()]),
             "there is no cycle"
         );
-        let read = cnf.operands(&gate).map(|var| self.levels[var.index()]);
-        self.levels[var.index()] = read.max().unwrap_or(0);
+        let read = cnf.operands(&gate).map(|var| self.views[var.index()].clone());
+        self.views[var.index()] = P::join_all(read);
         self.gates.push(gate);
     }
 }

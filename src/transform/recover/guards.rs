@@ -10,17 +10,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Lit, Var};
+use crate::logic::{AnyPrefix, Lit, Var};
 use crate::transform::tuning;
 
 /// The most literals that a guard is followed to.
 const MOST_IMPLIED: usize = 256;
 
 /// The same clauses, each without the guard of one of its variables. `None` if that changes nothing.
-pub(super) fn without_guards<'a>(
-    cnf: &Indexed<'a>,
+pub(super) fn without_guards<'a, P: AnyPrefix>(
+    cnf: &Indexed<'a, P>,
     budget: &Budget,
-) -> Result<Option<Indexed<'a>>, Stop> {
+) -> Result<Option<Indexed<'a, P>>, Stop> {
     let (mut implied, least) = (FxHashMap::default(), tuning::GUARD_CLAUSES.of(budget));
     let mut guards: Vec<Option<Lit>> = vec![None; cnf.prefix.len()];
     for var in cnf.prefix.vars().filter(|&var| cnf.prefix.is_existential(var)) {
@@ -35,7 +35,7 @@ pub(super) fn without_guards<'a>(
         // The innermost variable is the likeliest to be defined.
         let guarded = clause
             .iter()
-            .filter_map(|lit| Some((cnf.prefix.level(lit.var()), guards[lit.var().index()]?)));
+            .filter_map(|lit| Some((cnf.prefix.rank(lit.var()), guards[lit.var().index()]?)));
         let guard = guarded
             .filter(|(_, guard)| clause.binary_search(guard).is_ok())
             .max()
@@ -47,7 +47,7 @@ pub(super) fn without_guards<'a>(
 
 fn guard_of(
     var: Var,
-    cnf: &Indexed,
+    cnf: &Indexed<impl AnyPrefix>,
     least: usize,
     implied: &mut FxHashMap<Lit, FxHashSet<Lit>>,
     budget: &Budget,
@@ -78,7 +78,11 @@ fn guard_of(
     Ok(None)
 }
 
-fn implied_by(guard: Lit, cnf: &Indexed, budget: &Budget) -> Result<FxHashSet<Lit>, Stop> {
+fn implied_by(
+    guard: Lit,
+    cnf: &Indexed<impl AnyPrefix>,
+    budget: &Budget,
+) -> Result<FxHashSet<Lit>, Stop> {
     let (mut implied, mut open) = (FxHashSet::from_iter([guard]), vec![guard]);
     while let Some(lit) = open.pop().filter(|_| implied.len() < MOST_IMPLIED) {
         budget.spend(2 * cnf.with(!lit).len())?;

@@ -1,7 +1,7 @@
 //! The clauses as the searches for gates look at them, and a gate as they find it.
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Clauses, Cnf, Lit, Prefix, Var};
+use crate::logic::{AnyPrefix, Clauses, Cnf, Lit, Var};
 use crate::transform::definition::lit_of;
 
 /// `output` is true exactly when each of `clauses`, which all contain its negation, is true
@@ -12,8 +12,8 @@ pub(super) struct FoundGate {
 }
 
 /// The normalised clauses, and those of each literal.
-pub(super) struct Indexed<'a> {
-    pub(super) prefix: &'a Prefix,
+pub(super) struct Indexed<'a, P> {
+    pub(super) prefix: &'a P,
     pub(super) clauses: Clauses,
     /// Those of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
     occurrences: Vec<u32>,
@@ -23,8 +23,8 @@ pub(super) struct Indexed<'a> {
     removed: Vec<Option<Lit>>,
 }
 
-impl<'a> Indexed<'a> {
-    pub(super) fn new(cnf: &'a Cnf, budget: &Budget) -> Result<Indexed<'a>, Stop> {
+impl<'a, P: AnyPrefix> Indexed<'a, P> {
+    pub(super) fn new(cnf: &'a Cnf<P>, budget: &Budget) -> Result<Indexed<'a, P>, Stop> {
         let mut clauses = Clauses::default();
         let mut lits = Vec::new();
         for clause in cnf.clauses.iter() {
@@ -43,7 +43,7 @@ impl<'a> Indexed<'a> {
         guards: Vec<Option<Lit>>,
         removed: Vec<Option<Lit>>,
         budget: &Budget,
-    ) -> Result<Indexed<'a>, Stop> {
+    ) -> Result<Indexed<'a, P>, Stop> {
         assert_eq!(removed.len(), self.clauses.len());
         let mut clauses = Clauses::default();
         for (clause, &guard) in self.clauses.iter().zip(&removed) {
@@ -52,11 +52,7 @@ impl<'a> Indexed<'a> {
         Ok(Indexed { guards, removed, ..Indexed::of_normal(self.prefix, clauses, budget)? })
     }
 
-    fn of_normal(
-        prefix: &'a Prefix,
-        clauses: Clauses,
-        budget: &Budget,
-    ) -> Result<Indexed<'a>, Stop> {
+    fn of_normal(prefix: &'a P, clauses: Clauses, budget: &Budget) -> Result<Indexed<'a, P>, Stop> {
         let mut starts = vec![0; 2 * prefix.len() + 1];
         clauses.lits().iter().for_each(|lit| starts[lit.index()] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
@@ -99,9 +95,9 @@ impl<'a> Indexed<'a> {
         self.with(var.lit(true)).iter().chain(self.with(var.lit(false))).copied()
     }
 
-    /// Whether the clause could be part of a function for `var`: nothing in it is bound later.
+    /// Whether the clause could be part of a function for `var`: it sees all that is in it.
     pub(super) fn may_define(&self, id: u32, var: Var) -> bool {
-        self.clause(id).iter().all(|lit| self.prefix.level(lit.var()) <= self.prefix.level(var))
+        self.clause(id).iter().all(|lit| self.prefix.sees(var, lit.var()))
     }
 
     /// The variables that `gate` reads, some of them more than once.

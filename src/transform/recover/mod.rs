@@ -5,7 +5,7 @@
 //! the value of the clauses, for two reasons.
 //!
 //! **If ∃ wins the circuit, it wins the clauses** by playing each function too. It can, since a function
-//! comes down to variables that are bound no later than its gate.
+//! comes down to variables that its gate sees: those bound no later, or among its dependencies.
 //!
 //! **If ∀ wins the circuit, it wins the clauses** with no change, since every model of the clauses is
 //! one of the circuit. Take a model, and give the gates their functions' values one by one, operands
@@ -18,6 +18,9 @@
 //! - A *one-sided* gate `y` (`one_sided`) is true where all clauses with `¬y` hold without it. If `y` is
 //!   true in a model, they do. So the step can only turn `y` from false to true. That harms no clause
 //!   with `y`, and those with `¬y` hold without it.
+//!
+//! The same steps work on the instances of a DQBF under a list of moves, so a list that refutes the
+//! circuit refutes the clauses.
 
 mod full;
 mod guards;
@@ -29,17 +32,17 @@ mod peel;
 mod tests;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Cnf, Edge, Level, Lit, Outcome, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Cnf, Edge, Lit, Outcome, PrenexCircuit, Var};
 use crate::stats::Counter;
 use indexed::{FoundGate, Indexed};
 
-pub(crate) struct Recovered {
+pub(crate) struct Recovered<P> {
     /// Over the same variables; those that became gates no longer occur.
-    pub(crate) qbf: PrenexCircuit,
+    pub(crate) qbf: PrenexCircuit<P>,
     gates: Vec<(Var, Edge)>,
 }
 
-pub(crate) fn recover(cnf: &Cnf, budget: &Budget) -> Result<Recovered, Stop> {
+pub(crate) fn recover<P: AnyPrefix>(cnf: &Cnf<P>, budget: &Budget) -> Result<Recovered<P>, Stop> {
     let indexed = Indexed::new(cnf, budget)?;
     let unguarded = guards::without_guards(&indexed, budget)?;
     let mut best = Netlist::find(&indexed, &indexed, budget)?;
@@ -54,22 +57,22 @@ pub(crate) fn recover(cnf: &Cnf, budget: &Budget) -> Result<Recovered, Stop> {
 }
 
 /// One way to see gates in the clauses.
-struct Netlist<'a> {
-    cnf: &'a Indexed<'a>,
+struct Netlist<'a, P: AnyPrefix> {
+    cnf: &'a Indexed<'a, P>,
     /// The clauses that define the full gates: those of `cnf`, with or without their guards.
-    unguarded: &'a Indexed<'a>,
+    unguarded: &'a Indexed<'a, P>,
     full: Vec<FoundGate>,
     one_sided: Vec<FoundGate>,
     /// The clauses that the functions make true.
     dropped: Vec<bool>,
 }
 
-impl<'a> Netlist<'a> {
+impl<'a, P: AnyPrefix> Netlist<'a, P> {
     fn find(
-        cnf: &'a Indexed<'a>,
-        unguarded: &'a Indexed<'a>,
+        cnf: &'a Indexed<'a, P>,
+        unguarded: &'a Indexed<'a, P>,
         budget: &Budget,
-    ) -> Result<Netlist<'a>, Stop> {
+    ) -> Result<Netlist<'a, P>, Stop> {
         let mut dropped = vec![false; cnf.clauses.len()];
         let full = full::find(unguarded, &mut dropped, budget)?;
         let one_sided = one_sided::find(cnf, &full, &mut dropped, budget)?;
@@ -81,7 +84,7 @@ impl<'a> Netlist<'a> {
     }
 
     /// Each gate after its operands, with the clauses that its numbers refer to.
-    fn gates(&self) -> impl Iterator<Item = (&FoundGate, &Indexed<'a>)> {
+    fn gates(&self) -> impl Iterator<Item = (&FoundGate, &Indexed<'a, P>)> {
         let full = self.full.iter().map(|gate| (gate, self.unguarded));
         full.chain(self.one_sided.iter().map(|gate| (gate, self.cnf)))
     }
@@ -89,23 +92,23 @@ impl<'a> Netlist<'a> {
     /// What the argument above asks of the order. A fault here would be a wrong answer.
     fn assert_playable(&self, budget: &Budget) -> Result<(), Stop> {
         let prefix = self.cnf.prefix;
-        // The innermost level that each variable comes down to; `None` for a gate that is yet to come.
-        let mut levels: Vec<Option<Level>> = prefix.vars().map(|v| Some(prefix.level(v))).collect();
+        // What each variable comes down to; `None` for a gate that is yet to come.
+        let mut views = Vec::from_iter(prefix.vars().map(|var| Some(prefix.view(var))));
         for var in self.gates().map(|(gate, _)| gate.output.var()) {
             assert!(prefix.is_existential(var), "only ∃ has gates");
-            assert!(levels[var.index()].take().is_some(), "a variable has one function");
+            assert!(views[var.index()].take().is_some(), "a variable has one function");
         }
         for (gate, cnf) in self.gates() {
             budget.spend(4 * gate.clauses.len())?;
-            let level = |var: Var| levels[var.index()].expect("a gate comes after its operands");
-            let (var, read) = (gate.output.var(), cnf.operands(gate).map(level).max().unwrap_or(0));
-            assert!(read <= prefix.level(var), "a function reads no later move");
-            levels[var.index()] = Some(read);
+            let view = |var: Var| views[var.index()].clone().expect("a gate follows its operands");
+            let (var, read) = (gate.output.var(), P::join_all(cnf.operands(gate).map(view)));
+            assert!(prefix.admits(var, &read), "a function reads only what its variable sees");
+            views[var.index()] = Some(read);
         }
         Ok(())
     }
 
-    fn build(&self, budget: &Budget) -> Result<Recovered, Stop> {
+    fn build(&self, budget: &Budget) -> Result<Recovered<P>, Stop> {
         let (prefix, mut circuit, mut gates) = (self.cnf.prefix, Circuit::default(), Vec::new());
         let mut edges: Vec<Edge> = prefix.vars().map(|var| circuit.input(var)).collect();
         let edge =
@@ -136,7 +139,7 @@ impl<'a> Netlist<'a> {
     }
 }
 
-impl Recovered {
+impl<P: AnyPrefix> Recovered<P> {
     /// Turns an outcome for the circuit into one for the clauses.
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
         if outcome.value {

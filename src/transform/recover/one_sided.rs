@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 
 use super::indexed::{FoundGate, Indexed};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Level, Lit, Var};
+use crate::logic::{AnyPrefix, Level, Lit, Var};
 
 /// A prefix that goes deeper than this level may be a game, with a state from turn to turn.
 const SHALLOW_LEVEL: Level = 3;
@@ -26,8 +26,8 @@ const LEAST_GATES_KEPT: f64 = 0.98;
 const MOST_DEPTH_KEPT: f64 = 0.9;
 
 /// The gates, each after its operands. Marks their clauses as dropped.
-pub(super) fn find(
-    cnf: &Indexed,
+pub(super) fn find<P: AnyPrefix>(
+    cnf: &Indexed<P>,
     full_gates: &[FoundGate],
     dropped: &mut [bool],
     budget: &Budget,
@@ -44,7 +44,7 @@ pub(super) fn find(
 
     // A chain of implications can be read from either end. In a game the state should follow from
     // the moves so far, and then the conjuncts are the clauses on the last moves.
-    if cnf.prefix.innermost_level() > SHALLOW_LEVEL {
+    if P::IS_LINEAR && innermost_rank(cnf) > SHALLOW_LEVEL {
         budget.spend(4 * cnf.clauses.lits().len())?;
         let from_the_past = start.peel(latest_first(cnf, full_gates, open).iter(), budget)?;
         let depth = |gates: &[FoundGate]| {
@@ -61,10 +61,18 @@ pub(super) fn find(
     Ok(gates)
 }
 
+fn innermost_rank(cnf: &Indexed<impl AnyPrefix>) -> Level {
+    cnf.prefix.vars().map(|var| cnf.prefix.rank(var)).max().unwrap_or(0)
+}
+
 /// Sorts `clauses` by the last move that they read, and short ones first. The innermost block is no
 /// move: it is where encoders put the state.
-fn latest_first(cnf: &Indexed, full_gates: &[FoundGate], mut clauses: Vec<u32>) -> Vec<u32> {
-    let (levels, innermost) = (gate_levels(cnf, full_gates.iter()), cnf.prefix.innermost_level());
+fn latest_first(
+    cnf: &Indexed<impl AnyPrefix>,
+    full_gates: &[FoundGate],
+    mut clauses: Vec<u32>,
+) -> Vec<u32> {
+    let (levels, innermost) = (gate_levels(cnf, full_gates.iter()), innermost_rank(cnf));
     clauses.sort_by_cached_key(|&id| {
         let read = cnf.clause(id).iter().map(|lit| levels[lit.var().index()]);
         (Reverse(read.filter(|&level| level < innermost).max()), cnf.clause(id).len())
@@ -73,11 +81,14 @@ fn latest_first(cnf: &Indexed, full_gates: &[FoundGate], mut clauses: Vec<u32>) 
 }
 
 /// For each variable its level or, if it is among `gates`, the innermost level that it reads.
-fn gate_levels<'a>(cnf: &Indexed, gates: impl Iterator<Item = &'a FoundGate>) -> Vec<Level> {
-    let mut levels: Vec<Level> = cnf.prefix.vars().map(|var| cnf.prefix.level(var)).collect();
+fn gate_levels<'a>(
+    cnf: &Indexed<impl AnyPrefix>,
+    gates: impl Iterator<Item = &'a FoundGate>,
+) -> Vec<Level> {
+    let mut levels: Vec<Level> = cnf.prefix.vars().map(|var| cnf.prefix.rank(var)).collect();
     for gate in gates {
         // A guard is still in these clauses, and may be bound later than the gate.
-        let own = cnf.prefix.level(gate.output.var());
+        let own = cnf.prefix.rank(gate.output.var());
         let read = cnf.operands(gate).map(|var| levels[var.index()].min(own));
         levels[gate.output.var().index()] = read.max().unwrap_or(0);
     }
@@ -85,8 +96,8 @@ fn gate_levels<'a>(cnf: &Indexed, gates: impl Iterator<Item = &'a FoundGate>) ->
 }
 
 #[derive(Clone)]
-struct Peeling<'a> {
-    cnf: &'a Indexed<'a>,
+struct Peeling<'a, P: AnyPrefix> {
+    cnf: &'a Indexed<'a, P>,
     is_open: Vec<bool>,
     /// For each literal, how many open clauses have it.
     open_uses: Vec<u32>,
@@ -97,8 +108,8 @@ struct Peeling<'a> {
     ready: Vec<Lit>,
 }
 
-impl<'a> Peeling<'a> {
-    fn new(cnf: &'a Indexed<'a>, full_gates: &[FoundGate], open: &[u32]) -> Peeling<'a> {
+impl<'a, P: AnyPrefix> Peeling<'a, P> {
+    fn new(cnf: &'a Indexed<'a, P>, full_gates: &[FoundGate], open: &[u32]) -> Peeling<'a, P> {
         let lits = 2 * cnf.prefix.len();
         let mut start = Peeling {
             cnf,
@@ -112,7 +123,7 @@ impl<'a> Peeling<'a> {
             cnf.operands(gate).chain([gate.output.var()]).for_each(|var| start.bar(var));
         }
         // Outermost variables stay: they are the moves, and nothing is gained by hiding them.
-        let is_move = |&var: &Var| cnf.prefix.level(var) == 0 || !cnf.prefix.is_existential(var);
+        let is_move = |&var: &Var| cnf.prefix.rank(var) == 0 || !cnf.prefix.is_existential(var);
         cnf.prefix.vars().filter(is_move).for_each(|var| start.bar(var));
         for &id in open {
             start.is_open[id as usize] = true;
@@ -161,7 +172,7 @@ impl<'a> Peeling<'a> {
         Ok(gates)
     }
 
-    /// `None` if a clause of `¬output` reads a later variable.
+    /// `None` if a clause of `¬output` reads what `output` does not see.
     fn define(&mut self, output: Lit, budget: &Budget) -> Result<Option<FoundGate>, Stop> {
         debug_assert_eq!(self.open_uses[output.index()], 0, "no later gate reads it");
         // Those that are not open were dropped, since they follow from a full gate.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Clauses, Lit, Var};
+use crate::logic::{AnyPrefix, Clauses, Lit, Var};
 
 /// How much a variable is like a gate.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,10 @@ enum Likeness {
 struct Patterns(Clauses);
 
 /// All variables, the outer ones first, and on each level the gates last.
-pub(super) fn inputs_first(cnf: &Indexed, budget: &Budget) -> Result<Vec<Var>, Stop> {
+pub(super) fn inputs_first(
+    cnf: &Indexed<impl AnyPrefix>,
+    budget: &Budget,
+) -> Result<Vec<Var>, Stop> {
     let mut likeness = vec![Likeness::None; cnf.prefix.len()];
     let mut patterns = Patterns::default();
     patterns.add_and_gates(cnf, budget)?;
@@ -48,12 +51,16 @@ pub(super) fn inputs_first(cnf: &Indexed, budget: &Budget) -> Result<Vec<Var>, S
     }
     // Among equals the numbering decides: encoders mostly number a gate after its operands.
     let mut vars: Vec<Var> = cnf.prefix.vars().collect();
-    vars.sort_by_key(|&var| (cnf.prefix.level(var), likeness[var.index()]));
+    vars.sort_by_key(|&var| (cnf.prefix.rank(var), likeness[var.index()]));
     Ok(vars)
 }
 
 impl Patterns {
-    fn add_and_gates(&mut self, cnf: &Indexed, budget: &Budget) -> Result<(), Stop> {
+    fn add_and_gates(
+        &mut self,
+        cnf: &Indexed<impl AnyPrefix>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let (mut binaries, mut degrees) = (FxHashSet::default(), vec![0; 2 * cnf.prefix.len()]);
         for clause in cnf.clauses.iter() {
             if let &[a, b] = clause {
@@ -85,7 +92,11 @@ impl Patterns {
     }
 
     /// An xor is a multiplexer whose two sides are one variable.
-    fn add_multiplexers(&mut self, cnf: &Indexed, budget: &Budget) -> Result<(), Stop> {
+    fn add_multiplexers(
+        &mut self,
+        cnf: &Indexed<impl AnyPrefix>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let (mut ternaries, mut halves) = (FxHashSet::default(), Vec::new());
         for clause in cnf.clauses.iter() {
             let &[a, b, c] = clause else { continue };
@@ -124,7 +135,12 @@ impl Patterns {
         Ok(())
     }
 
-    fn peel(&self, cnf: &Indexed, likeness: &mut [Likeness], budget: &Budget) -> Result<(), Stop> {
+    fn peel(
+        &self,
+        cnf: &Indexed<impl AnyPrefix>,
+        likeness: &mut [Likeness],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         // For each variable how many patterns have it, and their numbers xored.
         let mut left = vec![(0u32, 0); cnf.prefix.len()];
         for (index, vars) in self.0.iter().enumerate() {
@@ -133,7 +149,7 @@ impl Patterns {
                 .for_each(|var| left[var] = (left[var].0 + 1, left[var].1 ^ index));
         }
         // Inner variables first: an outer one is more often an input that is read only once.
-        let key = |var: Var| (cnf.prefix.level(var), likeness[var.index()], var);
+        let key = |var: Var| (cnf.prefix.rank(var), likeness[var.index()], var);
         let mut ready: std::collections::BinaryHeap<_> =
             cnf.prefix.vars().filter(|var| left[var.index()].0 == 1).map(key).collect();
         let mut peeled = Vec::new();

@@ -8,14 +8,17 @@ use std::collections::BinaryHeap;
 
 use super::indexed::Indexed;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Lit, Var};
+use crate::logic::{AnyPrefix, Lit, Var};
 use crate::transform::definition::Definitions;
 
 /// A gate has at most so many pairs of clauses of opposite signs, unless one sign has one clause.
 const MOST_PAIRS: u32 = 256;
 
 /// For each variable whether it is a gate, if peeling has come as far.
-pub(super) fn gates(cnf: &Indexed, budget: &Budget) -> Result<Vec<Option<bool>>, Stop> {
+pub(super) fn gates(
+    cnf: &Indexed<impl AnyPrefix>,
+    budget: &Budget,
+) -> Result<Vec<Option<bool>>, Stop> {
     let mut is_left: Vec<bool> = cnf.clauses.iter().map(|clause| clause.len() > 1).collect();
     let mut counts = vec![0u32; 2 * cnf.prefix.len()];
     cnf.clauses
@@ -25,7 +28,7 @@ pub(super) fn gates(cnf: &Indexed, budget: &Budget) -> Result<Vec<Option<bool>>,
         .for_each(|lit| counts[lit.index()] += 1);
     let (mut found, mut definitions) = (vec![None; cnf.prefix.len()], Definitions::new(budget));
     // Inner variables first: an outer one that an xor reads once would pass for its output.
-    let key = |var: Var| (cnf.prefix.level(var), var);
+    let key = |var: Var| (cnf.prefix.rank(var), var);
     let mut is_queued: Vec<bool> =
         cnf.prefix.vars().map(|var| cnf.prefix.is_existential(var)).collect();
     let mut queue: BinaryHeap<_> =

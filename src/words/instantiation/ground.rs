@@ -4,9 +4,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Lit, Var};
-use crate::sat::{Calls, Sat};
-use crate::transform::encode::{Encoder, Target};
+use crate::logic::Var;
+use crate::sat::Calls;
+use crate::transform::gate_solver::{Encoded, GateSolver};
 use crate::words::blast::Blaster;
 use crate::words::evaluate::Valuation;
 use crate::words::store::Terms;
@@ -15,48 +15,26 @@ use crate::words::tuning;
 
 pub(super) struct Ground {
     blaster: Blaster,
-    encoder: Encoder,
-    clauses: Clauses,
+    solver: GateSolver,
     /// For each input of the blaster, whether it is a quantifier.
     are_binders: Vec<bool>,
 }
 
-struct Clauses {
-    sat: Sat,
-    budget: Budget,
-    /// The solver's variable for each input that the clauses have.
-    inputs: FxHashMap<Var, Var>,
-}
-
-impl Target for Clauses {
-    fn variable(&mut self, input: Option<Var>) -> Var {
-        let own = self.sat.new_var();
-        self.inputs.extend(input.map(|input| (input, own)));
-        own
-    }
-
-    fn add(&mut self, clause: &[Lit]) -> Result<(), Stop> {
-        self.sat.add(clause.iter().copied());
-        self.budget.spend(20 * clause.len())
-    }
-}
-
 impl Ground {
     pub(super) fn new(calls: Calls, budget: &Budget) -> Ground {
-        let (blaster, encoder, inputs, are_binders) = Default::default();
-        let clauses = Clauses { sat: Sat::new(calls, budget), budget: budget.clone(), inputs };
-        Ground { blaster, encoder, clauses, are_binders }
+        let solver = GateSolver::new(calls, budget);
+        Ground { blaster: Blaster::default(), solver, are_binders: Vec::new() }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.clauses.sat.bytes() + 20 * self.blaster.circuit.size()
+        self.solver.clauses.sat.bytes() + 20 * self.blaster.circuit.size()
     }
 
     pub(super) fn require(&mut self, terms: &Terms, fact: Term) -> Result<(), Stop> {
-        let edge = self.blaster.edge(terms, fact, &self.clauses.budget)?;
+        let edge = self.blaster.edge(terms, fact, &self.solver.clauses.budget)?;
         let new = &self.blaster.inputs[self.are_binders.len()..];
         self.are_binders.extend(new.iter().map(|&(node, _)| terms.op(node) == Op::Exists));
-        self.encoder.require(&self.blaster.circuit, edge, &mut self.clauses)
+        self.solver.require(&self.blaster.circuit, edge)
     }
 
     /// With `rng`, bits that are open get random values, so that terms seldom agree by chance.
@@ -64,7 +42,8 @@ impl Ground {
         &mut self,
         mut rng: Option<&mut fastrand::Rng>,
     ) -> Result<Option<Valuation>, Stop> {
-        let Ground { blaster, clauses: Clauses { sat, inputs, budget }, are_binders, .. } = self;
+        let Ground { blaster, solver, are_binders } = self;
+        let Encoded { sat, inputs, budget, .. } = &mut solver.clauses;
         budget.spend(10 * blaster.inputs.len())?;
         let wish = |&is_binder: &bool| !is_binder && rng.as_mut().is_some_and(|rng| rng.bool());
         let wishes = Vec::from_iter(are_binders.iter().map(wish));

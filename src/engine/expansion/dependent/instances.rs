@@ -1,0 +1,191 @@
+//! The instances so far in a SAT solver, and the functions that its model suggests.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::partial::Partial;
+use super::twins::Twin;
+use crate::engine::expansion::decision::{Decision, feature};
+use crate::limits::{Budget, Stop};
+use crate::logic::{AnyPrefix, Circuit, Dqbf, Edge, Gate, Outcome, Strategy, Var, VarSet};
+use crate::sat::Calls;
+use crate::stats::Counter;
+use crate::transform::gate_solver::{Encoded, GateSolver};
+
+/// What is known of one function.
+struct Table {
+    width: usize,
+    /// The copy for each value of the arguments.
+    rows: IndexMap<Box<[u64]>, Var, FxBuildHasher>,
+    tree: Decision,
+}
+
+/// An existential variable is a function of these arguments.
+#[derive(Clone)]
+struct Application {
+    table: usize,
+    arguments: Vec<Var>,
+}
+
+pub(super) struct Instances<'a> {
+    dqbf: &'a Dqbf,
+    universals: Vec<Var>,
+    /// By variable, for the existential ones that the matrix reads.
+    applications: Vec<Option<Application>>,
+    tables: Vec<Table>,
+    twins: Vec<Twin>,
+    /// Its inputs are the copies.
+    ground: Circuit,
+    /// For each copy, the value that its tree gives it.
+    guesses: Vec<bool>,
+    /// By node of the matrix.
+    images: Vec<Edge>,
+    solver: GateSolver,
+    moves: IndexSet<VarSet, FxBuildHasher>,
+    budget: Budget,
+}
+
+impl<'a> Instances<'a> {
+    pub(super) fn new(dqbf: &'a Dqbf, twins: &[Twin], calls: Calls, budget: &Budget) -> Self {
+        let (prefix, used) = (&dqbf.prefix, dqbf.used_vars());
+        let (mut applications, mut tables) = (vec![None; prefix.len()], Vec::new());
+        for var in prefix.existentials().filter(|var| used[var.index()]) {
+            let arguments = Vec::from_iter(prefix.set(var).iter());
+            let (width, rows) = (arguments.len(), IndexMap::default());
+            applications[var.index()] = Some(Application { table: tables.len(), arguments });
+            tables.push(Table { width, rows, tree: Decision::Leaf(false) });
+        }
+        for Twin { var, leader, arguments } in twins {
+            let Application { table, .. } =
+                applications[leader.index()].clone().expect("it is read");
+            applications[var.index()] = Some(Application { table, arguments: arguments.clone() });
+        }
+        Instances {
+            dqbf,
+            universals: prefix.universals().collect(),
+            applications,
+            tables,
+            twins: twins.to_vec(),
+            ground: Circuit::default(),
+            guesses: Vec::new(),
+            images: vec![Edge::TRUE; dqbf.circuit.len()],
+            solver: GateSolver::new(calls, budget),
+            moves: IndexSet::default(),
+            budget: budget.clone(),
+        }
+    }
+
+    pub(super) fn moves(&self) -> usize {
+        self.moves.len()
+    }
+
+    fn bytes(&self) -> usize {
+        self.solver.clauses.sat.bytes() + 20 * self.ground.size() + 100 * self.moves.len()
+    }
+
+    /// Adds the instance of `root` under the evaluated move, which leaves only existential variables
+    /// open there. Returns those.
+    pub(super) fn add(&mut self, partial: &mut Partial<'_>, root: Edge) -> Result<Vec<Var>, Stop> {
+        let (mut nodes, mut read) = (partial.open_nodes(root), Vec::new());
+        nodes.sort_unstable();
+        let image = |images: &[Edge], edge: Edge| {
+            partial.value(edge).map_or_else(|| edge.image(images), Edge::constant)
+        };
+        for node in nodes {
+            self.budget.spend(10 + 2 * self.dqbf.circuit.operands(node).len())?;
+            self.images[node] = match self.dqbf.circuit.gate(node) {
+                Gate::And(operands) => {
+                    self.ground.and(operands.iter().map(|&edge| image(&self.images, edge)))
+                }
+                Gate::Input(var) => {
+                    read.push(var);
+                    self.copy(var, partial)?
+                }
+            };
+        }
+        self.budget.spend(self.universals.len())?;
+        self.moves.insert(partial.ones(&self.universals));
+        self.solver.require(&self.ground, image(&self.images, root))?;
+        Ok(read)
+    }
+
+    fn copy(&mut self, var: Var, partial: &Partial<'_>) -> Result<Edge, Stop> {
+        let Application { table, arguments } =
+            self.applications[var.index()].as_ref().expect("only ∃ has open inputs");
+        self.budget.spend(arguments.len())?;
+        let mut bits = vec![0; arguments.len().div_ceil(64)];
+        for (position, &argument) in arguments.iter().enumerate() {
+            bits[position / 64] |= u64::from(partial.is_true(argument)) << (position % 64);
+        }
+        let Table { rows, tree, .. } = &mut self.tables[*table];
+        let copy = *rows.entry(bits.into()).or_insert_with_key(|bits| {
+            self.guesses.push(tree.play(&|position| feature(bits, position)));
+            Var::new(self.guesses.len() - 1)
+        });
+        Ok(self.ground.input(copy))
+    }
+
+    /// Asks the solver to keep each row as its tree has it, so that the trees change little.
+    pub(super) fn steer(&mut self) {
+        let Encoded { sat, inputs, .. } = &mut self.solver.clauses;
+        inputs.iter().for_each(|(copy, own)| sat.prefer(own.lit(self.guesses[copy.index()])));
+    }
+
+    /// Whether the instances can all be satisfied. If so, the trees now do that.
+    pub(super) fn fit(&mut self) -> Result<bool, Stop> {
+        self.budget.hold(self.bytes());
+        if !self.solver.solve(&self.ground, &[])? {
+            return Ok(false);
+        }
+        for Table { width, rows, tree } in &mut self.tables {
+            self.budget.spend(20 * rows.len())?;
+            let valued = rows.iter().filter_map(|(bits, &copy)| {
+                self.guesses[copy.index()] = self.solver.value(copy)?;
+                Some((&bits[..], self.guesses[copy.index()]))
+            });
+            let mut valued = Vec::from_iter(valued);
+            if !valued.iter().all(|&(bits, value)| tree.play(&|at| feature(bits, at)) == value) {
+                self.budget.count(Counter::LearnedFunctions, 1);
+                *tree = Decision::fit_rows(&mut valued, *width, &self.budget)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// The tree of each existential variable that the matrix reads, as gates of `circuit`.
+    pub(super) fn functions(&self, circuit: &mut Circuit) -> Vec<(Var, Edge)> {
+        let function = |var: Var| {
+            let Application { table, arguments } = self.applications[var.index()].as_ref()?;
+            let function = self.tables[*table].tree.build(&mut |position, high, low| {
+                let condition = circuit.input(arguments[position]);
+                circuit.ite(condition, high, low)
+            });
+            Some((var, function))
+        };
+        self.dqbf.prefix.vars().filter_map(function).collect()
+    }
+
+    /// The outcome, if the trees win.
+    pub(super) fn strategy(&self) -> Outcome {
+        let mut strategy = Strategy::default();
+        for (var, function) in self.functions(&mut strategy.circuit) {
+            strategy.set(var, function);
+        }
+        Outcome::with_strategy(true, strategy)
+    }
+
+    /// The outcome, if the instances cannot be satisfied. Each row that twins share adds the move whose
+    /// instance shows that they must.
+    pub(super) fn refutation(mut self) -> Outcome {
+        for twin in &self.twins {
+            let [own, leader] = [twin.var, twin.leader]
+                .map(|var| self.applications[var.index()].as_ref().expect("twins are read"));
+            for bits in self.tables[own.table].rows.keys() {
+                let pairs = own.arguments.iter().zip(&leader.arguments).enumerate();
+                let ones = pairs.filter(|&(position, _)| feature(bits, position));
+                self.moves.insert(ones.flat_map(|(_, (&a, &b))| [a, b]).collect());
+            }
+        }
+        Outcome::refuted(Some(self.moves.into_iter().collect()))
+    }
+}

@@ -1,0 +1,257 @@
+//! From a DQBF to its outcome: one named engine, or the lanes of `auto`.
+//!
+//! Only expansion finds the moves that refute a formula, and only on a form whose steps keep them. So
+//! when moves are wanted, a lane that has shown the formula false goes on to expand.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, OnceLock};
+
+use super::auto::solve_within;
+use super::form::{Form, Input};
+use super::schedule::{Decided, Schedule, Seat};
+use super::{Settings, named, tuning};
+use crate::engine::{Call, Decide, Engine, Host, Procedure, bdd, expansion};
+use crate::instance::Body;
+use crate::limits::{Budget, Limits, Stop};
+use crate::logic::{AnyPrefix, Dependencies, Dqbf, Extent, Outcome, Prefix};
+use crate::preprocess::{preprocess_dependent, scheme};
+use crate::problem::DependentBody;
+use crate::transform::linearize::{Chain, linearize};
+
+type Gates = Form<Dqbf>;
+
+/// `then` gets the result while the lanes that have lost are still freeing their memory.
+pub(crate) fn solve_then<T>(
+    body: &DependentBody,
+    settings: Settings,
+    limits: &Limits,
+    then: impl FnOnce(Result<Decided, Stop>) -> T,
+) -> T {
+    let input = Input::of_dependent(body);
+    let (engine, schedule) = (settings.engine, Schedule::new(settings.threads, limits));
+    let result = then(match engine.procedure() {
+        None => race(input, settings, &schedule),
+        Some(procedure) => schedule.run_alone(engine.name(), "answered", |budget, host| {
+            Ok((engine, alone(&input, procedure, settings, settings.call(budget, host))?))
+        }),
+    });
+    schedule.join();
+    result
+}
+
+/// An engine that has no method for a DQBF gets a QBF with its value.
+fn alone(
+    input: &Input<Dependencies>,
+    procedure: Procedure,
+    settings: Settings,
+    call: Call<'_>,
+) -> Result<Outcome, Stop> {
+    let (budget, wanted) = (call.budget, call.request.evidence);
+    let mut gates = input.gates(budget)?;
+    let mut form = gates.clone();
+    if settings.preprocess.unwrap_or(!procedure.is_textbook) {
+        gates = gates.simplified(wanted, budget)?;
+        form = if wanted < Extent::Strategy {
+            narrowed(&gates, wanted, budget)?
+        } else {
+            gates.clone()
+        };
+    }
+    let outcome = form.decide(|dqbf| match procedure.dependent {
+        Some(solve) => solve(dqbf, call),
+        None => {
+            let linear = linearize(dqbf, tuning::MOST_COPIES.of(budget), budget)?;
+            let body = Body::Circuit(linear.qbf.clone());
+            let mut outcome = named::solve(&body, procedure, settings, call)?;
+            linear.carry_back(&mut outcome);
+            Ok(outcome)
+        }
+    })?;
+    with_moves(outcome, &gates, call)
+}
+
+/// `outcome` with all the evidence that is wanted. `gates` keep the moves.
+fn with_moves(outcome: Outcome, gates: &Gates, call: Call<'_>) -> Result<Outcome, Stop> {
+    if outcome.value || outcome.evidence >= call.request.evidence {
+        return Ok(outcome);
+    }
+    log::debug!("the formula is false, and expansion looks for the moves");
+    let refuted = gates.decide(|dqbf| expansion::dependent::solve(dqbf, call))?;
+    assert!(!refuted.value, "all methods agree");
+    Ok(refuted)
+}
+
+/// Without the dependencies that the scheme shows to be needless, and simplified.
+fn narrowed(gates: &Gates, wanted: Extent, budget: &Budget) -> Result<Gates, Stop> {
+    let prefix = scheme::narrowed(gates, tuning::SCHEME_STEPS.of(budget), budget)?;
+    if prefix.existentials().all(|var| prefix.set(var) == gates.prefix.set(var)) {
+        return Ok(gates.clone());
+    }
+    let lose_moves = |outcome: &mut Outcome| {
+        if !outcome.value {
+            *outcome = Outcome::refuted(None);
+        }
+    };
+    gates.transformed(gates.under(prefix), lose_moves).simplified(wanted, budget)
+}
+
+/// What a lane does with its form.
+#[derive(Clone, Copy)]
+enum Method {
+    Own(Engine, Decide<Dqbf>),
+    /// `auto` on a QBF with the same value.
+    Linear,
+    /// `auto` under the linear prefixes that bound the formula.
+    Bounds,
+}
+
+/// The name of each lane, on recovered gates and on preprocessed clauses, and its share on each.
+const LANES: &[([&str; 2], Method, [f64; 2])] = {
+    use expansion::dependent::{by_counter_moves, whole};
+    &[
+        (
+            ["expansion", "preprocessed-expansion"],
+            Method::Own(Engine::Expansion, by_counter_moves),
+            [3.0, 1.0],
+        ),
+        (["whole-expansion", ""], Method::Own(Engine::Expansion, whole), [2.0, 0.0]),
+        (["bdd-propagation", ""], Method::Own(Engine::Bdd, bdd::dependent::propagate), [4.0, 0.0]),
+        (
+            ["bdd-elimination", "preprocessed-bdd"],
+            Method::Own(Engine::Bdd, bdd::dependent::eliminate),
+            [1.0, 0.5],
+        ),
+        (["linear", "preprocessed-linear"], Method::Linear, [2.0, 1.0]),
+        (["bounds", ""], Method::Bounds, [1.0, 0.0]),
+    ]
+};
+
+/// What all lanes know.
+struct Race {
+    settings: Settings,
+    /// Recovered and simplified, which keeps the moves.
+    gates: Gates,
+    /// Set once the formula is known to be false.
+    is_false: OnceLock<()>,
+}
+
+fn race(
+    input: Input<Dependencies>,
+    settings: Settings,
+    schedule: &Schedule,
+) -> Result<Decided, Stop> {
+    let (wanted, simplifies) = (settings.request.evidence, settings.preprocess != Some(false));
+    let [gates, narrow] = schedule.run_alone("gates", "done", |budget, _| {
+        let gates = input.gates(budget)?;
+        if !simplifies {
+            return Ok([gates.clone(), gates]);
+        }
+        let gates = gates.simplified(wanted, budget)?;
+        Ok([gates.clone(), narrowed(&gates, wanted, budget)?])
+    })?;
+    let race = Arc::new(Race { settings, gates, is_false: OnceLock::new() });
+    let starter = Arc::clone(&race);
+    schedule.run_alone(
+        "gates",
+        "done",
+        |budget, _| Ok(race.start(0, &narrow, schedule, budget)),
+    )?;
+    if simplifies {
+        schedule.spawn("preprocessing", 1.0, move |budget, seat| {
+            let clauses = input.clauses(budget)?;
+            let clauses = clauses.preprocessed(preprocess_dependent(&clauses, wanted, budget)?);
+            let gates = clauses.recovered(budget)?.simplified(wanted, budget)?;
+            starter.start(1, &narrowed(&gates, wanted, budget)?, seat.schedule(), budget);
+            Err(Stop::Unfit("its lanes have started"))
+        });
+    }
+    schedule.finish()
+}
+
+impl Race {
+    /// Starts the lanes of one column of the table on `form`.
+    fn start(self: &Arc<Race>, column: usize, form: &Gates, schedule: &Schedule, budget: &Budget) {
+        let wants_moves = self.settings.request.evidence == Extent::Strategy;
+        for (row, &(names, method, shares)) in LANES.iter().enumerate() {
+            let bit = row + column * LANES.len();
+            if shares[column] == 0.0 || tuning::DEPENDENT_LANES.of(budget) >> bit & 1 == 0 {
+                continue;
+            }
+            let gives_moves = column == 0 && matches!(method, Method::Own(Engine::Expansion, _));
+            let form = if wants_moves && gives_moves { &self.gates } else { form }.clone();
+            let race = Arc::clone(self);
+            schedule.spawn(names[column], shares[column], move |budget, seat| {
+                log::debug!("{}: started on {}", names[column], form.trimmed().0.summary());
+                let decided = race.run(method, &form, seat, budget)?;
+                race.with_moves(decided, seat, budget)
+            });
+        }
+    }
+
+    fn run(
+        &self,
+        method: Method,
+        form: &Gates,
+        seat: &Seat,
+        budget: &Budget,
+    ) -> Result<Decided, Stop> {
+        let mut engine = Engine::Auto;
+        let mut auto = |qbf| {
+            let is_moot = || self.is_false.get().is_some();
+            let decided = solve_within(qbf, self.settings, seat, &is_moot, budget)?;
+            engine = decided.0;
+            Ok::<Outcome, Stop>(decided.1)
+        };
+        let outcome = form.decide(|dqbf| match method {
+            Method::Own(_, solve) => solve(dqbf, self.settings.call(budget, seat)),
+            Method::Linear => {
+                let linear = linearize(dqbf, tuning::LANE_COPIES.of(budget), budget)?;
+                if linear.qbf.prefix.len() == dqbf.prefix.len() {
+                    seat.promise(tuning::LINEAR_PROMISE.of(budget));
+                }
+                let mut outcome = auto(linear.qbf.clone())?;
+                linear.carry_back(&mut outcome);
+                Ok(outcome)
+            }
+            Method::Bounds => by_bounds(dqbf, |prefix| auto(dqbf.under(prefix)), budget),
+        })?;
+        Ok((if let Method::Own(own, _) = method { own } else { engine }, outcome))
+    }
+
+    /// Only the first lane to know that the formula is false goes on.
+    fn with_moves(
+        &self,
+        (engine, outcome): Decided,
+        seat: &Seat,
+        budget: &Budget,
+    ) -> Result<Decided, Stop> {
+        if outcome.value || outcome.evidence >= self.settings.request.evidence {
+            return Ok((engine, outcome));
+        }
+        self.is_false.set(()).map_err(|()| Stop::Unfit("it has no moves"))?;
+        seat.promise(tuning::LINEAR_PROMISE.of(budget));
+        Ok((Engine::Expansion, with_moves(outcome, &self.gates, self.settings.call(budget, seat))?))
+    }
+}
+
+/// If ∃ wins while seeing less, it wins. If it loses while seeing more, it loses.
+fn by_bounds(
+    dqbf: &Dqbf,
+    mut solve: impl FnMut(Prefix) -> Result<Outcome, Stop>,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
+    let chain = Chain::cheapest(&dqbf.prefix, budget)?;
+    if chain.copies == 0.0 {
+        return Err(Stop::Unfit("the prefix is linear"));
+    }
+    let lower = solve(chain.lower_bound())?;
+    if lower.value {
+        return Ok(lower);
+    }
+    match solve(dqbf.prefix.widened())?.value {
+        true => Err(Stop::Unfit("the bounds differ")),
+        false => Ok(Outcome::refuted(None)),
+    }
+}
