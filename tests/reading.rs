@@ -68,8 +68,6 @@ fn padded_streams_are_read_and_garbage_is_not() {
 fn known_formats_are_named() {
     let texts = [
         "A script:\n(declare-const p Bool)\n(assert p)\n",
-        "p cnf 2 1\na 1 0\nd 2 1 0\n1 2 0\n",
-        "#QCIR-G14\nforall(x)\ndepend(y, x)\noutput(y)\n",
         "p wcnf 1 1 2\n1 1 0\n",
         "p qrp 1 1\n",
         "aag 1 1 0 1 0\n2\n2\n",

@@ -69,7 +69,9 @@ impl CertificateFile {
                 ));
             }
             _ => {
-                return Err(Error::Argument("this is a proof, and only a certificate plays".into()));
+                return Err(Error::Argument(
+                    "this is a proof, and only a certificate plays".into(),
+                ));
             }
         };
         let mut symbols = symbols(&aiger)?;

@@ -11,6 +11,7 @@ mod apply;
 mod cache;
 mod collect;
 mod compact;
+mod compose;
 mod diagram;
 mod edge;
 mod ex_elim;

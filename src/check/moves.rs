@@ -21,7 +21,7 @@ pub(super) fn check(
     budget: &Budget,
 ) -> Result<(), Rejection> {
     let symbols = Vec::from_iter(file.names.iter().cloned().map(Some));
-    let universals = variables("move", &symbols, Quantifier::Forall, &dqbf.prefix, names)?;
+    let universals = variables("name", &symbols, Quantifier::Forall, &dqbf.prefix, names)?;
     let mut instances = Instances {
         dqbf,
         circuit: Circuit::default(),

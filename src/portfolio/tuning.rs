@@ -52,6 +52,8 @@ crate::tuning::knobs! { "auto";
 
     /// The lanes that run on a DQBF, as a bit for each row of their table, and then for each again.
     DEPENDENT_LANES: u32 = u32::MAX, 1..=u32::MAX;
+    /// Preprocessing is worth lanes if it leaves this percentage of the gates, variables of ∃ or sets.
+    SIMPLER_PERCENT: usize = 80, 0..=1 << 20;
     /// The most steps for the dependency scheme.
     SCHEME_STEPS: u64 = 1 << 24, 0..=1 << 40;
     /// The most copies of variables with which a lane makes a QBF of a DQBF.

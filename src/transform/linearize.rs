@@ -47,6 +47,12 @@ impl Chain {
         Ok(Chain { narrowed: Dependencies::of_sets(sets), copies })
     }
 
+    /// The universal variables that a set of `prefix`, whose chain this is, has lost.
+    pub(crate) fn lost(&self, prefix: &Dependencies) -> VarSet {
+        let lost = |var: Var| prefix.set(var).difference(self.narrowed.set(var));
+        Dependencies::join_all(prefix.existentials().map(lost))
+    }
+
     /// If ∃ wins under this prefix, the same functions win the DQBF.
     pub(crate) fn lower_bound(&self) -> Prefix {
         self.narrowed.as_linear().expect("it is a chain")

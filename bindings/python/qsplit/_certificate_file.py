@@ -19,6 +19,7 @@ class CertificateFile(Certificate):
         self._name, self._content = name, content
         self._inputs, self._outputs = self._file.inputs(), self._file.outputs()
         self._known = {*self._inputs, *self._outputs}
+        self._moves = None
         self._naming = NUMBERS if all(map(is_number, self._known)) else TEXT
 
     @property

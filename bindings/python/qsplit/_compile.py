@@ -54,9 +54,15 @@ def build(
         if node._kind == "variable":
             read.add(node._names[0])
             return builder.variable(str(node._names[0]))
+        if node._kind == "seeing":
+            read.update(node._names)
+            return operands[0]
         if node._kind in QUANTIFIERS:
             bound.update(node._names)
-            return builder.quantify(node._kind, list(map(str, node._names)), operands[0])
+            names, below = list(map(str, node._names)), node._operands[0]
+            if below._kind == "seeing":
+                return builder.depend(names, operands[0], list(map(str, below._names)))
+            return builder.quantify(node._kind, names, operands[0])
         if node._kind in CONNECTIVES:
             return builder.connect(node._kind, operands)
         return builder.compute(node._kind, list(map(str, node._names)), operands)

@@ -48,7 +48,8 @@ class Functions(Generic[Native]):
 class Certificate(Functions[_native.Certificate]):
     """A winning strategy: for each variable of the winner, a function of the loser's earlier ones.
 
-    If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows.
+    If the formula is not prenex, it is a strategy for the prenex form, which `prefix` shows. For a
+    false DQBF it is a list of `moves`, which has one text format of its own.
     """
 
     def __init__(
@@ -68,12 +69,25 @@ class Certificate(Functions[_native.Certificate]):
         """The turns of the game: each one's player and variables."""
         return [(player, list(map(self._naming, names))) for player, names in self._turns]
 
+    @property
+    def moves(self) -> list[Witness] | None:
+        """For a false DQBF, the moves of ∀ that no functions answer all at once. Else None."""
+        if self._moves is None:
+            return None
+        return [self._naming.keyed(move, self._native.words()) for move in self._moves]
+
+    def to_file(self, path: _files.FilePath, format: str | None = None) -> None:
+        """Writes it. With no `format`, an ending .aag, .aig, .v or .blif chooses for functions."""
+        super().to_file(path, format if self._moves is None else "aag")
+
     def play(self, moves: Assignment | None = None) -> Witness:
         """The winner's moves against the loser's `moves`, keyed by names, variables or words.
 
         The game may be unfinished: the reply goes as far as the first turn of the loser that
         `moves` leaves open. Values for the winner's own variables are passed over.
         """
+        if self._moves is not None:
+            raise ValueError("a false DQBF has no strategy to play, but a list of `moves`")
         words = self._native.words()
         values = values_by_text({} if moves is None else moves, words)
         for unknown in values.keys() - self._known:
@@ -88,6 +102,8 @@ class Certificate(Functions[_native.Certificate]):
         return self._naming.keyed(((name, replies[name]) for name in played), words)
 
     def __repr__(self) -> str:
+        if self._moves is not None:
+            return f"<Certificate for forall: moves {len(self._moves)}>"
         own = sum(len(names) for player, names in self._turns if player == self.winner)
         others = sum(len(names) for _, names in self._turns) - own
         return f"<Certificate for {self.winner}: inputs {others}, functions {own}>"
@@ -100,6 +116,10 @@ class Certificate(Functions[_native.Certificate]):
     def _source(self) -> _files.Source:
         """What a checker reads."""
         return _files.of_content(bytes(self))
+
+    @cached_property
+    def _moves(self) -> list[list[tuple[str, bool]]] | None:
+        return self._native.moves()
 
     @cached_property
     def _turns(self) -> list[tuple[str, list[str]]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias, overload
 
 from ._names import Name, Named
+from ._nodes import Node
 from ._qbf import Qbf, Variable, formula, names_in, node
 from ._slips import operands_in, unspent, warn
 from ._words import Word, WordVariable, select
@@ -26,22 +27,33 @@ def forall(variables: Variables, body: Qbf | bool) -> Qbf:
     return quantified("forall", variables, body)
 
 
-def exists(variables: Variables, body: Qbf | bool) -> Qbf:
-    """`∃ variables. body`, which may stand anywhere in a larger formula. The order is kept."""
-    return quantified("exists", variables, body)
+def exists(variables: Variables, body: Qbf | bool, *, depends_on: Variables | None = None) -> Qbf:
+    """`∃ variables. body`, which may stand anywhere in a larger formula. The order is kept.
+
+    With `depends_on` they see only those variables, which a `forall` around it has to bind.
+    """
+    qbf = quantified("exists", variables, body)
+    if depends_on is not None:
+        seeing = binder("seeing", depends_on, qbf._operands[0])
+        qbf._operands = (seeing, *qbf._operands[1:])
+    return qbf
 
 
 def quantified(quantifier: str, variables: Variables, body: Qbf | bool) -> Qbf:
-    is_list = isinstance(variables, Iterable) and not isinstance(variables, str | bytes | Named)
-    listed = list(unspent(variables)) if is_list else [variables]  # type: ignore[arg-type]
-    names = names_in(listed if is_list else variables)  # type: ignore[arg-type]
-    if names and isinstance(body, bool):
+    qbf = binder(quantifier, variables, formula(body))
+    if qbf._names and isinstance(body, bool):
         warn(
             f"the body of this quantifier is Python's {body}, as `not`, `in`, all() or == on lists "
             f"give it: use ~ or all_of, or qsplit.{str(body).upper()} if the constant is meant"
         )
-    qbf = node(quantifier, body, names=names)
-    qbf._operands += tuple(each for each in listed if isinstance(each, WordVariable))
+    return qbf
+
+
+def binder(kind: str, variables: Variables, body: Node) -> Qbf:
+    is_list = isinstance(variables, Iterable) and not isinstance(variables, str | bytes | Named)
+    listed = list(unspent(variables)) if is_list else [variables]  # type: ignore[arg-type]
+    qbf = node(kind, names=names_in(listed if is_list else variables))  # type: ignore[arg-type]
+    qbf._operands = (body, *(each for each in listed if isinstance(each, WordVariable)))
     return qbf
 
 

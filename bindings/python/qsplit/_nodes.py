@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 CONNECTIVES = ("and", "or", "not", "implies", "iff")
-QUANTIFIERS = ("forall", "exists")
+# "seeing" stands between an "exists" and its body, and has the names that its variables depend on.
+QUANTIFIERS = ("forall", "exists", "seeing")
 
 
 class Node:

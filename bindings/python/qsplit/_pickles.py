@@ -12,8 +12,8 @@ from pickle import UnpicklingError
 from typing import Any, TypeAlias, TypeVar
 
 # Raise it with any change to what a kind stores, and go on reading the earlier ones.
-# Version 2 added words and sums.
-VERSION = 2
+# Version 2 added words and sums, and version 3 dependencies.
+VERSION = 3
 
 Reduced: TypeAlias = tuple[Callable[..., object], tuple[object, ...]]
 Loader = TypeVar("Loader", bound=Callable[..., object])

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, NoReturn, SupportsIndex, cast
 from . import _files, _native, _pickles
 from ._answer import Answer, Optimum
 from ._call import Call, Limits, Options, unlimited, whole
+from ._clauses import of_clauses
 from ._compile import compile_formula
 from ._errors import Stopped
 from ._evidence import Certificate, Proof, Synthesis, Verified
@@ -25,7 +26,7 @@ from ._names import (
 )
 from ._nodes import Node
 from ._pictures import Explanation, Picture
-from ._slips import unspent, warn, warn_of_free
+from ._slips import unspent, warn
 from ._table import rows_of
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ LONGEST_STR = 1_000_000
 FORMATS = {
     "qdimacs": "qdimacs",
     "cnf": "qdimacs",
+    "dqdimacs": "qdimacs",
+    "dqcir": "qcir",
     "qcir": "qcir",
     "qbf": "formula",
     "aag": "qaiger",
@@ -67,25 +70,16 @@ class Qbf(Node):
         clauses: Iterable[Iterable[SupportsIndex]],
         *,
         free: Literal["innermost", "outermost"] | None = None,
+        dependencies: Mapping[int, Iterable[SupportsIndex]] | None = None,
     ) -> Qbf:
         """Blocks such as `("forall", [1, 2])`, outermost first, and clauses such as `[1, -3]`.
 
         The names in its answers are these ints. A variable in no block is existential. With
         `free="innermost"` it is bound after all others, as the auxiliary variables of an encoding
         need. With "outermost" it stays free. So it does without `free`, but then with a warning if
-        the prefix has a ∀.
+        the prefix has a ∀. With `dependencies={3: [1]}`, ∃3 sees only ∀1.
         """
-        blocks = []
-        for block in unspent(prefix):
-            match block:
-                case (str(quantifier), variables):
-                    blocks.append((quantifier, unspent(variables)))
-                case _:
-                    raise TypeError('a block is a pair such as ("forall", [1, 2])')
-        native = _native.Qbf.from_clauses(blocks, unspent(clauses), free, unlimited())
-        for cause in native.warnings():
-            warn_of_free(cause)
-        return Qbf._whole(native, NUMBERS)
+        return Qbf._whole(of_clauses(prefix, clauses, free, dependencies), NUMBERS)
 
     def __and__(self, other: Qbf | bool) -> Qbf:
         return node("and", self, other) if isinstance(other, Qbf | bool) else NotImplemented
@@ -149,6 +143,14 @@ class Qbf(Node):
         """The blocks of its prenex form, the outermost first. Free variables are in the first."""
         native, naming = self._compile()
         return [(player, list(map(naming, names))) for player, names in native.prefix(unlimited())]
+
+    @property
+    def dependencies(self) -> dict[Name, list[Name]] | None:
+        """For a DQBF, which has no `prefix`, what each existential variable sees. Else None."""
+        native, naming = self._compile()
+        if (sets := native.dependencies()) is None:
+            return None
+        return {naming(own): list(map(naming, others)) for own, others in sets}
 
     @property
     def clauses(self) -> list[list[int]]:
@@ -364,11 +366,17 @@ class Qbf(Node):
         return self._compile()[0].notation(LONGEST_STR) or repr(self)
 
     def __repr__(self) -> str:
-        native = self._compile()[0]
+        try:
+            native = self._compile()[0]
+        except ValueError as cause:  # As for a part whose dependencies are not bound yet.
+            return f"<{type(self).__name__}, unfinished: {cause}>"
         return f"<{type(self).__name__} {native.notation(LONGEST_REPR) or native.summary()}>"
 
     def _repr_latex_(self) -> str | None:
-        latex = self._compile()[0].latex(LONGEST_REPR)
+        try:
+            latex = self._compile()[0].latex(LONGEST_REPR)
+        except ValueError:
+            return None
         return None if latex is None else f"$\\displaystyle {latex}$"
 
     def __reduce__(self) -> _pickles.Reduced:

@@ -26,7 +26,7 @@ OPERANDS = {
     **dict.fromkeys(RELATIONS, range(1, 3)),
     **dict.fromkeys(("implies", "iff", "concat", "rem", "<<", ">>", *"+-*/%&|^"), range(2, 3)),
     "select": range(3, 4),
-    **dict.fromkeys(("forall", "exists"), ANY[1:]),
+    **dict.fromkeys(("forall", "exists", "seeing"), ANY[1:]),
     **dict.fromkeys(("and", "or", "sum"), ANY),
 }
 

@@ -133,6 +133,12 @@ impl Builder {
         Ok(self.keep(Part::Term(term)))
     }
 
+    fn depend(&mut self, names: Vec<String>, body: usize, others: Vec<String>) -> PyResult<usize> {
+        let body = self.term(body)?;
+        let term = self.builder.exists_depending_on(names, body, others);
+        Ok(self.keep(Part::Term(term)))
+    }
+
     fn finish(&mut self, py: Python<'_>, root: usize, call: &Call) -> PyResult<Qbf> {
         let (root, builder) = (self.term(root)?, std::mem::take(self).builder);
         call.run(py, move |options| builder.finish(root, &options)).map(Qbf::from)

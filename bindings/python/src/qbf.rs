@@ -86,6 +86,7 @@ impl Qbf {
     fn from_clauses(
         prefix: Vec<(String, Bound<'_, PyAny>)>,
         clauses: &Bound<'_, PyAny>,
+        dependencies: &Bound<'_, PyAny>,
         free: Option<&str>,
         call: &Call,
     ) -> PyResult<Qbf> {
@@ -95,13 +96,14 @@ impl Qbf {
             quantifiers.push(spelled::quantifier(&quantifier)?);
             blocks.push(&variables)?;
         }
-        let rows = Rows::of(clauses)?;
+        let (rows, lines) = (Rows::of(clauses)?, Rows::of(dependencies)?);
         call.run(clauses.py(), move |_| {
             let prefix = quantifiers.into_iter().zip(blocks.iter());
-            match free {
-                Some(free) => qsplit::Qbf::from_clauses_with_free(prefix, rows.iter(), free),
-                None => qsplit::Qbf::from_clauses(prefix, rows.iter()),
-            }
+            let sets = lines.iter().filter_map(|line| {
+                let mut numbers = line.into_iter();
+                Some((numbers.next()?, numbers))
+            });
+            qsplit::Qbf::from_clauses_with_dependencies(prefix, rows.iter(), sets, free)
         })
         .map(Qbf::from)
     }
@@ -156,6 +158,10 @@ impl Qbf {
 
     fn prefix(&self, py: Python<'_>, call: &Call) -> PyResult<Vec<(&'static str, Vec<String>)>> {
         self.run(py, call, qsplit::Qbf::prefix).map(spelled::of_blocks)
+    }
+
+    fn dependencies(&self) -> Option<Vec<(String, Vec<String>)>> {
+        self.0.dependencies()
     }
 
     fn clauses(&self, py: Python<'_>) -> Option<Vec<Vec<i32>>> {

@@ -70,6 +70,10 @@ impl Certificate {
         spelled::of_words(self.0.words())
     }
 
+    fn moves(&self, py: Python<'_>) -> Option<Vec<Vec<(String, bool)>>> {
+        py.detach(|| self.0.moves())
+    }
+
     fn play(&self, py: Python<'_>, true_names: HashSet<String>) -> Vec<(String, bool)> {
         py.detach(|| self.0.play(|name| true_names.contains(name)))
     }

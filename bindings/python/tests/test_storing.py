@@ -123,7 +123,7 @@ def test_formulas_go_to_a_new_process_and_answers_come_back():
 @pytest.mark.parametrize("kind", samples())
 def test_a_newer_or_damaged_pickle_is_refused(kind):
     load, (name, version, *state) = samples()[kind].__reduce__()
-    with pytest.raises(pickle.UnpicklingError, match=r"version 3.*newer qsplit"):
+    with pytest.raises(pickle.UnpicklingError, match=r"version 4.*newer qsplit"):
         load(name, version + 1, *state)
     with pytest.raises(pickle.UnpicklingError, match="cannot load"):
         load(name, version, *state[:-1])

@@ -79,7 +79,10 @@ pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     let (qbf, how) = (read(&args.input, &options)?, args.how()?);
     let explanation = match args.polarity {
         true => qbf.polarities(&how, &options)?,
-        false => qbf.explain(&how, &options).map_err(|e| Error::Usage(format!("--order: {e}")))?,
+        false => qbf.explain(&how, &options).map_err(|error| match error {
+            qsplit::Error::Argument(_) => Error::Usage(format!("--order: {error}")),
+            _ => error.into(),
+        })?,
     };
     if let Some(file) = picture {
         file.write(&explanation.picture())?;

@@ -83,8 +83,12 @@ knobs! {
     /// The steps for each node that a strategy's function may take to use its don't-cares.
     CARE_EFFORT: u64 = 20, 0..=1 << 20;
 
+    /// The largest factor for the share of propagation on a DQBF, as its rounds go by.
+    PROPAGATION_PROMISE: f64 = 7.0, 1.0..=1000.0;
     /// The most nodes for a DQBF.
     DEPENDENT_NODES: usize = 1 << 22, 1 << 10..=1 << 30;
+    /// The steps that sifting may take there for each other step.
+    DEPENDENT_SIFT_SHARE: u64 = 16, 0..=1 << 10;
     /// The steps of an operation on a DQBF, for each node of the dag, after which sifting is tried.
     PATIENCE: u64 = 16, 1..=1 << 20;
 }

@@ -17,6 +17,8 @@ knobs! {
     TWIN_STEPS: u64 = 1 << 20, 0..=1 << 40;
     /// The most steps for writing down the whole expansion of a DQBF.
     WHOLE_STEPS: u64 = 1 << 28, 0..=1 << 40;
+    /// The steps of the first try on it by SAT, and of that by BDDs.
+    RIVAL_STEPS: u64 = 1 << 21, 0..=1 << 40;
     /// The factor for its share once it is written down.
-    WHOLE_PROMISE: f64 = 8.0, 0.01..=1000.0;
+    WHOLE_PROMISE: f64 = 12.0, 0.01..=1000.0;
 }

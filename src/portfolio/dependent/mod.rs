@@ -109,14 +109,14 @@ enum Method {
 
 /// The name of each lane, on recovered gates and on preprocessed clauses, and its share on each.
 const LANES: &[([&str; 2], Method, [f64; 2])] = {
-    use expansion::dependent::{by_counter_moves, whole};
+    use expansion::dependent::by_counter_moves;
     &[
         (
             ["expansion", "preprocessed-expansion"],
             Method::Own(Engine::Expansion, by_counter_moves),
             [3.0, 1.0],
         ),
-        (["whole-expansion", ""], Method::Own(Engine::Expansion, whole), [2.0, 0.0]),
+        (["whole-expansion", ""], Method::Own(Engine::Expansion, whole), [4.0, 0.0]),
         (["bdd-propagation", ""], Method::Own(Engine::Bdd, bdd::dependent::propagate), [4.0, 0.0]),
         (
             ["bdd-elimination", "preprocessed-bdd"],
@@ -127,6 +127,11 @@ const LANES: &[([&str; 2], Method, [f64; 2])] = {
         (["bounds", ""], Method::Bounds, [1.0, 0.0]),
     ]
 };
+
+/// BDDs get a try on the expansion, as parity is easy for them and hard for the SAT solver.
+fn whole(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+    expansion::dependent::whole(dqbf, call, Some(|qbf, call| bdd::eliminate(qbf, call, &mut ())))
+}
 
 /// What all lanes know.
 struct Race {
@@ -163,11 +168,25 @@ fn race(
             let clauses = input.clauses(budget)?;
             let clauses = clauses.preprocessed(preprocess_dependent(&clauses, wanted, budget)?);
             let gates = clauses.recovered(budget)?.simplified(wanted, budget)?;
-            starter.start(1, &narrowed(&gates, wanted, budget)?, seat.schedule(), budget);
+            let gates = narrowed(&gates, wanted, budget)?;
+            if !is_simpler(&gates, &narrow, budget) {
+                return Err(Stop::Unfit("it gains little"));
+            }
+            starter.start(1, &gates, seat.schedule(), budget);
             Err(Stop::Unfit("its lanes have started"))
         });
     }
     schedule.finish()
+}
+
+/// Whether `new` is worth lanes of its own beside `old`.
+fn is_simpler(new: &Dqbf, old: &Dqbf, budget: &Budget) -> bool {
+    let sizes = |dqbf: &Dqbf| {
+        let dqbf = dqbf.trimmed().0;
+        [dqbf.circuit.len(), dqbf.prefix.existentials().count(), dqbf.prefix.classes().len()]
+    };
+    let percent = tuning::SIMPLER_PERCENT.of(budget);
+    sizes(new).into_iter().zip(sizes(old)).any(|(new, old)| 100 * new <= percent * old)
 }
 
 impl Race {

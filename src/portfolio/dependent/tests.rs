@@ -60,7 +60,27 @@ fn counter_moves() {
 
 #[test]
 fn whole_expansion() {
-    assert_eq!(assert_method_wins(expansion::dependent::whole, true).1, 0.0);
+    assert_eq!(assert_method_wins(whole, true).1, 0.0);
+}
+
+#[test]
+fn a_rival_may_decide_the_whole_expansion() {
+    // The SAT solver cannot even start on so few steps, and brute force counts none.
+    let budget = Budget::new(tuned(&[("expansion.rival_steps", 1.0)]));
+    let rival: Decide<PrenexCircuit> = |qbf, call| {
+        call.budget.count(Counter::TrivialFormulas, 1);
+        Ok(brute::solve(qbf))
+    };
+    for_seeds(CASES, |rng| {
+        let dqbf = random::circuit(rng);
+        if dqbf.prefix.existentials().map(|var| 1 << dqbf.prefix.set(var).len()).sum::<u32>() <= 12
+        {
+            let outcome =
+                expansion::dependent::whole(&dqbf, call(Extent::Strategy, &budget), Some(rival));
+            assert_wins(&dqbf, &outcome.unwrap(), Extent::Strategy);
+        }
+    });
+    assert!(counted(&budget, Counter::TrivialFormulas) > CASES / 2);
 }
 
 #[test]
@@ -183,7 +203,7 @@ fn each_lane_alone() {
         for bit in bits.clone().filter(|bit| LANES[bit % LANES.len()].2[bit / LANES.len()] > 0.0) {
             let limits = tuned(&[
                 ("auto.dependent_lanes", f64::from(1 << bit)),
-                ("auto.first_try_steps", 0.0),
+                ("auto.simpler_percent", 1e6),
             ]);
             let mut settings = Settings::for_move(1, 0);
             settings.request.evidence = wanted;

@@ -115,7 +115,7 @@ impl Dag {
     /// Sifts, if the work done so far pays for it. Tells whether the dag shrank by much.
     fn sift(&mut self) -> Result<bool, Stop> {
         let (start, roots) = (self.budget.steps(), self.roots());
-        let share = tuning::SIFT_SHARE.of(&self.budget);
+        let share = tuning::DEPENDENT_SIFT_SHARE.of(&self.budget);
         let credit =
             (share * (start - self.first_step - self.sift_steps)).saturating_sub(self.sift_steps);
         let before = self.manager.size(&roots)?;
@@ -162,6 +162,12 @@ impl Dag {
         }
         let rest = operands.pop().unwrap_or(truth);
         self.apply(|manager| manager.and_exists(vars, *rest, *last))
+    }
+
+    /// `f` with each of `functions` in the place of its variable, all at once.
+    pub(super) fn compose(&mut self, f: &Held, functions: &[(Var, Held)]) -> Result<Held, Stop> {
+        let functions = FxHashMap::from_iter(functions.iter().map(|(var, g)| (*var, **g)));
+        self.apply(|manager| manager.compose(**f, &functions))
     }
 
     pub(super) fn restrict(&mut self, f: &Held, lit: Lit) -> Result<Held, Stop> {

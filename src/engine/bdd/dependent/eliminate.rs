@@ -4,7 +4,8 @@
 //! - `∀x` goes from a conjunct in which no existential variable depends on `x`.
 //! - `∃y` goes if `y` sees all that its conjuncts read. If it has one conjunct, only the factors with `y`
 //!   count.
-//! - Otherwise the universal variable with the fewest dependents is expanded, which copies those.
+//! - Otherwise a universal variable is expanded, which copies its dependents. Of those that keep the sets
+//!   from forming a [chain](Chain), it is the one with the fewest.
 //!
 //! Invariant: the prefix over the conjuncts has the value of the input.
 
@@ -17,6 +18,7 @@ use crate::logic::{
     VarSet,
 };
 use crate::stats::Counter;
+use crate::transform::linearize::Chain;
 
 /// A false formula gets no list of moves.
 pub(crate) fn eliminate(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
@@ -112,9 +114,9 @@ impl Elimination {
             }
             self.prefix.set(var).iter().for_each(|other| dependents[other.index()].push(var));
         }
-        let universals = used.intersection(&self.universals);
+        let universals = Chain::cheapest(&self.prefix, &self.dag.budget)?.lost(&self.prefix);
         let fewest = universals.iter().min_by_key(|var| dependents[var.index()].len());
-        let var = fewest.expect("without ∀, every variable sees all");
+        let var = fewest.expect("in a chain, the last variable sees all that is left");
         self.expand(var, &dependents[var.index()])
     }
 

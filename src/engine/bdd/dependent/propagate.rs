@@ -9,6 +9,7 @@
 use super::dag::{Dag, Held};
 use super::relations::Relations;
 use crate::engine::Call;
+use crate::engine::bdd::tuning;
 use crate::limits::Stop;
 use crate::logic::{Dqbf, Extent, Lit, Outcome, Strategy, Var};
 use crate::stats::Counter;
@@ -16,7 +17,9 @@ use crate::stats::Counter;
 /// A false formula gets no list of moves.
 pub(crate) fn propagate(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
     let mut relations = Relations::new(dqbf, Dag::new(dqbf, call)?)?;
-    if !relations.settle()? {
+    // A fixed point that is under way is mostly reached.
+    let most = tuning::PROPAGATION_PROMISE.of(call.budget);
+    if !relations.settle(|rounds| call.host.promise(most.min(1.0 + 3.0 * rounds as f64)))? {
         return Ok(Outcome::refuted(None));
     }
     let (mut root, mut decisions) = (relations.state.clone(), 0);
@@ -50,7 +53,7 @@ impl Relations {
         self.dag.budget.count(Counter::Splits, 1);
         let (before, opposite) = (self.state.clone(), self.dag.lit(!lit)?);
         let forbidden = self.dag.and(region, &opposite)?;
-        let holds = self.narrow(class, &forbidden.not())? && self.settle()?;
+        let holds = self.narrow(class, &forbidden.not())? && self.settle(|_| ())?;
         if !holds {
             self.state = before;
         }

@@ -55,7 +55,8 @@ pub(super) struct Relations {
     conjuncts: Vec<Conjunct>,
     universals: VarSet,
     pub(super) state: State,
-    agenda: BTreeSet<usize>,
+    /// The classes that are to be revised, each with a conjunct that is the reason.
+    agenda: BTreeSet<(usize, usize)>,
     /// By the class, and the first conjunct of the group.
     memos: FxHashMap<(usize, usize), Memo>,
 }
@@ -80,7 +81,10 @@ impl Relations {
             is_fixed: vec![false; classes.len()],
             is_settled: vec![false; conjuncts.len()],
         };
-        let (agenda, memos) = ((0..classes.len()).collect(), FxHashMap::default());
+        let arcs =
+            |(id, own): (usize, &Conjunct)| Vec::from_iter(own.classes.iter().map(|&it| (it, id)));
+        let (agenda, memos) =
+            (conjuncts.iter().enumerate().flat_map(arcs).collect(), FxHashMap::default());
         Ok(Relations { dag, classes, conjuncts, universals, state, agenda, memos })
     }
 
@@ -108,7 +112,8 @@ impl Relations {
         self.state.relations[class] = relation;
         self.state.is_fixed[class] = self.choice(class)?.is_none();
         for id in Vec::from_iter(self.open_conjuncts(class)) {
-            self.agenda.extend(self.conjuncts[id].classes.iter().filter(|&&other| other != class));
+            let others = self.conjuncts[id].classes.iter().filter(|&&other| other != class);
+            self.agenda.extend(others.map(|&other| (other, id)));
         }
         Ok(true)
     }
@@ -141,9 +146,12 @@ impl Relations {
     }
 
     /// Revises until nothing changes, and checks the conjuncts whose classes are all fixed. Returns
-    /// false at a conflict.
-    pub(super) fn settle(&mut self) -> Result<bool, Stop> {
-        while let Some(class) = self.agenda.pop_first() {
+    /// false at a conflict. `progress` is told how many revisions there have been for each class.
+    pub(super) fn settle(&mut self, progress: impl Fn(usize)) -> Result<bool, Stop> {
+        let mut revisions = 0;
+        while let Some(&(class, _)) = self.agenda.first() {
+            progress(revisions / self.classes.len());
+            revisions += 1;
             if !self.revise(class)? {
                 self.agenda.clear();
                 return Ok(false);
@@ -165,7 +173,9 @@ impl Relations {
     }
 
     fn revise(&mut self, class: usize) -> Result<bool, Stop> {
-        let mut groups = self.groups(class)?;
+        let reasons = self.agenda.extract_if((class, 0)..(class + 1, 0), |_| true);
+        let reasons = Vec::from_iter(reasons.map(|(_, id)| id));
+        let mut groups = self.groups(class, reasons)?;
         groups.sort_by_key(|(ids, inner)| {
             let size: usize = ids.iter().map(|&id| self.conjuncts[id].violation.size()).sum();
             (!inner.is_empty(), self.memos.get(&(class, ids[0])).map_or(0, |memo| memo.steps), size)
@@ -175,9 +185,16 @@ impl Relations {
                 break;
             }
             let allowed = self.allowed_by(class, &ids, &inner)?;
+            // What a conjunct on two classes takes from one was of no use to the other.
+            let idle = match (&ids[..], &self.conjuncts[ids[0]].classes[..]) {
+                (&[id], &[a, b]) if inner.is_empty() => Some((a + b - class, id)),
+                _ => None,
+            };
+            let idle = idle.filter(|arc| !self.agenda.contains(arc));
             if !self.narrow(class, &allowed)? {
                 return Ok(false);
             }
+            idle.inspect(|arc| _ = self.agenda.remove(arc));
             for id in ids.into_iter().filter(|_| inner.is_empty()) {
                 let mut others = self.conjuncts[id].classes.iter().filter(|&&other| other != class);
                 self.state.is_settled[id] = others.all(|&other| self.state.is_fixed[other]);
@@ -186,16 +203,20 @@ impl Relations {
         Ok(true)
     }
 
-    /// The open conjuncts of `class`, each with those that it is tied to by classes that see more and
+    /// The open ones of the conjuncts `firsts` of `class`, each with those that it is tied to by classes that see more and
     /// are not fixed; and those classes, in order.
-    fn groups(&self, class: usize) -> Result<Vec<(Vec<usize>, Vec<usize>)>, Stop> {
+    fn groups(
+        &self,
+        class: usize,
+        firsts: Vec<usize>,
+    ) -> Result<Vec<(Vec<usize>, Vec<usize>)>, Stop> {
         let is_inner = |&&other: &&usize| {
             other != class
                 && !self.state.is_fixed[other]
                 && self.classes[other].set.includes(&self.classes[class].set)
         };
         let (mut groups, mut taken) = (Vec::new(), rustc_hash::FxHashSet::default());
-        for first in self.open_conjuncts(class) {
+        for first in firsts.into_iter().filter(|&id| !self.state.is_settled[id]) {
             let (mut ids, mut inner, mut ahead) = (Vec::new(), BTreeSet::new(), vec![first]);
             while let Some(id) = ahead.pop() {
                 self.dag.budget.spend(10)?;
@@ -206,6 +227,7 @@ impl Relations {
                         .for_each(|&it| ahead.extend(self.open_conjuncts(it)));
                 }
             }
+            ids.sort_unstable();
             groups.extend((!ids.is_empty()).then(|| (ids, Vec::from_iter(inner))));
         }
         Ok(groups)

@@ -102,6 +102,7 @@ impl Violation {
 
     /// Where it happens for some values of `vars`, by bucket elimination.
     pub(super) fn project(&mut self, vars: &VarSet, dag: &mut Dag) -> Result<(), Stop> {
+        self.substitute(vars, dag)?;
         loop {
             let left = self.support.intersection(vars);
             dag.budget.spend(left.len() * self.factors.len())?;
@@ -116,6 +117,31 @@ impl Violation {
                 dag.exists(&gone, &Vec::from_iter(bucket.into_iter().map(|factor| factor.f)))?;
             self.push(f, dag)?;
         }
+    }
+
+    /// Takes out each factor that says `x ↔ f`, for an `x` of `vars` and an `f` that reads none of them,
+    /// and puts `f` for `x` in the others.
+    fn substitute(&mut self, vars: &VarSet, dag: &mut Dag) -> Result<(), Stop> {
+        let (mut functions, mut others) = (Vec::<(Var, Held)>::new(), Vec::new());
+        for factor in self.take(vars) {
+            let own = Vec::from_iter(factor.support.intersection(vars).iter().take(2));
+            if let &[var] = &own[..]
+                && functions.iter().all(|(defined, _)| *defined != var)
+            {
+                let high = dag.restrict(&factor.f, var.lit(true))?;
+                if *dag.restrict(&factor.f, var.lit(false))? == !*high {
+                    functions.push((var, high));
+                    continue;
+                }
+            }
+            others.push(factor);
+        }
+        for Factor { f, support, .. } in others {
+            let is_changed = functions.iter().any(|&(var, _)| support.contains(var));
+            let f = if is_changed { dag.compose(&f, &functions)? } else { f };
+            self.push(f, dag)?;
+        }
+        Ok(())
     }
 
     /// The conjunct as one diagram.

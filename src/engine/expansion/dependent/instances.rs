@@ -7,7 +7,9 @@ use super::partial::Partial;
 use super::twins::Twin;
 use crate::engine::expansion::decision::{Decision, feature};
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Circuit, Dqbf, Edge, Gate, Outcome, Strategy, Var, VarSet};
+use crate::logic::{
+    AnyPrefix, Circuit, Dqbf, Edge, Gate, Outcome, Prefix, PrenexCircuit, Strategy, Var, VarSet,
+};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use crate::transform::gate_solver::{Encoded, GateSolver};
@@ -36,6 +38,7 @@ pub(super) struct Instances<'a> {
     twins: Vec<Twin>,
     /// Its inputs are the copies.
     ground: Circuit,
+    instances: Vec<Edge>,
     /// For each copy, the value that its tree gives it.
     guesses: Vec<bool>,
     /// By node of the matrix.
@@ -67,6 +70,7 @@ impl<'a> Instances<'a> {
             tables,
             twins: twins.to_vec(),
             ground: Circuit::default(),
+            instances: Vec::new(),
             guesses: Vec::new(),
             images: vec![Edge::TRUE; dqbf.circuit.len()],
             solver: GateSolver::new(calls, budget),
@@ -105,6 +109,7 @@ impl<'a> Instances<'a> {
         }
         self.budget.spend(self.universals.len())?;
         self.moves.insert(partial.ones(&self.universals));
+        self.instances.push(image(&self.images, root));
         self.solver.require(&self.ground, image(&self.images, root))?;
         Ok(read)
     }
@@ -129,6 +134,24 @@ impl<'a> Instances<'a> {
     pub(super) fn steer(&mut self) {
         let Encoded { sat, inputs, .. } = &mut self.solver.clauses;
         inputs.iter().for_each(|(copy, own)| sat.prefer(own.lit(self.guesses[copy.index()])));
+    }
+
+    /// All instances, under ∃ for the copies.
+    pub(super) fn as_formula(&self) -> PrenexCircuit {
+        let mut circuit = self.ground.clone();
+        let output = circuit.and(self.instances.iter().copied());
+        PrenexCircuit { prefix: Prefix::from_levels(vec![0; self.guesses.len()]), circuit, output }
+    }
+
+    /// [`Instances::fit`], given a winning move for that formula.
+    pub(super) fn adopt(&mut self, model: &Strategy) -> Result<bool, Stop> {
+        let copies = Vec::from_iter(self.solver.clauses.inputs.keys().copied());
+        for lit in model.first_move(&copies) {
+            let edge = self.ground.lit(lit);
+            self.solver.require(&self.ground, edge)?;
+        }
+        assert!(self.fit()?, "a winning move satisfies the instances");
+        Ok(true)
     }
 
     /// Whether the instances can all be satisfied. If so, the trees now do that.

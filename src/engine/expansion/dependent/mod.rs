@@ -29,7 +29,7 @@ use verifier::Verifier;
 
 /// The whole expansion if that is small, and else by counter-moves.
 pub(crate) fn solve(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
-    match whole(dqbf, call) {
+    match whole(dqbf, call, None) {
         Err(stop) if stop.gave_up() => by_counter_moves(dqbf, call),
         ended => ended,
     }

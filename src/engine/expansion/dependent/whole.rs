@@ -6,18 +6,23 @@
 
 use super::instances::Instances;
 use super::partial::Partial;
-use crate::engine::Call;
 use crate::engine::expansion::tuning;
+use crate::engine::{Call, Decide, Request};
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Dqbf, Edge, Gate, Outcome, Var};
+use crate::logic::{AnyPrefix, Dqbf, Edge, Extent, Gate, Outcome, PrenexCircuit, Var};
 use crate::sat::Calls;
 use crate::transform::cones::Cones;
 
 /// The rest of a conjunct is judged by its start once that has had one part in so many of the steps.
 const SAMPLE_PARTS: u64 = 256;
 
-/// Gives up soon if the expansion is large.
-pub(crate) fn whole(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+/// Gives up soon if the expansion is large. If the SAT solver does not decide it at once, a `rival`
+/// gets a short try.
+pub(crate) fn whole(
+    dqbf: &Dqbf,
+    call: Call<'_>,
+    rival: Option<Decide<PrenexCircuit>>,
+) -> Result<Outcome, Stop> {
     let (budget, steps) = (call.budget, tuning::WHOLE_STEPS.of(call.budget));
     let mut expansion = Expansion {
         dqbf,
@@ -36,7 +41,18 @@ pub(crate) fn whole(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
     let mut instances = expansion.instances;
     call.host.tell(&|| format!("{} moves", instances.moves()));
     call.host.promise(tuning::WHOLE_PROMISE.of(budget));
-    Ok(if instances.fit()? { instances.strategy() } else { instances.refutation() })
+    let (short, mut value) = (tuning::RIVAL_STEPS.of(budget), None);
+    if let Some(rival) = rival {
+        value = budget.within(short, || instances.fit())?;
+        let call = Call::new(Request { evidence: Extent::Move, ..call.request }, budget);
+        if value.is_none()
+            && let Some(outcome) = budget.within(short, || rival(&instances.as_formula(), call))?
+        {
+            value = Some(outcome.value && instances.adopt(&outcome.strategy)?);
+        }
+    }
+    let value = value.map_or_else(|| instances.fit(), Ok)?;
+    Ok(if value { instances.strategy() } else { instances.refutation() })
 }
 
 struct Expansion<'a> {
