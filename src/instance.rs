@@ -9,9 +9,9 @@ use crate::logic::{Block, Cnf, Names, OwnedFormula, PrenexCircuit, Var};
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 #[non_exhaustive]
 pub enum Format {
-    /// A prefix and clauses: QDIMACS 1.1, or DIMACS.
+    /// A prefix and clauses: QDIMACS 1.1, DQDIMACS or DIMACS.
     Qdimacs,
-    /// A circuit: QCIR-G14, prenex or not.
+    /// A circuit: QCIR-G14, prenex or not, or DQCIR.
     Qcir,
     /// Textbook notation, such as `forall p. exists q. p <-> q`.
     Formula,

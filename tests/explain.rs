@@ -163,6 +163,12 @@ fn the_tutorial_runs_as_printed() {
 
 #[test]
 #[cfg(unix)]
+fn the_page_on_dependencies_runs_as_printed() {
+    run_page(include_str!("../docs/dqbf.md"));
+}
+
+#[test]
+#[cfg(unix)]
 fn the_manual_runs_as_printed_and_its_picture_is_current() {
     let folder = run_page(include_str!("../docs/explain.md"));
     let drawn = std::fs::read_to_string(folder.path().join("splitting-tree.svg")).unwrap();

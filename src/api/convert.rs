@@ -159,32 +159,26 @@ pub(super) fn preprocessed(instance: &Instance, budget: &Budget) -> Result<Insta
     let Converted(Instance { body, names, .. }) = Converted::of(instance, Format::Qdimacs, budget)?;
     let Body::Cnf(cnf) = &*body else { unreachable!("QDIMACS has clauses") };
     let cnf = preprocess(cnf, Extent::Value, budget)?.cnf;
-    Ok(match left_by_preprocessing(&cnf, &names) {
-        Ok((cnf, names)) => Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs),
-        Err(constant) => constant,
-    })
+    if let Some(value) = cnf.constant() {
+        return Ok(constant(value));
+    }
+    let (cnf, names) = trimmed(&cnf, &names);
+    Ok(Instance::new(Body::Cnf(cnf), names, Vec::new(), Format::Qdimacs))
 }
 
-/// `cnf` without the variables that preprocessing has removed, or else the formula for its value.
-pub(super) fn left_by_preprocessing<P: AnyPrefix>(
-    cnf: &Cnf<P>,
-    names: &Names,
-) -> Result<(Cnf<P>, Names), Instance> {
-    if let Some(value) = cnf.constant() {
-        let body = Body::Cnf(smallest_legal(value));
-        return Err(Instance::new(body, Names::Numbers(vec![1]), Vec::new(), Format::Qdimacs));
-    }
+/// Preprocessing keeps the variables that it removed in the prefix, and may add new ones.
+pub(super) fn trimmed<P: AnyPrefix>(cnf: &Cnf<P>, names: &Names) -> (Cnf<P>, Names) {
     let names = spellable(names, cnf.prefix.len(), |_| true);
     let (cnf, kept) = cnf.trimmed();
-    Ok((cnf, names.selected(&kept)))
+    (cnf, names.selected(&kept))
 }
 
 /// QDIMACS 1.1 allows neither an empty matrix nor an empty clause, and some solvers crash on them.
-fn smallest_legal(value: bool) -> Cnf {
+pub(super) fn constant(value: bool) -> Instance {
     let mut cnf = Cnf { prefix: Prefix::from_levels(vec![0]), ..Cnf::default() };
     cnf.clauses.push([Var::new(0).lit(true)]);
     if !value {
         cnf.clauses.push([Var::new(0).lit(false)]);
     }
-    cnf
+    Instance::new(Body::Cnf(cnf), Names::Numbers(vec![1]), Vec::new(), Format::Qdimacs)
 }

@@ -24,9 +24,9 @@ impl ValueEnum for Format {
         let value = PossibleValue::new(self.name());
         Some(match self {
             Format::Qdimacs => {
-                value.help("A prefix and clauses: QDIMACS 1.1, or DIMACS").alias("dimacs")
+                value.help("A prefix and clauses: QDIMACS 1.1, DQDIMACS or DIMACS").alias("dimacs")
             }
-            Format::Qcir => value.help("A circuit: QCIR-G14, prenex or not"),
+            Format::Qcir => value.help("A circuit: QCIR-G14, prenex or not, or DQCIR"),
             Format::Qaiger => value.help("An and-inverter graph whose inputs have levels"),
             Format::Smtlib => value.help("SMT-LIB 2.6 over Bool and bit-vectors").alias("smt2"),
             Format::Formula => {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{BufWriter, Write};
 
-use super::convert::{Converted, left_by_preprocessing, preprocessed};
+use super::convert::{Converted, constant, preprocessed, trimmed};
 use super::{Error, Options, Qbf};
 use crate::format::spelling::spellable;
 use crate::format::{qcir, qdimacs};
@@ -127,14 +127,10 @@ fn preprocessed_dependent(
     budget: &Budget,
 ) -> Result<Problem, Stop> {
     let cnf = preprocess_dependent(&*clauses_of(&dqbf.body, budget)?, Extent::Value, budget)?.cnf;
-    Ok(match left_by_preprocessing(&cnf, &dqbf.names) {
-        Ok((cnf, names)) => {
-            let left = Instance::new(DependentBody::Cnf(cnf), names, Vec::new(), Format::Qdimacs);
-            Problem::under(
-                left.body.prefix().clone(),
-                Instance { free: Vec::new(), ..left.matrix() },
-            )
-        }
-        Err(constant) => Problem::Linear(constant),
-    })
+    if let Some(value) = cnf.constant() {
+        return Ok(Problem::Linear(constant(value)));
+    }
+    let (cnf, names) = trimmed(&cnf, &dqbf.names);
+    let body = Body::Cnf(cnf.under(cnf.prefix.in_three_blocks()));
+    Ok(Problem::under(cnf.prefix, Instance::new(body, names, Vec::new(), Format::Qdimacs)))
 }

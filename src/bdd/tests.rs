@@ -203,3 +203,17 @@ fn covers_formulas_and_models_have_the_function() {
         assert_eq!(dag.models(f, &vars).map(|values| 1 << row(values)).sum::<u64>(), expected);
     });
 }
+
+#[test]
+fn composition_puts_all_functions_in_at_once() {
+    for_seeds(300, |rng| {
+        let (mut dag, tables) = (manager(5), [(); 6].map(|()| u64::from(rng.u32(..))));
+        let replaced = Vec::from_iter((0..5).filter(|_| rng.bool()));
+        let functions = replaced.iter().map(|&i| (Var::new(i), from_table(&mut dag, tables[i])));
+        let (functions, f) = (functions.collect(), from_table(&mut dag, tables[5]));
+        let bit = |row: u64, i: usize| if replaced.contains(&i) { tables[i] >> row } else { row >> i } & 1;
+        let value = |row| tables[5] >> (0..5).map(|i| bit(row, i) << i).sum::<u64>() & 1;
+        let composed = dag.compose(f, &functions).unwrap();
+        assert_eq!(to_table(&dag, composed), (0..32).map(|row| value(row) << row).sum::<u64>());
+    });
+}

@@ -2,9 +2,9 @@ use fastrand::Rng;
 
 use super::*;
 use crate::limits::{Budget, Limits};
-use crate::logic::{Cnf, Extent, Outcome, PrenexCircuit};
+use crate::logic::{Cnf, Dqbf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{circuit, preprocess};
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::{brute, dependent, for_seeds, random};
 use crate::transform::{recover::recover, to_formula::to_formula};
 
 #[test]
@@ -78,6 +78,17 @@ fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
     brute::assert_wins(qbf, &outcome, request.evidence);
 }
 
+fn check_dependent(dqbf: &Dqbf, call: Call<'_>) {
+    let own =
+        Engine::ALL.iter().filter_map(|&engine| Some((engine, engine.procedure()?.dependent?)));
+    for (engine, solve) in own.chain([(Engine::Bdd, bdd::dependent::propagate as Decide<Dqbf>)]) {
+        match solve(dqbf, call) {
+            Ok(outcome) => dependent::assert_wins(dqbf, &outcome, Extent::Move),
+            Err(stop) => assert!(engine == Engine::Bdd && stop.gave_up(), "{engine} {stop}"),
+        }
+    }
+}
+
 #[test]
 fn no_knob_changes_an_answer() {
     for_seeds(1000, |rng| {
@@ -86,5 +97,6 @@ fn no_knob_changes_an_answer() {
         let request = Request { evidence, seed: rng.u64(..) };
         check_clauses(&random::cnf(rng, 12), request, &budget);
         check_circuit(&random::circuit(rng, 12), request, &budget);
+        check_dependent(&dependent::circuit(rng), Call::new(request, &budget));
     });
 }

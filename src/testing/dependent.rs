@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::brute::truth_table;
 use super::random;
+use crate::api::Qbf;
+use crate::instance::{Format, Instance};
 use crate::logic::{
-    AnyPrefix, Circuit, Clauses, Cnf, Dependencies, Dqbf, Edge, Extent, Gate, Outcome, Prefix,
-    Strategy, Var, VarSet,
+    AnyPrefix, Circuit, Clauses, Cnf, Dependencies, Dqbf, Edge, Extent, Gate, Names, Outcome,
+    Prefix, Strategy, Var, VarSet,
 };
-use crate::problem::DependentBody;
+use crate::problem::{DependentBody, Problem};
 
 /// The rows of all tables together, but for those of variables that see everything.
 const MOST_ROWS: usize = 18;
@@ -148,6 +150,11 @@ pub(crate) fn body(rng: &mut Rng) -> DependentBody {
     } else {
         DependentBody::Circuit(circuit(rng))
     }
+}
+
+pub(crate) fn qbf_of(body: DependentBody) -> Qbf {
+    let names = Names::Numbers((1..=body.prefix().len() as u32).collect());
+    Qbf::of(Problem::Dependent(Instance::new(body, names, Vec::new(), Format::Qcir)))
 }
 
 fn mask(vars: impl Iterator<Item = Var>) -> usize {

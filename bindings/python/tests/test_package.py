@@ -14,7 +14,7 @@ import nbformat
 import qsplit
 
 ROOT = Path(__file__).parents[3]
-PAGES = ["docs/python.md", "docs/words.md"]
+PAGES = ["docs/python.md", "docs/words.md", "docs/dqbf.md"]
 COMMAND = shutil.which("qsplit", path=sysconfig.get_path("scripts"))
 
 

@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
 use crate::logic::{Hints, Names, Turn, Var};
-use crate::testing::{for_seeds, formula, random};
+use crate::testing::{dependent, for_seeds, formula, random};
 use crate::transform::rectify::rectify;
 
 fn random_qbf(rng: &mut Rng) -> Qbf {
@@ -125,20 +125,17 @@ fn a_refusal_says_why() {
 }
 
 /// A changed byte is always noticed. With a new checksum it is refused, or gives a value that works.
+fn damaged<T>(mut bytes: Vec<u8>, rng: &mut Rng, load: fn(&[u8]) -> Result<T, Error>) -> Option<T> {
+    let end = bytes.len() - 4;
+    bytes[rng.usize(..end)] ^= if rng.bool() { rng.u8(1..4) } else { rng.u8(1..) };
+    assert!(load(&bytes).is_err());
+    let sum = checksum(&bytes[..end]);
+    bytes[end..].copy_from_slice(&sum);
+    load(&bytes).ok()
+}
+
 #[test]
 fn damage_never_panics() {
-    fn damaged<T>(
-        mut bytes: Vec<u8>,
-        rng: &mut Rng,
-        load: fn(&[u8]) -> Result<T, Error>,
-    ) -> Option<T> {
-        let end = bytes.len() - 4;
-        bytes[rng.usize(..end)] ^= if rng.bool() { rng.u8(1..4) } else { rng.u8(1..) };
-        assert!(load(&bytes).is_err());
-        let sum = checksum(&bytes[..end]);
-        bytes[end..].copy_from_slice(&sum);
-        load(&bytes).ok()
-    }
     let (mut loaded, hinted) = ([0; 3], with_hints());
     for_seeds(600, |rng| {
         let qbf = random_qbf(rng);
@@ -161,6 +158,34 @@ fn damage_never_panics() {
                 other.evaluate(|_| true);
                 text_of(&other);
                 loaded[2] += 1;
+            }
+        }
+    });
+    assert!(loaded.iter().all(|&count| count > 200), "{loaded:?}");
+}
+
+#[test]
+fn dependencies_and_moves_come_back_and_bear_damage() {
+    let mut loaded = [0; 2];
+    for_seeds(300, |rng| {
+        let dqbf = dependent::qbf_of(dependent::body(rng));
+        let answer = dqbf.solve(&options());
+        let (certificate, bytes) = (answer.certificate().unwrap(), dqbf.to_bytes());
+        assert_eq!(texts(&Qbf::from_bytes(&bytes).unwrap()), texts(&dqbf));
+        assert_eq!(
+            aiger(&Certificate::from_bytes(&certificate.to_bytes()).unwrap()),
+            aiger(certificate)
+        );
+        for _ in 0..16 {
+            if let Some(other) = damaged(bytes.clone(), rng, Qbf::from_bytes) {
+                texts(&other);
+                assert!(other.solve(&options()).value().is_ok());
+                loaded[0] += 1;
+            }
+            if let Some(other) = damaged(certificate.to_bytes(), rng, Certificate::from_bytes) {
+                let verdict = dqbf.check(&other, &options());
+                assert!(verdict.is_err() || Ok(verdict.unwrap().value()) == answer.value());
+                loaded[1] += 1;
             }
         }
     });

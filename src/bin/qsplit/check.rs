@@ -24,7 +24,7 @@ Exit status: 0 if the evidence is valid, else 1.";
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// A certificate in AIGER, or a proof in QRP or TraceCheck
+    /// A certificate in AIGER, a list of moves, or a proof in QRP or TraceCheck
     #[arg(index = 2)]
     evidence: PathBuf,
     /// Verify functions that `synthesize` wrote as AIGER

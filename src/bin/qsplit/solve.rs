@@ -37,7 +37,7 @@ pub(super) struct Args {
     answer: AnswerArgs,
     /// Write the winner's whole strategy as AIGER: binary for .aig, else ASCII
     ///
-    /// A name that ends in .v or .blif gets Verilog or BLIF
+    /// A name that ends in .v or .blif gets Verilog or BLIF. A false DQBF gets a list of moves
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     /// Write the certificate in another tool's style

@@ -15,6 +15,14 @@ knobs! {
     VERIFIER_GROWTH: usize = 4, 1..=1 << 10;
     /// The steps for the question whether two variables of a DQBF have one function.
     TWIN_STEPS: u64 = 1 << 20, 0..=1 << 40;
+    /// For each counter-move of a round, so many tries start from a row that a table has.
+    ANCHORED_TRIES: usize = 4, 0..=1 << 10;
+    /// The engine alone begins with that after so many moves.
+    FREE_MOVES: usize = 256, 0..=1 << 30;
+    /// The steps for finding which moves a refutation needs.
+    CORE_STEPS: u64 = 1 << 20, 0..=1 << 40;
+    /// It gets one part in this many of the steps of the refutation on top.
+    CORE_PARTS: u64 = 2, 1..=1 << 40;
     /// The most steps for writing down the whole expansion of a DQBF.
     WHOLE_STEPS: u64 = 1 << 28, 0..=1 << 40;
     /// The steps of the first try on it by SAT, and of that by BDDs.

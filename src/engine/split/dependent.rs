@@ -40,12 +40,12 @@ type Functions = Option<Vec<Edge>>;
 /// `trace` watches the run, and may stop it. A false formula gets no list of moves.
 pub(crate) fn run(
     dqbf: &Dqbf,
-    options: super::Options<'_>,
+    selection: Selection<'_>,
+    pure_literals: bool,
     evidence: Extent,
     trace: &mut dyn FnMut(Event<'_>) -> Result<(), Stop>,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
-    let super::Options { selection, pure_literals, .. } = options;
     let circuit = Circuit::default();
     let mut search = Search { selection, pure_literals, evidence, circuit, trace, budget };
     let Some(functions) = search.with(dqbf, &[])? else { return Ok(Outcome::refuted(None)) };

@@ -87,8 +87,14 @@ fn solve(formula: &OwnedFormula, call: Call<'_>) -> Result<Outcome, Stop> {
 
 fn solve_dependent(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, pure_literals, .. } = call;
-    let options = Options { selection: Selection::Given(&[]), pure_literals, shortcuts: false };
-    dependent::run(dqbf, options, request.evidence, &mut |_| Ok(()), budget)
+    dependent::run(
+        dqbf,
+        Selection::Given(&[]),
+        pure_literals,
+        request.evidence,
+        &mut |_| Ok(()),
+        budget,
+    )
 }
 
 /// A first move is for the leading block of `formula`, a whole strategy for its prenex form.

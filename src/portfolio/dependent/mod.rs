@@ -32,7 +32,7 @@ pub(crate) fn solve_then<T>(
     let input = Input::of_dependent(body);
     let (engine, schedule) = (settings.engine, Schedule::new(settings.threads, limits));
     let result = then(match engine.procedure() {
-        None => race(input, settings, &schedule),
+        None => race(input, settings, &schedule, limits),
         Some(procedure) => schedule.run_alone(engine.name(), "answered", |budget, host| {
             Ok((engine, alone(&input, procedure, settings, settings.call(budget, host))?))
         }),
@@ -108,23 +108,19 @@ enum Method {
 }
 
 /// The name of each lane, on recovered gates and on preprocessed clauses, and its share on each.
+#[rustfmt::skip]
 const LANES: &[([&str; 2], Method, [f64; 2])] = {
-    use expansion::dependent::by_counter_moves;
+    use {Engine::*, Method::*};
+    use bdd::dependent::{eliminate, propagate};
+    use expansion::dependent::{by_anchored_moves, by_counter_moves};
     &[
-        (
-            ["expansion", "preprocessed-expansion"],
-            Method::Own(Engine::Expansion, by_counter_moves),
-            [3.0, 1.0],
-        ),
-        (["whole-expansion", ""], Method::Own(Engine::Expansion, whole), [4.0, 0.0]),
-        (["bdd-propagation", ""], Method::Own(Engine::Bdd, bdd::dependent::propagate), [4.0, 0.0]),
-        (
-            ["bdd-elimination", "preprocessed-bdd"],
-            Method::Own(Engine::Bdd, bdd::dependent::eliminate),
-            [1.0, 0.5],
-        ),
-        (["linear", "preprocessed-linear"], Method::Linear, [2.0, 1.0]),
-        (["bounds", ""], Method::Bounds, [1.0, 0.0]),
+        (["expansion", "preprocessed-expansion"], Own(Expansion, by_counter_moves),  [2.0, 1.0]),
+        (["whole-expansion", ""],                 Own(Expansion, whole),             [4.0, 0.0]),
+        (["bdd-propagation", ""],                 Own(Bdd, propagate),               [4.0, 0.0]),
+        (["bdd-elimination", "preprocessed-bdd"], Own(Bdd, eliminate),               [1.0, 0.5]),
+        (["linear", "preprocessed-linear"],       Linear,                            [1.5, 1.0]),
+        (["bounds", ""],                          Bounds,                            [1.0, 0.0]),
+        (["anchored-expansion", ""],              Own(Expansion, by_anchored_moves), [1.5, 0.0]),
     ]
 };
 
@@ -146,6 +142,7 @@ fn race(
     input: Input<Dependencies>,
     settings: Settings,
     schedule: &Schedule,
+    limits: &Limits,
 ) -> Result<Decided, Stop> {
     let (wanted, simplifies) = (settings.request.evidence, settings.preprocess != Some(false));
     let [gates, narrow] = schedule.run_alone("gates", "done", |budget, _| {
@@ -157,12 +154,7 @@ fn race(
         Ok([gates.clone(), narrowed(&gates, wanted, budget)?])
     })?;
     let race = Arc::new(Race { settings, gates, is_false: OnceLock::new() });
-    let starter = Arc::clone(&race);
-    schedule.run_alone(
-        "gates",
-        "done",
-        |budget, _| Ok(race.start(0, &narrow, schedule, budget)),
-    )?;
+    race.start(0, &narrow, schedule, limits);
     if simplifies {
         schedule.spawn("preprocessing", 1.0, move |budget, seat| {
             let clauses = input.clauses(budget)?;
@@ -172,7 +164,7 @@ fn race(
             if !is_simpler(&gates, &narrow, budget) {
                 return Err(Stop::Unfit("it gains little"));
             }
-            starter.start(1, &gates, seat.schedule(), budget);
+            race.start(1, &gates, seat.schedule(), budget.limits());
             Err(Stop::Unfit("its lanes have started"))
         });
     }
@@ -191,11 +183,11 @@ fn is_simpler(new: &Dqbf, old: &Dqbf, budget: &Budget) -> bool {
 
 impl Race {
     /// Starts the lanes of one column of the table on `form`.
-    fn start(self: &Arc<Race>, column: usize, form: &Gates, schedule: &Schedule, budget: &Budget) {
+    fn start(self: &Arc<Race>, column: usize, form: &Gates, schedule: &Schedule, limits: &Limits) {
         let wants_moves = self.settings.request.evidence == Extent::Strategy;
         for (row, &(names, method, shares)) in LANES.iter().enumerate() {
             let bit = row + column * LANES.len();
-            if shares[column] == 0.0 || tuning::DEPENDENT_LANES.of(budget) >> bit & 1 == 0 {
+            if shares[column] == 0.0 || tuning::DEPENDENT_LANES.of(limits) >> bit & 1 == 0 {
                 continue;
             }
             let gives_moves = column == 0 && matches!(method, Method::Own(Engine::Expansion, _));

@@ -2,9 +2,8 @@ use super::*;
 use crate::api::{Options, Qbf};
 use crate::instance::{Format, Instance};
 use crate::logic::{Names, PrenexCircuit};
-use crate::problem::Problem;
 use crate::stats::Counter;
-use crate::testing::dependent::{self as random, assert_wins, solve, value};
+use crate::testing::dependent::{self as random, assert_wins, qbf_of, solve, value};
 use crate::testing::{brute, call, for_seeds, tuned};
 use crate::transform::linearize::Chain;
 
@@ -54,8 +53,11 @@ fn splitting() {
 
 #[test]
 fn counter_moves() {
-    let (budget, given_up) = assert_method_wins(expansion::dependent::by_counter_moves, true);
-    assert!(given_up == 0.0 && counted(&budget, Counter::SharedTables) > CASES / 10);
+    for method in [expansion::dependent::by_counter_moves, expansion::dependent::by_anchored_moves]
+    {
+        let (budget, given_up) = assert_method_wins(method, true);
+        assert!(given_up == 0.0 && counted(&budget, Counter::SharedTables) > CASES / 10);
+    }
 }
 
 #[test]
@@ -169,11 +171,6 @@ fn the_dependency_scheme() {
         narrowed(&input.written(), wanted, budget)
     });
     assert!(counted(&budget, Counter::DroppedDependencies) > CASES);
-}
-
-fn qbf_of(body: DependentBody) -> Qbf {
-    let names = Names::Numbers((1..=body.prefix().len() as u32).collect());
-    Qbf::of(Problem::Dependent(Instance::new(body, names, Vec::new(), Format::Qcir)))
 }
 
 /// Through the public calls, so that each certificate is written, read and checked.

@@ -2,7 +2,6 @@
 
 use super::Rules;
 use super::recorder::{Recorder, assignment};
-use crate::engine::split::Options;
 use crate::engine::split::dependent::{self, Event};
 use crate::format::formula::{Shown, shown_dependent};
 use crate::limits::{Budget, Stop};
@@ -13,14 +12,20 @@ use crate::transform::to_formula::to_formula;
 pub(super) fn trace(
     dqbf: &Dqbf,
     names: &Names,
-    Rules { selection, pure_literals, shortcuts }: Rules<'_>,
+    Rules { selection, pure_literals, .. }: Rules<'_>,
     recorder: &mut Recorder,
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let names = Names::text(dqbf.prefix.vars().map(|var| names.of(var).into()).collect());
     let mut tracer = Tracer { recorder, names, budget };
-    let options = Options { selection, pure_literals, shortcuts };
-    dependent::run(dqbf, options, Extent::Move, &mut |event| tracer.event(event), budget)
+    dependent::run(
+        dqbf,
+        selection,
+        pure_literals,
+        Extent::Move,
+        &mut |event| tracer.event(event),
+        budget,
+    )
 }
 
 struct Tracer<'t> {

@@ -48,6 +48,9 @@ struct Memo {
     allowed: Option<Held>,
 }
 
+/// Conjuncts, and the inner classes that tie them together, both in order.
+type Group = (Vec<usize>, Vec<usize>);
+
 pub(super) struct Relations {
     pub(super) dag: Dag,
     /// The small sets first.
@@ -204,12 +207,8 @@ impl Relations {
     }
 
     /// The open ones of the conjuncts `firsts` of `class`, each with those that it is tied to by classes that see more and
-    /// are not fixed; and those classes, in order.
-    fn groups(
-        &self,
-        class: usize,
-        firsts: Vec<usize>,
-    ) -> Result<Vec<(Vec<usize>, Vec<usize>)>, Stop> {
+    /// are not fixed.
+    fn groups(&self, class: usize, firsts: Vec<usize>) -> Result<Vec<Group>, Stop> {
         let is_inner = |&&other: &&usize| {
             other != class
                 && !self.state.is_fixed[other]

@@ -6,9 +6,11 @@ use rustc_hash::FxBuildHasher;
 use super::partial::Partial;
 use super::twins::Twin;
 use crate::engine::expansion::decision::{Decision, feature};
+use crate::engine::expansion::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{
-    AnyPrefix, Circuit, Dqbf, Edge, Gate, Outcome, Prefix, PrenexCircuit, Strategy, Var, VarSet,
+    AnyPrefix, Circuit, Dqbf, Edge, Extent, Gate, Lit, Outcome, Prefix, PrenexCircuit, Strategy,
+    Var, VarSet,
 };
 use crate::sat::Calls;
 use crate::stats::Counter;
@@ -32,13 +34,16 @@ struct Application {
 pub(super) struct Instances<'a> {
     dqbf: &'a Dqbf,
     universals: Vec<Var>,
+    /// Those that the matrix reads.
+    existentials: Vec<Var>,
     /// By variable, for the existential ones that the matrix reads.
     applications: Vec<Option<Application>>,
     tables: Vec<Table>,
     twins: Vec<Twin>,
     /// Its inputs are the copies.
     ground: Circuit,
-    instances: Vec<Edge>,
+    /// Each with its place in `moves`.
+    instances: Vec<(Edge, usize)>,
     /// For each copy, the value that its tree gives it.
     guesses: Vec<bool>,
     /// By node of the matrix.
@@ -52,7 +57,8 @@ impl<'a> Instances<'a> {
     pub(super) fn new(dqbf: &'a Dqbf, twins: &[Twin], calls: Calls, budget: &Budget) -> Self {
         let (prefix, used) = (&dqbf.prefix, dqbf.used_vars());
         let (mut applications, mut tables) = (vec![None; prefix.len()], Vec::new());
-        for var in prefix.existentials().filter(|var| used[var.index()]) {
+        let existentials = Vec::from_iter(prefix.existentials().filter(|var| used[var.index()]));
+        for &var in &existentials {
             let arguments = Vec::from_iter(prefix.set(var).iter());
             let (width, rows) = (arguments.len(), IndexMap::default());
             applications[var.index()] = Some(Application { table: tables.len(), arguments });
@@ -66,6 +72,7 @@ impl<'a> Instances<'a> {
         Instances {
             dqbf,
             universals: prefix.universals().collect(),
+            existentials,
             applications,
             tables,
             twins: twins.to_vec(),
@@ -108,8 +115,8 @@ impl<'a> Instances<'a> {
             };
         }
         self.budget.spend(self.universals.len())?;
-        self.moves.insert(partial.ones(&self.universals));
-        self.instances.push(image(&self.images, root));
+        let (place, _) = self.moves.insert_full(partial.ones(&self.universals));
+        self.instances.push((image(&self.images, root), place));
         self.solver.require(&self.ground, image(&self.images, root))?;
         Ok(read)
     }
@@ -130,6 +137,17 @@ impl<'a> Instances<'a> {
         Ok(self.ground.input(copy))
     }
 
+    /// Values for the arguments of some variable that pick a row which it has, most likely an early one.
+    pub(super) fn known_row(&self, rng: &mut fastrand::Rng) -> Vec<Lit> {
+        let application =
+            rng.choice(&self.existentials).and_then(|var| self.applications[var.index()].as_ref());
+        let Some(Application { table, arguments }) = application else { return Vec::new() };
+        let rows = &self.tables[*table].rows;
+        let row = rows.get_index((rng.f64().powi(3) * rows.len() as f64) as usize);
+        let Some((bits, _)) = row else { return Vec::new() };
+        arguments.iter().enumerate().map(|(at, var)| var.lit(feature(bits, at))).collect()
+    }
+
     /// Asks the solver to keep each row as its tree has it, so that the trees change little.
     pub(super) fn steer(&mut self) {
         let Encoded { sat, inputs, .. } = &mut self.solver.clauses;
@@ -139,7 +157,7 @@ impl<'a> Instances<'a> {
     /// All instances, under ∃ for the copies.
     pub(super) fn as_formula(&self) -> PrenexCircuit {
         let mut circuit = self.ground.clone();
-        let output = circuit.and(self.instances.iter().copied());
+        let output = circuit.and(self.instances.iter().map(|&(instance, _)| instance));
         PrenexCircuit { prefix: Prefix::from_levels(vec![0; self.guesses.len()]), circuit, output }
     }
 
@@ -199,16 +217,50 @@ impl<'a> Instances<'a> {
 
     /// The outcome, if the instances cannot be satisfied. Each row that twins share adds the move whose
     /// instance shows that they must.
-    pub(super) fn refutation(mut self) -> Outcome {
+    pub(super) fn refutation(self, wanted: Extent) -> Result<Outcome, Stop> {
+        if wanted < Extent::Strategy {
+            return Ok(Outcome::refuted(None));
+        }
+        let (instances, places): (Vec<Edge>, Vec<usize>) = self.core()?.into_iter().unzip();
+        let mut moves = IndexSet::<VarSet, FxBuildHasher>::default();
+        moves.extend(places.into_iter().map(|place| self.moves[place].clone()));
+        let mut is_read = vec![false; self.guesses.len()];
+        for node in self.ground.cone(&instances) {
+            if let Gate::Input(copy) = self.ground.gate(node) {
+                is_read[copy.index()] = true;
+            }
+        }
         for twin in &self.twins {
             let [own, leader] = [twin.var, twin.leader]
                 .map(|var| self.applications[var.index()].as_ref().expect("twins are read"));
-            for bits in self.tables[own.table].rows.keys() {
+            for (bits, _) in
+                self.tables[own.table].rows.iter().filter(|(_, it)| is_read[it.index()])
+            {
                 let pairs = own.arguments.iter().zip(&leader.arguments).enumerate();
                 let ones = pairs.filter(|&(position, _)| feature(bits, position));
-                self.moves.insert(ones.flat_map(|(_, (&a, &b))| [a, b]).collect());
+                moves.insert(ones.flat_map(|(_, (&a, &b))| [a, b]).collect());
             }
         }
-        Outcome::refuted(Some(self.moves.into_iter().collect()))
+        Ok(Outcome::refuted(Some(moves.into_iter().collect())))
+    }
+
+    /// The instances that a refutation needs, if that shows in a part of the steps spent so far.
+    fn core(&self) -> Result<Vec<(Edge, usize)>, Stop> {
+        let (budget, mut core) = (&self.budget, self.instances.clone());
+        let steps = tuning::CORE_STEPS.of(budget) + budget.steps() / tuning::CORE_PARTS.of(budget);
+        budget.within(steps, || {
+            loop {
+                let (mut solver, before) = (GateSolver::new(Calls::Long, budget), core.len());
+                let edges = Vec::from_iter(core.iter().map(|&(instance, _)| instance));
+                let lits = solver.literals(&self.ground, &edges)?;
+                assert!(!solver.clauses.sat.solve(&lits)?, "the instances stay unsatisfiable");
+                let mut needed = lits.into_iter().map(|lit| solver.clauses.sat.failed(lit));
+                core.retain(|_| needed.next() == Some(true));
+                if 8 * core.len() >= 7 * before {
+                    break Ok(());
+                }
+            }
+        })?;
+        Ok(core)
     }
 }

@@ -30,33 +30,53 @@ use verifier::Verifier;
 /// The whole expansion if that is small, and else by counter-moves.
 pub(crate) fn solve(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
     match whole(dqbf, call, None) {
-        Err(stop) if stop.gave_up() => by_counter_moves(dqbf, call),
+        Err(stop) if stop.gave_up() => refine(dqbf, tuning::FREE_MOVES.of(call.budget), call),
         ended => ended,
     }
 }
 
+/// Moves from anywhere teach the trees most, which suits a true formula.
 pub(crate) fn by_counter_moves(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+    refine(dqbf, usize::MAX, call)
+}
+
+/// Moves that meet in rows contradict each other soonest, which suits a false one.
+pub(crate) fn by_anchored_moves(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+    refine(dqbf, 0, call)
+}
+
+/// After `free_moves`, a round first looks for moves that read a row which is there.
+fn refine(dqbf: &Dqbf, free_moves: usize, call: Call<'_>) -> Result<Outcome, Stop> {
     let budget = call.budget;
     let mut instances = Instances::new(dqbf, &twins::find(dqbf, budget)?, Calls::Long, budget);
     let (mut verifier, mut partial) = (Verifier::new(dqbf, budget)?, Partial::new(dqbf));
     let cone = dqbf.circuit.cone(&[dqbf.output]);
+    let mut rng = fastrand::Rng::with_seed(call.request.seed);
     while instances.fit()? {
         verifier.take_functions(&instances)?;
         let batch = 1 + instances.moves() / tuning::BATCH_PARTS.of(budget);
-        for found in 0..batch {
-            if !verifier.counter_move(&mut partial)? {
-                if found == 0 {
-                    return Ok(instances.strategy());
-                }
+        let before = instances.moves();
+        let anchored =
+            if before < free_moves { 0 } else { batch * tuning::ANCHORED_TRIES.of(budget) };
+        for attempt in 0..anchored + batch {
+            let anchor =
+                if attempt < anchored { instances.known_row(&mut rng) } else { Vec::new() };
+            if verifier.counter_move(&anchor, &mut partial)? {
+                budget.count(Counter::Refinements, 1);
+                partial.evaluate(&cone, budget)?;
+                let read = instances.add(&mut partial, dqbf.output)?;
+                verifier.exclude(&read, &partial)?;
+            } else if anchor.is_empty() && instances.moves() == before {
+                return Ok(instances.strategy());
+            } else if anchor.is_empty() {
                 break;
             }
-            budget.count(Counter::Refinements, 1);
-            partial.evaluate(&cone, budget)?;
-            let read = instances.add(&mut partial, dqbf.output)?;
-            verifier.exclude(&read, &partial)?;
+            if instances.moves() >= before + batch {
+                break;
+            }
         }
         instances.steer();
         call.host.tell(&|| format!("{} counter-moves", instances.moves()));
     }
-    Ok(instances.refutation())
+    instances.refutation(call.request.evidence)
 }

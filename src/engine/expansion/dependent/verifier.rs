@@ -62,9 +62,15 @@ impl<'a> Verifier<'a> {
         Ok(())
     }
 
-    /// Whether there is a move that beats the functions. If so, `partial` now has it.
-    pub(super) fn counter_move(&mut self, partial: &mut Partial<'_>) -> Result<bool, Stop> {
-        if !self.solver.clauses.sat.solve(&self.assumptions)? {
+    /// Whether a move that makes `anchor` true beats the functions. If so, `partial` now has it.
+    pub(super) fn counter_move(
+        &mut self,
+        anchor: &[Lit],
+        partial: &mut Partial<'_>,
+    ) -> Result<bool, Stop> {
+        let anchor = Vec::from_iter(anchor.iter().map(|&lit| self.circuit.lit(lit)));
+        let anchor = self.solver.literals(&self.circuit, &anchor)?;
+        if !self.solver.clauses.sat.solve(&[&self.assumptions[..], &anchor].concat())? {
             return Ok(false);
         }
         for var in self.dqbf.prefix.universals() {

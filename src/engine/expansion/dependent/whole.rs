@@ -52,7 +52,7 @@ pub(crate) fn whole(
         }
     }
     let value = value.map_or_else(|| instances.fit(), Ok)?;
-    Ok(if value { instances.strategy() } else { instances.refutation() })
+    if value { Ok(instances.strategy()) } else { instances.refutation(call.request.evidence) }
 }
 
 struct Expansion<'a> {
