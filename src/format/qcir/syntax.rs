@@ -74,7 +74,7 @@ pub(crate) fn is_name(text: &str) -> bool {
 /// Whether `text` starts with the header or a statement.
 pub(crate) fn starts(text: &[u8]) -> bool {
     let space = || take_while(|byte: u8| byte.is_ascii_whitespace());
-    let header = (tag("#"), space(), opt(tag_no_case("D")), tag_no_case("QCIR-"));
+    let header = (tag("#"), space(), tag_no_case("QCIR-"));
     let keyword = alt(["free", "exists", "forall", "depend", "output"].map(tag_no_case));
     // `G = not (…)` is a formula with a label.
     let kind = verify(alpha1, |kind: &[u8]| !kind.eq_ignore_ascii_case(b"not"));
