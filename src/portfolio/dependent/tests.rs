@@ -98,6 +98,22 @@ fn propagation() {
 }
 
 #[test]
+fn propagation_decides_every_formula_with_two_existential_variables() {
+    let budget = Budget::unlimited();
+    for_seeds(4 * CASES, |rng| {
+        let mut dqbf = random::circuit(rng);
+        // As one conjunct, each row has many instances in it.
+        let any = dqbf.circuit.input(dqbf.prefix.universals().next().unwrap());
+        let halves = [any, !any].map(|side| dqbf.circuit.and([side, dqbf.output]));
+        dqbf.output = if rng.bool() { dqbf.circuit.or(halves) } else { dqbf.output };
+        if dqbf.prefix.existentials().count() == 2 {
+            let outcome = bdd::dependent::propagate(&dqbf, call(Extent::Strategy, &budget));
+            assert_wins(&dqbf, &outcome.unwrap(), Extent::Move);
+        }
+    });
+}
+
+#[test]
 fn a_chain_keeps_the_value_or_bounds_it() {
     let budget = Budget::unlimited();
     for_seeds(CASES, |rng| {

@@ -188,12 +188,7 @@ impl Relations {
                 break;
             }
             let allowed = self.allowed_by(class, &ids, &inner)?;
-            // What a conjunct on two classes takes from one was of no use to the other.
-            let idle = match (&ids[..], &self.conjuncts[ids[0]].classes[..]) {
-                (&[id], &[a, b]) if inner.is_empty() => Some((a + b - class, id)),
-                _ => None,
-            };
-            let idle = idle.filter(|arc| !self.agenda.contains(arc));
+            let idle = if inner.is_empty() { self.idle_arc(class, ids[0])? } else { None };
             if !self.narrow(class, &allowed)? {
                 return Ok(false);
             }
@@ -204,6 +199,17 @@ impl Relations {
             }
         }
         Ok(true)
+    }
+
+    /// The other class of a conjunct on two, if revising `class` by it gives that one no work. That is so
+    /// where a row of `class` has one instance, as the values that it loses were of no use there.
+    fn idle_arc(&mut self, class: usize, id: usize) -> Result<Option<(usize, usize)>, Stop> {
+        let Conjunct { violation, classes } = &self.conjuncts[id];
+        let &[a, b] = &classes[..] else { return Ok(None) };
+        let arc = (if a == class { b } else { a }, id);
+        let is_idle = !self.agenda.contains(&arc)
+            && violation.determines(&self.universals, &self.classes[class].set, &mut self.dag)?;
+        Ok(is_idle.then_some(arc))
     }
 
     /// The open ones of the conjuncts `firsts` of `class`, each with those that it is tied to by classes that see more and

@@ -11,6 +11,18 @@ pub(super) struct Factor {
     pub(super) support: VarSet,
 }
 
+impl Factor {
+    /// `x` and `f` if it says `x ↔ f`, and `x` is the only one of `vars` that it reads.
+    fn definition(&self, vars: &VarSet, dag: &mut Dag) -> Result<Option<(Var, Held)>, Stop> {
+        let [var] = Vec::from_iter(self.support.intersection(vars).iter().take(2))[..] else {
+            return Ok(None);
+        };
+        let (high, low) =
+            (dag.restrict(&self.f, var.lit(true))?, dag.restrict(&self.f, var.lit(false))?);
+        Ok((*low == !*high).then_some((var, high)))
+    }
+}
+
 impl PartialEq for Factor {
     fn eq(&self, other: &Factor) -> bool {
         *self.f == *other.f
@@ -124,17 +136,12 @@ impl Violation {
     fn substitute(&mut self, vars: &VarSet, dag: &mut Dag) -> Result<(), Stop> {
         let (mut functions, mut others) = (Vec::<(Var, Held)>::new(), Vec::new());
         for factor in self.take(vars) {
-            let own = Vec::from_iter(factor.support.intersection(vars).iter().take(2));
-            if let &[var] = &own[..]
-                && functions.iter().all(|(defined, _)| *defined != var)
-            {
-                let high = dag.restrict(&factor.f, var.lit(true))?;
-                if *dag.restrict(&factor.f, var.lit(false))? == !*high {
-                    functions.push((var, high));
-                    continue;
+            match factor.definition(vars, dag)? {
+                Some((var, f)) if functions.iter().all(|(old, _)| *old != var) => {
+                    functions.push((var, f))
                 }
+                _ => others.push(factor),
             }
-            others.push(factor);
         }
         for Factor { f, support, .. } in others {
             let is_changed = functions.iter().any(|&(var, _)| support.contains(var));
@@ -142,6 +149,20 @@ impl Violation {
             self.push(f, dag)?;
         }
         Ok(())
+    }
+
+    /// Whether, where it happens, each of `vars` that it reads is a function of those that are `given`.
+    pub(super) fn determines(
+        &self,
+        vars: &VarSet,
+        given: &VarSet,
+        dag: &mut Dag,
+    ) -> Result<bool, Stop> {
+        let (others, mut defined) = (self.support.difference(given), Vec::new());
+        for factor in &self.factors {
+            defined.extend(factor.definition(&others, dag)?.map(|(var, _)| var));
+        }
+        Ok(VarSet::from_iter(defined).includes(&others.intersection(vars)))
     }
 
     /// The conjunct as one diagram.

@@ -1,7 +1,9 @@
 //! The instances so far in a SAT solver, and the functions that its model suggests.
 
+use std::rc::Rc;
+
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::partial::Partial;
 use super::twins::Twin;
@@ -28,7 +30,7 @@ struct Table {
 #[derive(Clone)]
 struct Application {
     table: usize,
-    arguments: Vec<Var>,
+    arguments: Rc<[Var]>,
 }
 
 pub(super) struct Instances<'a> {
@@ -58,8 +60,10 @@ impl<'a> Instances<'a> {
         let (prefix, used) = (&dqbf.prefix, dqbf.used_vars());
         let (mut applications, mut tables) = (vec![None; prefix.len()], Vec::new());
         let existentials = Vec::from_iter(prefix.existentials().filter(|var| used[var.index()]));
+        let mut lists = FxHashMap::<&VarSet, Rc<[Var]>>::default();
         for &var in &existentials {
-            let arguments = Vec::from_iter(prefix.set(var).iter());
+            let set = prefix.set(var);
+            let arguments = Rc::clone(lists.entry(set).or_insert_with(|| set.iter().collect()));
             let (width, rows) = (arguments.len(), IndexMap::default());
             applications[var.index()] = Some(Application { table: tables.len(), arguments });
             tables.push(Table { width, rows, tree: Decision::Leaf(false) });
@@ -67,7 +71,8 @@ impl<'a> Instances<'a> {
         for Twin { var, leader, arguments } in twins {
             let Application { table, .. } =
                 applications[leader.index()].clone().expect("it is read");
-            applications[var.index()] = Some(Application { table, arguments: arguments.clone() });
+            applications[var.index()] =
+                Some(Application { table, arguments: arguments[..].into() });
         }
         Instances {
             dqbf,
@@ -236,7 +241,7 @@ impl<'a> Instances<'a> {
             for (bits, _) in
                 self.tables[own.table].rows.iter().filter(|(_, it)| is_read[it.index()])
             {
-                let pairs = own.arguments.iter().zip(&leader.arguments).enumerate();
+                let pairs = own.arguments.iter().zip(leader.arguments.iter()).enumerate();
                 let ones = pairs.filter(|&(position, _)| feature(bits, position));
                 moves.insert(ones.flat_map(|(_, (&a, &b))| [a, b]).collect());
             }
