@@ -119,6 +119,11 @@ impl Circuit {
         }
     }
 
+    /// The variable of `node`, if it is an input.
+    pub(crate) fn variable(&self, node: usize) -> Option<Var> {
+        if let Gate::Input(var) = self.gate(node) { Some(var) } else { None }
+    }
+
     /// The operands of `node`; none for an input or the constant.
     pub(crate) fn operands(&self, node: usize) -> &[Edge] {
         match self.gate(node) {

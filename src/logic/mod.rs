@@ -2,6 +2,7 @@
 //! strategies. Nothing here reads a file or searches.
 
 mod any_prefix;
+pub(crate) mod bits;
 mod circuit;
 mod cnf;
 mod dependencies;

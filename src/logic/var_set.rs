@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::Var;
+use super::bits::ones;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct VarSet(Arc<[(u32, u64)]>);
@@ -21,9 +22,7 @@ impl VarSet {
     /// In increasing order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = Var> + Clone {
         self.0.iter().flat_map(|&(place, word)| {
-            let rests =
-                std::iter::successors(Some(word), |w| Some(w & (w - 1)).filter(|&w| w != 0));
-            rests.map(move |rest| Var::new(64 * place as usize + rest.trailing_zeros() as usize))
+            ones(word).map(move |bit| Var::new(64 * place as usize + bit))
         })
     }
 

@@ -3,7 +3,7 @@
 use crate::instance::{Body, Header, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{
-    Circuit, Clauses, Cnf, Edge, Lit, OwnedFormula, Prefix, PrenexCircuit, Shape, Var,
+    AnyPrefix, Circuit, Clauses, Cnf, Edge, Lit, OwnedFormula, PrenexCircuit, Shape, Var,
 };
 
 /// `values` has an entry for each variable.
@@ -18,8 +18,6 @@ pub(crate) fn assign(
     let image = |var: Var| {
         values[var.index()].map_or_else(|| Ok(Var::new(kept.partition_point(|&k| k < var))), Err)
     };
-    let prefix =
-        |old: &Prefix| Prefix::from_levels(kept.iter().map(|&var| old.level(var)).collect());
     let mut header = Header::default();
     let body = match &*instance.body {
         Body::Cnf(cnf) => {
@@ -32,7 +30,7 @@ pub(crate) fn assign(
                 }
             }
             header = Header { clauses: clauses.len() as u64, ..instance.header };
-            Body::Cnf(Cnf { prefix: prefix(&cnf.prefix), clauses })
+            Body::Cnf(Cnf { prefix: cnf.prefix.selected(&kept), clauses })
         }
         Body::Circuit(qbf) => {
             budget.spend(10 * qbf.circuit.size())?;
@@ -41,7 +39,7 @@ pub(crate) fn assign(
                 image(var).map_or_else(Edge::constant, |new| circuit.input(new))
             };
             let output = circuit.import(&qbf.circuit, &[qbf.output], input)[0];
-            Body::Circuit(PrenexCircuit { prefix: prefix(&qbf.prefix), circuit, output })
+            Body::Circuit(PrenexCircuit { prefix: qbf.prefix.selected(&kept), circuit, output })
         }
         Body::Formula(formula) => Body::Formula(OwnedFormula::build(|formulas| {
             let root = formula.root();

@@ -1,7 +1,7 @@
 //! What lies below one edge of a circuit.
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Gate, Lit};
+use crate::logic::{Circuit, Edge, Lit};
 
 /// Walks below one edge after another, in time that follows the cone and not the circuit.
 #[derive(Default)]
@@ -48,10 +48,7 @@ impl Cones {
         root: Edge,
         budget: &Budget,
     ) -> Result<Vec<Lit>, Stop> {
-        let lit = |edge: Edge| match circuit.gate(edge.node()) {
-            Gate::Input(var) => Some(var.lit(!edge.is_negated())),
-            Gate::And(_) => None,
-        };
+        let lit = |edge: Edge| Some(circuit.variable(edge.node())?.lit(!edge.is_negated()));
         Ok(self.below(circuit, root, budget)?.into_iter().filter_map(lit).collect())
     }
 }

@@ -5,8 +5,7 @@
 
 use crate::engine::Call;
 use crate::logic::{
-    Block, Circuit, Edge, Extent, Gate, Level, Outcome, Prefix, PrenexCircuit, Quantifier,
-    Strategy, Var,
+    Block, Circuit, Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
 };
 
 /// The level of the variables that are never eliminated.
@@ -73,10 +72,7 @@ impl<'a> Problem<'a> {
 
     /// The variables that the conjuncts read.
     pub(super) fn used_vars(&self) -> impl Iterator<Item = Var> {
-        self.cone.iter().filter_map(|&node| match self.circuit.gate(node) {
-            Gate::Input(var) => Some(var),
-            Gate::And(_) => None,
-        })
+        self.cone.iter().filter_map(|&node| self.circuit.variable(node))
     }
 
     pub(super) fn evidence(&self) -> Extent {

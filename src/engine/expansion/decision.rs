@@ -2,6 +2,7 @@
 
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::Edge;
+use crate::logic::bits::all_ones;
 
 /// A bit for each sample.
 pub(super) type Column = u64;
@@ -17,16 +18,6 @@ pub(super) type Row<'a> = (&'a [u64], bool);
 
 pub(super) fn feature(bits: &[u64], position: usize) -> bool {
     bits[position / 64] >> (position % 64) & 1 == 1
-}
-
-/// The positions of the bits that are set.
-fn ones(bits: &[u64]) -> impl Iterator<Item = usize> {
-    bits.iter().enumerate().flat_map(|(place, &word)| {
-        let rests = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
-        rests
-            .take_while(|&rest| rest != 0)
-            .map(move |rest| 64 * place + rest.trailing_zeros() as usize)
-    })
 }
 
 impl Decision {
@@ -65,7 +56,7 @@ impl Decision {
         if rows.len() <= Column::BITS as usize {
             let (mut features, mut values) = (vec![0; width], 0);
             for (sample, &(bits, value)) in rows.iter().enumerate() {
-                ones(bits).for_each(|position| features[position] |= 1 << sample);
+                all_ones(bits).for_each(|position| features[position] |= 1 << sample);
                 values |= Column::from(value) << sample;
             }
             return Ok(Decision::fit(&features, values, Column::MAX >> (64 - rows.len())));
@@ -73,7 +64,7 @@ impl Decision {
         // For each feature, how many rows have it, and how many of those want true.
         let mut counts = vec![(0, 0); width];
         for &(bits, value) in rows.iter() {
-            for position in ones(bits) {
+            for position in all_ones(bits) {
                 counts[position].0 += 1;
                 counts[position].1 += usize::from(value);
             }

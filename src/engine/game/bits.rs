@@ -1,5 +1,7 @@
 //! Sets of small numbers, as words.
 
+pub(super) use crate::logic::bits::{all_ones, ones};
+
 /// A set of the moves of one layer: move `i` is bit `i`. A gate's value under all moves at once is
 /// such a set too, that of the moves which make it true.
 pub(super) type MoveSet = u64;
@@ -23,18 +25,6 @@ pub(super) fn spread(bit: u64) -> MoveSet {
 #[inline]
 pub(super) fn agreeing(column: MoveSet, bit: u64) -> MoveSet {
     column ^ !spread(bit)
-}
-
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(bit)
-    })
-}
-
-pub(super) fn all_ones(words: &[u64]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
 }
 
 #[inline]

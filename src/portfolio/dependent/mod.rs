@@ -72,9 +72,13 @@ fn alone(
     with_moves(outcome, &gates, call)
 }
 
+fn lacks_moves(outcome: &Outcome, wanted: Extent) -> bool {
+    !outcome.value && outcome.evidence < wanted
+}
+
 /// `outcome` with all the evidence that is wanted. `gates` keep the moves.
 fn with_moves(outcome: Outcome, gates: &Gates, call: Call<'_>) -> Result<Outcome, Stop> {
-    if outcome.value || outcome.evidence >= call.request.evidence {
+    if !lacks_moves(&outcome, call.request.evidence) {
         return Ok(outcome);
     }
     log::debug!("the formula is false, and expansion looks for the moves");
@@ -238,7 +242,7 @@ impl Race {
         seat: &Seat,
         budget: &Budget,
     ) -> Result<Decided, Stop> {
-        if outcome.value || outcome.evidence >= self.settings.request.evidence {
+        if !lacks_moves(&outcome, self.settings.request.evidence) {
             return Ok((engine, outcome));
         }
         self.is_false.set(()).map_err(|()| Stop::Unfit("it has no moves"))?;

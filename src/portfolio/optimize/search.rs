@@ -8,9 +8,7 @@ use num_bigint::BigInt;
 
 use crate::engine::{Engine, Host};
 use crate::limits::{Budget, Stop};
-use crate::logic::{
-    Block, Circuit, Extent, Gate, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Var,
-};
+use crate::logic::{Block, Circuit, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Var};
 use crate::portfolio::form::Form;
 use crate::portfolio::{Settings, tuning};
 use crate::stats::Counter;
@@ -71,10 +69,7 @@ impl Search {
         }
         assert!(block.iter().all(|&var| qbf.prefix.level(var) == 0), "the block is outermost");
         let read =
-            circuit.cone(&cost.edges()).into_iter().filter_map(|node| match circuit.gate(node) {
-                Gate::Input(var) => Some(var),
-                Gate::And(_) => None,
-            });
+            circuit.cone(&cost.edges()).into_iter().filter_map(|node| circuit.variable(node));
         let mut gates = Form::new(qbf);
         if settings.preprocess != Some(false) {
             gates = gates.simplified_around(&Vec::from_iter(read), Extent::Move, budget)?;

@@ -167,14 +167,14 @@ impl<'a> Instances<'a> {
     }
 
     /// [`Instances::fit`], given a winning move for that formula.
-    pub(super) fn adopt(&mut self, model: &Strategy) -> Result<bool, Stop> {
+    pub(super) fn adopt(&mut self, model: &Strategy) -> Result<(), Stop> {
         let copies = Vec::from_iter(self.solver.clauses.inputs.keys().copied());
         for lit in model.first_move(&copies) {
             let edge = self.ground.lit(lit);
             self.solver.require(&self.ground, edge)?;
         }
         assert!(self.fit()?, "a winning move satisfies the instances");
-        Ok(true)
+        Ok(())
     }
 
     /// Whether the instances can all be satisfied. If so, the trees now do that.

@@ -54,8 +54,8 @@ fn refine(dqbf: &Dqbf, free_moves: usize, call: Call<'_>) -> Result<Outcome, Sto
     let mut rng = fastrand::Rng::with_seed(call.request.seed);
     while instances.fit()? {
         verifier.take_functions(&instances)?;
-        let batch = 1 + instances.moves() / tuning::BATCH_PARTS.of(budget);
         let before = instances.moves();
+        let batch = 1 + before / tuning::BATCH_PARTS.of(budget);
         let anchored =
             if before < free_moves { 0 } else { batch * tuning::ANCHORED_TRIES.of(budget) };
         for attempt in 0..anchored + batch {

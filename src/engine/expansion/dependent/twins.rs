@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::expansion::tuning;
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Circuit, Dqbf, Edge, Gate, Var};
+use crate::logic::{AnyPrefix, Circuit, Dqbf, Edge, Var};
 use crate::sat::Calls;
 use crate::stats::Counter;
 use crate::transform::cones::Cones;
@@ -51,11 +51,8 @@ pub(super) fn find(dqbf: &Dqbf, budget: &Budget) -> Result<Vec<Twin>, Stop> {
 /// Those that the conjunct with these `nodes` suggests.
 fn candidates(dqbf: &Dqbf, nodes: &[usize], budget: &Budget) -> Result<Vec<Twin>, Stop> {
     let Dqbf { prefix, circuit, .. } = dqbf;
-    let input = |node: usize| match circuit.gate(node) {
-        Gate::Input(var) => Some(var),
-        Gate::And(_) => None,
-    };
-    let universal = |edge: Edge| input(edge.node()).filter(|&var| !prefix.is_existential(var));
+    let universal =
+        |edge: Edge| circuit.variable(edge.node()).filter(|&var| !prefix.is_existential(var));
     // However an equality is spelled, it has both `a ∧ b` and `¬a ∧ ¬b`, for some signs.
     let (mut gates, mut partners) = (FxHashSet::default(), FxHashMap::<Var, Vec<Var>>::default());
     for &node in nodes {
@@ -68,7 +65,7 @@ fn candidates(dqbf: &Dqbf, nodes: &[usize], budget: &Budget) -> Result<Vec<Twin>
             partners.entry(y).or_default().push(x);
         }
     }
-    let inputs = nodes.iter().filter_map(|&node| input(node));
+    let inputs = nodes.iter().filter_map(|&node| circuit.variable(node));
     let existentials = Vec::from_iter(inputs.filter(|&var| prefix.is_existential(var)));
     let mut found = Vec::new();
     for (at, &leader) in existentials.iter().enumerate().filter(|_| !partners.is_empty()) {

@@ -9,7 +9,7 @@ use super::partial::Partial;
 use crate::engine::expansion::tuning;
 use crate::engine::{Call, Decide, Request};
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Dqbf, Edge, Extent, Gate, Outcome, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Dqbf, Edge, Extent, Outcome, PrenexCircuit, Var};
 use crate::sat::Calls;
 use crate::transform::cones::Cones;
 
@@ -48,7 +48,10 @@ pub(crate) fn whole(
         if value.is_none()
             && let Some(outcome) = budget.within(short, || rival(&instances.as_formula(), call))?
         {
-            value = Some(outcome.value && instances.adopt(&outcome.strategy)?);
+            if outcome.value {
+                instances.adopt(&outcome.strategy)?;
+            }
+            value = Some(outcome.value);
         }
     }
     let value = value.map_or_else(|| instances.fit(), Ok)?;
@@ -95,10 +98,7 @@ impl Expansion<'_> {
         let Dqbf { prefix, circuit, .. } = self.dqbf;
         let open = self.partial.open_nodes(root);
         self.budget.spend(4 * open.len())?;
-        let mut inputs = open.into_iter().filter_map(|node| match circuit.gate(node) {
-            Gate::Input(var) => Some(var),
-            Gate::And(_) => None,
-        });
+        let mut inputs = open.into_iter().filter_map(|node| circuit.variable(node));
         let is_open = |var: &Var| self.partial.values[var.index()].is_none();
         let universal = inputs.clone().find(|&var| !prefix.is_existential(var));
         Ok(universal.or_else(|| inputs.find_map(|var| prefix.set(var).iter().find(is_open))))
