@@ -24,6 +24,7 @@ mod node;
 mod opening;
 mod order;
 mod plays;
+mod queries;
 mod search;
 mod strategy;
 mod table;

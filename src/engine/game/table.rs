@@ -5,17 +5,16 @@
 //! want it true, and those that do not care. A search takes the third branch and one of the others.
 
 use super::bits::{MoveSet, agreeing, all_ones, bit, ones, spread};
+use super::queries::{Queries, QuerySet};
 use crate::logic::Quantifier;
 
 /// A leaf is split when it has this many entries, or twice, four times as many, and so on.
-const LEAF_ENTRIES: usize = 16;
+const LEAF_ENTRIES: usize = 32;
 /// So many entries decide which slot is asked for.
 const SAMPLE: usize = 128;
 
-/// Asking for a slot that only some entries have is worth this part of one that sets them apart.
-const ONE_SIDED_GAIN: f32 = 0.2;
-/// A test has to spare a search this part of the entries.
-const LEAST_SAVED_PART: f32 = 0.03;
+/// A test costs a search about as much as so many entries, so it has to spare it those.
+const TEST_COST: f32 = 24.0;
 
 /// An entry is the slots, their values, and one word: the play, the worth, and the winner.
 const WORTH_SHIFT: u32 = 32;
@@ -84,6 +83,7 @@ pub(super) struct Table {
     len: usize,
     /// The first entries are no sample of the later ones, so the tree is built anew as it grows.
     rebuild_at: usize,
+    queries: Queries,
     open: Vec<(u32, MoveSet)>,
     /// The work since this was last taken.
     pub(super) steps: usize,
@@ -124,6 +124,7 @@ impl Table {
             nodes: vec![Node::Leaf(Vec::new())],
             len: 0,
             rebuild_at: 8 * LEAF_ENTRIES,
+            queries: Queries::default(),
             open: Vec::new(),
             steps: 0,
         }
@@ -147,10 +148,29 @@ impl Table {
     pub(super) fn find(
         &mut self,
         batch: Batch<'_>,
+        wanted: MoveSet,
+        found: impl FnMut(Entry<'_>) -> MoveSet,
+    ) {
+        self.queries.note(batch.common, batch.varying);
+        match self.words {
+            1 => self.find_by::<1>(batch, wanted, found),
+            2 => self.find_by::<2>(batch, wanted, found),
+            3 => self.find_by::<3>(batch, wanted, found),
+            _ => self.find_by::<4>(batch, wanted, found),
+        }
+    }
+
+    /// Nearly all entries fail in their first `N` words, which are compared without a loop.
+    fn find_by<const N: usize>(
+        &mut self,
+        batch: Batch<'_>,
         mut wanted: MoveSet,
         mut found: impl FnMut(Entry<'_>) -> MoveSet,
     ) {
-        let (Batch { common, varying, .. }, words, stride) = (batch, self.words, self.stride());
+        let Batch { common, varying, .. } = batch;
+        let words = if N < 4 { N } else { self.words.max(N) };
+        let stride = 2 * words + 1;
+        let known: [[u64; 2]; N] = std::array::from_fn(|word| [common[word], !varying[word]]);
         self.open.clear();
         let (mut index, mut moves, mut steps) = (0, wanted, 0);
         while wanted != 0 {
@@ -171,12 +191,16 @@ impl Table {
                     continue;
                 }
                 Node::Leaf(entries) => {
-                    steps += entries.len() / 2;
+                    steps += entries.len() / 4;
                     let differs = |entry: &[u64], word: usize| {
                         (common[word] ^ entry[words + word]) & entry[word] & !varying[word]
                     };
                     for entry in entries.chunks_exact_mut(stride) {
-                        if (0..words).fold(0, |any, word| any | differs(entry, word)) != 0 {
+                        let early =
+                            known.iter().enumerate().fold(0, |any, (word, [common, fixed])| {
+                                any | (common ^ entry[words + word]) & entry[word] & fixed
+                            });
+                        if early != 0 || (N..words).any(|word| differs(entry, word) != 0) {
                             continue;
                         }
                         steps += 8;
@@ -199,9 +223,11 @@ impl Table {
     }
 
     pub(super) fn insert(&mut self, entry: Entry<'_>, worth: u32) {
-        let (mut index, stride) = (0, self.stride());
+        let (mut index, mut reaching, stride) = (0, QuerySet::ALL, self.stride());
         while let Node::Test { slot, first } = self.nodes[index] {
-            index = first as usize + branch(entry, slot as usize);
+            let branch = branch(entry, slot as usize);
+            (index, reaching) =
+                (first as usize + branch, self.taking(reaching, slot as usize, branch));
         }
         let Node::Leaf(entries) = &mut self.nodes[index] else {
             unreachable!("the walk ends at a leaf")
@@ -212,7 +238,7 @@ impl Table {
         if self.len >= self.rebuild_at {
             self.keep(0);
         } else if count >= LEAF_ENTRIES && count.is_power_of_two() {
-            self.split(index);
+            self.split(index, reaching);
         }
     }
 
@@ -241,27 +267,33 @@ impl Table {
         self.len = kept.len() / self.stride();
         self.rebuild_at = (2 * self.len).max(8 * LEAF_ENTRIES);
         self.nodes.push(Node::Leaf(kept));
-        self.split(0);
+        self.steps += self.queries.tally(self.words);
+        self.split(0, QuerySet::ALL);
     }
 
-    fn split(&mut self, leaf: usize) {
-        let (mut open, stride) = (vec![leaf], self.stride());
-        while let Some(index) = open.pop() {
+    /// Those of `queries` that take `branch` of a test of `slot`.
+    fn taking(&self, queries: QuerySet, slot: usize, branch: usize) -> QuerySet {
+        if branch == 2 { queries } else { self.queries.allowing(queries, slot, branch) }
+    }
+
+    fn split(&mut self, leaf: usize, reaching: QuerySet) {
+        let (mut open, stride) = (vec![(leaf, reaching)], self.stride());
+        while let Some((index, reaching)) = open.pop() {
             let Node::Leaf(entries) = &self.nodes[index] else { unreachable!("only leaves wait") };
             self.steps += entries.len() + 8 * entries.len().min(SAMPLE * stride);
-            let Some(slot) = self.best_slot(entries) else { continue };
+            let Some(slot) = self.best_slot(entries, reaching) else { continue };
             let mut branches = [Vec::new(), Vec::new(), Vec::new()];
             entries
                 .chunks_exact(stride)
                 .for_each(|entry| branches[branch(Entry::of(entry), slot)].extend(entry));
             self.nodes[index] = Node::Test { slot: slot as u32, first: self.nodes.len() as u32 };
-            open.extend(self.nodes.len()..self.nodes.len() + 3);
+            open.extend((0..3).map(|it| (self.nodes.len() + it, self.taking(reaching, slot, it))));
             self.nodes.extend(branches.map(Node::Leaf));
         }
     }
 
     /// The slot that leaves a search the fewest entries to look at, if it saves some.
-    fn best_slot(&self, entries: &[u64]) -> Option<usize> {
+    fn best_slot(&self, entries: &[u64], reaching: QuerySet) -> Option<usize> {
         let count = entries.len() / self.stride();
         if count < LEAF_ENTRIES {
             return None;
@@ -274,13 +306,22 @@ impl Table {
                 .for_each(|slot| counts[slot][bit(entry.values, slot) as usize] += 1.0);
             sampled += 1.0;
         }
-        let saved = |&[low, high]: &[f32; 2]| {
-            (2.0 * low * high + ONE_SIDED_GAIN * (low + high).min(sampled - low - high))
-                / (low + high).max(1.0)
+        let saved = |(slot, counts): (usize, &[f32; 2])| {
+            // What all entries want may have been asked for on the way here.
+            let against = |value| {
+                let is_news =
+                    counts[value] < sampled || self.queries.any_against(reaching, slot, value);
+                if is_news {
+                    counts[value] * self.queries.chance_against(reaching, slot, value)
+                } else {
+                    0.0
+                }
+            };
+            (slot, (0..2).filter(|&value| counts[value] > 0.0).map(against).sum::<f32>())
         };
         let (slot, best) =
-            counts.iter().map(saved).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (best > LEAST_SAVED_PART * sampled).then_some(slot)
+            counts.iter().enumerate().map(saved).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (best / sampled * count as f32 > TEST_COST).then_some(slot)
     }
 }
 
