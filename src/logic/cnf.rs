@@ -30,6 +30,11 @@ impl Clauses {
         self.ends.push(self.lits.len() as u32);
     }
 
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.lits.truncate(self.ends.last().map_or(0, |&end| end as usize));
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }

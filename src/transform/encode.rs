@@ -7,8 +7,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tuning;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{AnyPrefix, Circuit, Clauses, Cnf, Edge, Gate, Lit, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Clauses, Cnf, Edge, Lit, PrenexCircuit, Var};
 
 /// Where the clauses go.
 pub(crate) trait Target {
@@ -30,16 +31,30 @@ pub(crate) trait Target {
 #[derive(Default)]
 pub(crate) struct Encoder {
     nodes: FxHashMap<u32, Encoded>,
+    /// How many literals may be repeated in each clause of a gate that gets no variable. With `None`,
+    /// every gate gets one.
+    most_repeated: Option<usize>,
+    /// The clauses of the gates under way, which wait for the variables of those gates.
+    waiting: Clauses,
+    /// The literals that the next clauses of those gates begin with.
+    begun: Vec<Lit>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Encoded {
-    var: Var,
+    var: Option<Var>,
     /// For the plain and the negated edge, whether its literal implies it.
     implies: [bool; 2],
+    readers: u8,
 }
 
 impl Encoder {
+    /// One that writes a gate with a single reader into the clauses of that reader, where that adds no
+    /// clause. About half of the variables go, and a SAT solver has that much less to propagate.
+    pub(crate) fn inlining(budget: &Budget) -> Encoder {
+        Encoder { most_repeated: Some(tuning::REPEATED_LITERALS.of(budget)), ..Encoder::default() }
+    }
+
     /// Adds clauses that make `edge` true.
     pub(crate) fn require(
         &mut self,
@@ -47,15 +62,15 @@ impl Encoder {
         edge: Edge,
         target: &mut impl Target,
     ) -> Result<(), Stop> {
-        for conjunct in circuit.conjuncts(edge) {
-            let node = conjunct.node();
-            let is_input = matches!(circuit.gate(node), Gate::Input(_));
-            if is_input || node != 0 && target.is_given(node) {
-                let lit = self.literal(circuit, conjunct, target)?;
+        let conjuncts = circuit.conjuncts(edge);
+        self.count_readers(circuit, &conjuncts, target);
+        for conjunct in conjuncts {
+            if is_leaf(circuit, conjunct, target) {
+                let lit = self.name(circuit, conjunct, target)?;
                 target.add(&[lit])?;
             } else {
-                let clauses = self.clauses_of(circuit, conjunct, target)?;
-                clauses.iter().try_for_each(|clause| target.add(clause))?;
+                self.write(circuit, conjunct, 0, target)?;
+                self.hand_over(0, None, target)?;
             }
         }
         Ok(())
@@ -68,64 +83,149 @@ impl Encoder {
         edge: Edge,
         target: &mut impl Target,
     ) -> Result<Lit, Stop> {
-        let (node, sign) = (edge.node(), usize::from(edge.is_negated()));
-        if let Some(known) = self.nodes.get(&(node as u32))
-            && known.implies[sign]
-        {
-            return Ok(known.var.lit(!edge.is_negated()));
-        }
-        let is_given = node != 0 && target.is_given(node);
-        let (input, clauses) = match circuit.gate(node) {
-            _ if is_given => (None, Clauses::default()),
-            Gate::Input(var) => (Some(var), Clauses::default()),
-            Gate::And(_) => (None, deeper(|| self.clauses_of(circuit, edge, target))?),
-        };
-        let encoded = (self.nodes.entry(node as u32))
-            .or_insert_with(|| Encoded { var: target.variable(input), implies: [false; 2] });
-        encoded.implies[sign] = true;
-        let lit = encoded.var.lit(!edge.is_negated());
-        if is_given {
-            target.rely_on(edge, lit);
-        }
-        let mut implication = vec![!lit];
-        for clause in clauses.iter() {
-            implication.splice(1.., clause.iter().copied());
-            target.add(&implication)?;
-        }
-        Ok(lit)
+        self.count_readers(circuit, &[edge], target);
+        self.name(circuit, edge, target)
     }
 
-    /// The nodes encoded so far, each with its variable.
+    /// The nodes that have a variable, each with it.
     pub(crate) fn variables(&self) -> impl Iterator<Item = (usize, Var)> {
-        self.nodes.iter().map(|(&node, encoded)| (node as usize, encoded.var))
+        self.nodes.iter().filter_map(|(&node, encoded)| Some((node as usize, encoded.var?)))
     }
 
-    /// Clauses over the operands of a gate that together say `edge`.
-    fn clauses_of(
+    /// Also drops what a call that was stopped has left.
+    fn count_readers(&mut self, circuit: &Circuit, roots: &[Edge], target: &impl Target) {
+        self.waiting.truncate(0);
+        self.begun.clear();
+        if self.most_repeated.is_none() {
+            return;
+        }
+        let mut open = roots.to_vec();
+        while let Some(edge) = open.pop() {
+            if is_leaf(circuit, edge, target) {
+                continue;
+            }
+            let readers = &mut self.nodes.entry(edge.node() as u32).or_default().readers;
+            *readers = readers.saturating_add(1);
+            if *readers == 1 {
+                match circuit.as_ite(edge.node()) {
+                    Some([c, then, otherwise]) => open.extend([c, !c, then, otherwise]),
+                    None => open.extend(circuit.operands(edge.node())),
+                }
+            }
+        }
+    }
+
+    fn name(
         &mut self,
         circuit: &Circuit,
         edge: Edge,
         target: &mut impl Target,
-    ) -> Result<Clauses, Stop> {
-        let signed = |operand: &Edge| operand.negate_if(edge.is_negated());
-        let (edges, width): (Vec<Edge>, usize) = match circuit.as_ite(edge.node()) {
-            Some([condition, then, otherwise]) => {
-                (vec![!condition, signed(&then), condition, signed(&otherwise)], 2)
-            }
-            None => {
-                let operands = circuit.operands(edge.node());
-                let width = if edge.is_negated() { operands.len() } else { 1 };
-                (operands.iter().map(signed).collect(), width)
-            }
-        };
-        let lits = edges.iter().map(|&edge| self.literal(circuit, edge, target));
-        let lits: Vec<Lit> = lits.collect::<Result<_, _>>()?;
-        let ends = match width {
-            0 => vec![0],
-            _ => (1..=lits.len() / width).map(|clause| (clause * width) as u32).collect(),
-        };
-        Ok(Clauses::from_parts(lits, ends))
+    ) -> Result<Lit, Stop> {
+        let (node, sign) = (edge.node(), usize::from(edge.is_negated()));
+        if let Some(&Encoded { var: Some(var), implies, .. }) = self.nodes.get(&(node as u32))
+            && implies[sign]
+        {
+            return Ok(var.lit(!edge.is_negated()));
+        }
+        let (first, is_given) = (self.waiting.len(), node != 0 && target.is_given(node));
+        if !is_leaf(circuit, edge, target) {
+            deeper(|| self.write(circuit, edge, self.begun.len(), target))?;
+        }
+        let input = circuit.variable(node).filter(|_| !is_given);
+        let var = self
+            .nodes
+            .entry(node as u32)
+            .or_default()
+            .var
+            .get_or_insert_with(|| target.variable(input));
+        let lit = var.lit(!edge.is_negated());
+        if is_given {
+            target.rely_on(edge, lit);
+        }
+        self.hand_over(first, Some(!lit), target)?;
+        self.nodes.entry(node as u32).or_default().implies[sign] = true;
+        Ok(lit)
     }
+
+    /// Gives the waiting clauses from `first` on to the target, each after the literal `unless`.
+    fn hand_over(
+        &mut self,
+        first: usize,
+        unless: Option<Lit>,
+        target: &mut impl Target,
+    ) -> Result<(), Stop> {
+        let start = self.begun.len();
+        for index in first..self.waiting.len() {
+            self.begun.extend(unless);
+            self.begun.extend(self.waiting.get(index));
+            target.add(&self.begun[start..])?;
+            self.begun.truncate(start);
+        }
+        self.waiting.truncate(first);
+        Ok(())
+    }
+
+    /// Opens the gate of `edge`. Its clauses say that it holds, or one of `begun[start..]`.
+    fn write(
+        &mut self,
+        circuit: &Circuit,
+        edge: Edge,
+        start: usize,
+        target: &mut impl Target,
+    ) -> Result<(), Stop> {
+        let signed = |operand: Edge| operand.negate_if(edge.is_negated());
+        let operands = circuit.operands(edge.node()).iter().map(|&operand| signed(operand));
+        match circuit.as_ite(edge.node()) {
+            Some([condition, then, otherwise]) => {
+                self.write_clause(circuit, [!condition, signed(then)], start, target)?;
+                self.write_clause(circuit, [condition, signed(otherwise)], start, target)
+            }
+            None if edge.is_negated() => self.write_clause(circuit, operands, start, target),
+            None => operands
+                .into_iter()
+                .try_for_each(|operand| self.write_clause(circuit, [operand], start, target)),
+        }
+    }
+
+    /// The same for the disjunction of `edges`, of which one at most is opened.
+    fn write_clause(
+        &mut self,
+        circuit: &Circuit,
+        edges: impl IntoIterator<Item = Edge, IntoIter: ExactSizeIterator>,
+        start: usize,
+        target: &mut impl Target,
+    ) -> Result<(), Stop> {
+        let (edges, end, mut opened) = (edges.into_iter(), self.begun.len(), None);
+        let repeated = end - start + edges.len().saturating_sub(1);
+        let is_short = self.most_repeated.is_some_and(|most| repeated <= most);
+        for edge in edges {
+            let is_one_clause = || edge.is_negated() && circuit.as_ite(edge.node()).is_none();
+            if opened.is_none()
+                && self.most_repeated.is_some()
+                && (is_short || is_one_clause())
+                && self
+                    .nodes
+                    .get(&(edge.node() as u32))
+                    .is_some_and(|it| it.readers == 1 && it.var.is_none())
+            {
+                opened = Some(edge);
+            } else {
+                let lit = self.name(circuit, edge, target)?;
+                self.begun.push(lit);
+            }
+        }
+        match opened {
+            Some(edge) => deeper(|| self.write(circuit, edge, start, target))?,
+            None => self.waiting.push(self.begun[start..].iter().copied()),
+        }
+        self.begun.truncate(end);
+        Ok(())
+    }
+}
+
+fn is_leaf(circuit: &Circuit, edge: Edge, target: &impl Target) -> bool {
+    let node = edge.node();
+    circuit.variable(node).is_some() || node != 0 && target.is_given(node)
 }
 
 struct Flattened<'a, P: AnyPrefix> {

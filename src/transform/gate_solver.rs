@@ -40,7 +40,7 @@ impl GateSolver {
     pub(crate) fn new(calls: Calls, budget: &Budget) -> GateSolver {
         let (sat, budget, inputs) = (Sat::new(calls, budget), budget.clone(), IndexMap::default());
         GateSolver {
-            encoder: Encoder::default(),
+            encoder: Encoder::inlining(&budget),
             clauses: Encoded { sat, budget, inputs, nodes: 0 },
         }
     }

@@ -18,4 +18,6 @@ knobs! {
     BLOCKED_PAIRS: usize = 1 << 12, 0..=1 << 24;
     /// A literal of fewer clauses is not tried as the guard of a gate.
     GUARD_CLAUSES: usize = 24, 1..=1 << 30;
+    /// A gate is written into its reader's clause if that repeats at most so many literals.
+    REPEATED_LITERALS: usize = 3, 0..=1 << 10;
 }

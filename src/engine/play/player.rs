@@ -78,7 +78,7 @@ impl Player {
         let sat = Sat::new(calls, budget);
         let solver = Solver { sat, levels, assumable: Vec::new(), moves: Vec::new() };
         Player {
-            encoder: Encoder::default(),
+            encoder: Encoder::inlining(budget),
             solver,
             assumed: Vec::new(),
             conditions: Vec::new(),
