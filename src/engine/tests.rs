@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Dqbf, Extent, Outcome, PrenexCircuit};
 use crate::preprocess::{circuit, preprocess};
 use crate::testing::{brute, dependent, for_seeds, random};
@@ -33,7 +33,11 @@ fn randomly_tuned(rng: &mut Rng) -> Budget {
 fn check_engines(qbf: &PrenexCircuit, cnf: Option<&Cnf>, call: Call<'_>) {
     let engines =
         Engine::ALL.iter().filter_map(|&engine| Some((engine, engine.procedure()?.solve)));
-    let methods = [(Engine::Bdd, bdd::ELIMINATION), (Engine::Bdd, bdd::SEARCH)];
+    let methods = [
+        (Engine::Bdd, bdd::ELIMINATION),
+        (Engine::Bdd, bdd::SEARCH),
+        (Engine::Expansion, expansion::WHOLE),
+    ];
     for (engine, solve) in engines.chain(methods) {
         let outcomes = match solve {
             Solve::Formula(solve) => vec![solve(&to_formula(qbf, call.budget).unwrap(), call)],
@@ -46,7 +50,8 @@ fn check_engines(qbf: &PrenexCircuit, cnf: Option<&Cnf>, call: Call<'_>) {
         for outcome in outcomes {
             match outcome {
                 Ok(outcome) => brute::assert_wins(qbf, &outcome, call.request.evidence),
-                // Knobs can leave it too few nodes.
+                // Knobs can leave no room for the whole expansion, or too few nodes.
+                Err(Stop::Unfit(_)) if engine == Engine::Expansion => {}
                 Err(stop) => assert!(engine == Engine::Bdd && stop.gave_up(), "{engine} {stop}"),
             }
         }

@@ -5,7 +5,7 @@
 //! alone. An engine that sees that the formula suits it claims more, and one that cannot make
 //! progress gives up and leaves its share to the others.
 
-use crate::engine::{Engine, Solve, bdd};
+use crate::engine::{Engine, Solve, bdd, expansion};
 
 /// What is done to the formula before a lane's engine sees it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -59,6 +59,8 @@ pub(super) const LANES: &[Row] = {
         row("preprocessed-cdcl",        Preprocessed, Cdcl,        [0.9, 0.3]),
         row("preprocessed-game",        Preprocessed, Game,        [0.3, 1.0]),
         row("merged-expansion",         Merged,       Expansion,   [1.5, 1.3]),
+        row("whole-expansion",          Simplified,   Expansion,   [1.5, 1.3]).by(expansion::WHOLE),
+        row("preprocessed-whole",       Preprocessed, Expansion,   [1.5, 1.3]).by(expansion::WHOLE),
     ]
 };
 

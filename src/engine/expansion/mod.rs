@@ -13,11 +13,13 @@
 mod branch;
 mod decision;
 pub(crate) mod dependent;
+mod equalities;
 mod learning;
 mod strategy;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod whole;
 
 use rustc_hash::FxHashMap;
 
@@ -29,6 +31,7 @@ use crate::sat::Calls;
 use crate::stats::Counter;
 use branch::Branch;
 use learning::Samples;
+use strategy::Refuted;
 
 struct Tree {
     player: Player,
@@ -54,6 +57,9 @@ pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuni
     .warm(|qbf, budget| Ok(Box::new(Expansion::new(qbf, budget)?)))
     .with_dependencies(dependent::solve);
 
+/// Every move of one player at once, in place of those that refute a candidate.
+pub(crate) const WHOLE: Solve = Solve::Gates(whole::solve);
+
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, .. } = call;
     let mut search = Expansion::new(qbf, budget)?;
@@ -64,15 +70,15 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let Expansion { board, blocks, mut trees, .. } = search;
     let (opening, loser) =
         if opener_wins { (&blocks[first][..], first + 1) } else { (&[][..], first) };
+    let opening = Vec::from_iter(opening.iter().map(|&var| var.lit(board.value(var))));
     if request.evidence < Extent::Strategy {
-        return Ok(Outcome::with_move(
-            winner.goal(),
-            opening.iter().map(|&v| v.lit(board.value(v))),
-        ));
+        return Ok(Outcome::with_move(winner.goal(), opening));
     }
     call.report_decided();
-    let refuted = trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
-    let strategy = strategy::extract(&board, &refuted, &blocks[loser..], opening, winner)?;
+    let branches = &trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
+    let (circuit, prefix) = (&*board.circuit, &board.prefix);
+    let refuted = Refuted { circuit, prefix, branches, blocks: &blocks[loser..] };
+    let strategy = strategy::extract(refuted, &opening, winner, budget)?;
     Ok(Outcome::with_strategy(winner.goal(), strategy))
 }
 
@@ -148,8 +154,16 @@ impl Expansion {
                 return Ok(true);
             }
             tree.samples.record(&self.board, &self.blocks[level], &self.blocks[level + 1]);
-            let (parent, reply) = self.new_reply(tree)?;
-            self.grow(tree, parent, reply)?;
+            let copying = self.copying_reply(tree)?;
+            // In a deeper tree, only a reply that is new to its branch is sure to refute the move.
+            if copying.is_none() || level + 3 < self.blocks.len() {
+                let (parent, reply) = self.new_reply(tree)?;
+                self.grow(tree, parent, reply)?;
+            }
+            if let Some(functions) = copying {
+                self.board.budget.count(Counter::LearnedFunctions, 1);
+                self.grow(tree, 0, functions)?;
+            }
             if let Some(functions) = tree.samples.learn(&mut self.board, &self.blocks[level])? {
                 self.grow(tree, 0, functions)?;
             }
@@ -159,6 +173,14 @@ impl Expansion {
 
     fn move_on_board(&self, level: usize) -> Vec<Edge> {
         self.blocks[level].iter().map(|&var| Edge::constant(self.board.value(var))).collect()
+    }
+
+    /// The opponent's winning move as functions that copy from the moves before, unless the tree has it.
+    fn copying_reply(&mut self, tree: &Tree) -> Result<Option<Vec<Edge>>, Stop> {
+        let winner = self.trees[tree.level + 1].as_ref().expect("the opponent has just played");
+        let goals = winner.branches.iter().map(|branch| branch.instance);
+        let functions = equalities::functions(&mut self.board, goals, &self.blocks[winner.level])?;
+        Ok(functions.filter(|reply| !tree.children.contains_key(&(0, reply.clone()))))
     }
 
     /// Lets the opponent, who wins, play against the tree until a counter-move is new to a branch.

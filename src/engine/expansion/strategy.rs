@@ -9,9 +9,8 @@
 use std::rc::Rc;
 
 use super::branch::Branch;
-use crate::engine::play::Board;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Clauses, Edge, Gate, Level, Lit, Quantifier, Strategy, Var};
+use crate::logic::{Circuit, Clauses, Edge, Gate, Lit, Prefix, Quantifier, Strategy, Var};
 use crate::sat::refutation::{Step, refute};
 use crate::transform::encode::{Encoder, Target};
 
@@ -27,19 +26,27 @@ struct Extraction<'a> {
     layers: Vec<Vec<usize>>,
 }
 
-/// `blocks` are the loser's first block and all after it; `opening` is the winner's move before.
+/// A tree whose leaves the loser cannot all win.
+pub(super) struct Refuted<'a> {
+    pub(super) circuit: &'a Circuit,
+    /// With the copies.
+    pub(super) prefix: &'a Prefix,
+    pub(super) branches: &'a [Branch],
+    /// The loser's first block and all after it.
+    pub(super) blocks: &'a [Vec<Var>],
+}
+
+/// `opening` is the winner's move before the tree, sorted.
 pub(super) fn extract(
-    board: &Board,
-    branches: &[Branch],
-    blocks: &[Vec<Var>],
-    opening: &[Var],
+    Refuted { circuit: source, prefix, branches, blocks }: Refuted<'_>,
+    opening: &[Lit],
     winner: Quantifier,
+    budget: &Budget,
 ) -> Result<Strategy, Stop> {
     let mut layers = vec![Vec::new(); blocks.len() / 2 + 1];
     branches.iter().enumerate().for_each(|(index, branch)| layers[branch.depth].push(index));
-    let mut extraction =
-        Extraction { branches, budget: &board.budget, circuit: Circuit::default(), layers };
-    let mut originals: Vec<Var> = board.prefix.vars().collect();
+    let mut extraction = Extraction { branches, budget, circuit: Circuit::default(), layers };
+    let mut originals: Vec<Var> = prefix.vars().collect();
     let mut homes = vec![0; originals.len()];
     for (index, branch) in branches.iter().enumerate().skip(1) {
         for (copy, &var) in
@@ -48,37 +55,37 @@ pub(super) fn extract(
             (originals[copy.index()], homes[copy.index()]) = (var, index);
         }
     }
-    let first_level: Level = opening.first().map_or(0, |&var| board.prefix.level(var) + 1);
-    let after_opening =
-        |circuit: &mut Circuit, var: Var| match board.prefix.level(var) < first_level {
-            true => Edge::constant(board.value(var)),
-            false => circuit.input(var),
-        };
+    let after_opening = |circuit: &mut Circuit, var: Var| match opening
+        .binary_search_by_key(&var, |lit| lit.var())
+    {
+        Ok(place) => Edge::constant(opening[place].is_positive()),
+        Err(_) => circuit.input(var),
+    };
 
     let leaves = extraction.layers[extraction.layers.len() - 1].clone();
     let instances: Vec<Edge> = leaves.iter().map(|&leaf| branches[leaf].instance).collect();
     let taken = match blocks.len() {
         0 | 1 => Vec::new(),
         2 => {
-            let instances = extraction.circuit.import(&board.circuit, &instances, after_opening);
+            let instances = extraction.circuit.import(source, &instances, after_opening);
             vec![extraction.first_failing(&instances)]
         }
         _ => {
             let mut expanded = Circuit::default();
-            let instances = expanded.import(&board.circuit, &instances, after_opening);
+            let instances = expanded.import(source, &instances, after_opening);
             extraction.by_refutation(&expanded, &instances, &originals, &homes)?
         }
     };
 
     let mut definitions: Vec<(Var, Edge)> =
-        opening.iter().map(|&var| (var, Edge::constant(board.value(var)))).collect();
+        opening.iter().map(|lit| (lit.var(), Edge::constant(lit.is_positive()))).collect();
     for ((taken, layer), block) in
         taken.iter().zip(&extraction.layers[1..]).zip(blocks.iter().skip(1).step_by(2))
     {
         let replies: Vec<Edge> = layer.iter().flat_map(|&b| &branches[b].reply).copied().collect();
-        let replies = extraction.circuit.import(&board.circuit, &replies, after_opening);
+        let replies = extraction.circuit.import(source, &replies, after_opening);
         for (position, &var) in block.iter().enumerate() {
-            board.budget.spend(10 * layer.len())?;
+            budget.spend(10 * layer.len())?;
             let cases = taken.iter().zip(replies.chunks(block.len()));
             let cases: Vec<Edge> = cases
                 .map(|(&taken, reply)| extraction.circuit.and([taken, reply[position]]))
@@ -86,7 +93,7 @@ pub(super) fn extract(
             definitions.push((var, extraction.circuit.or(cases)));
         }
     }
-    Ok(Strategy::from_definitions(&extraction.circuit, &definitions, &board.prefix, winner))
+    Ok(Strategy::from_definitions(&extraction.circuit, &definitions, prefix, winner))
 }
 
 #[derive(Default)]

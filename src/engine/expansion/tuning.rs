@@ -8,6 +8,10 @@ knobs! {
     SAMPLES_PER_FIT: usize = 16, 1..=1 << 30;
     /// Larger blocks, by the product of their sizes, take too long to learn from.
     MOST_PAIRS: usize = 4_000_000, 0..=1 << 31;
+    /// A counter-move copies outer nodes only where at least so many bits are compared together.
+    NARROWEST_EQUALITY: usize = 2, 1..=1 << 30;
+    /// The most operands in the whole expansion of a QBF.
+    WHOLE_SIZE: usize = 1 << 24, 0..=1 << 32;
 
     /// A round on a DQBF adds one more counter-move for each so many that there are.
     BATCH_PARTS: usize = 16, 1..=1 << 30;
