@@ -140,6 +140,7 @@ pub(crate) fn by_oracle(
     clauses: &[&[Lit]],
     budget: &Budget,
 ) -> Result<Option<Vec<usize>>, Stop> {
+    budget.spend(clauses.iter().map(|clause| 20 * clause.len()).sum())?;
     let Some(candidates) = without_pure_literals(var, clauses, budget) else { return Ok(None) };
     let mut sat = Sat::new(Calls::Short, budget);
     let selectors: Vec<Lit> = candidates.iter().map(|_| sat.new_var().lit(true)).collect();
@@ -152,7 +153,7 @@ pub(crate) fn by_oracle(
         }
         sat.add(clause);
     }
-    budget.spend(10_000)?;
+    budget.spend(10_000 + 200 * candidates.len())?;
     if budget.within(tuning::ORACLE_STEPS.of(budget), || sat.solve(&selectors))? != Some(false) {
         return Ok(None);
     }

@@ -10,6 +10,8 @@ knobs! {
     ORACLE_CLAUSES: usize = 3, 2..=1 << 20;
     /// The steps of one such question.
     ORACLE_STEPS: u64 = 100_000, 1..=1 << 40;
+    /// The steps for each literal for such questions while gates of no known shape are looked for.
+    PATTERN_EFFORT: u64 = 100, 0..=1 << 20;
     /// How often clauses with pure literals are dropped before it.
     PURE_ROUNDS: usize = 3, 0..=100;
     /// A variable is tried again when its clauses have grown by one part in this many.

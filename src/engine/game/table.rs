@@ -267,8 +267,10 @@ impl Table {
         self.len = kept.len() / self.stride();
         self.rebuild_at = (2 * self.len).max(8 * LEAF_ENTRIES);
         self.nodes.push(Node::Leaf(kept));
-        self.steps += self.queries.tally(self.words);
-        self.split(0, QuerySet::ALL);
+        if self.len >= LEAF_ENTRIES {
+            self.steps += self.queries.tally(self.words);
+            self.split(0, QuerySet::ALL);
+        }
     }
 
     /// Those of `queries` that take `branch` of a test of `slot`.

@@ -4,7 +4,8 @@
 //! no cycle. When nothing more can be settled, the variable least like a gate becomes an input.
 
 use super::indexed::{FoundGate, Indexed};
-use super::order::inputs_first;
+use super::order::{TieBreak, inputs_first};
+use super::patterns::Patterns;
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Lit, Var};
 use crate::transform::definition::{Definitions, by_oracle};
@@ -15,6 +16,7 @@ struct Search<'a, P: AnyPrefix> {
     dropped: &'a mut [bool],
     budget: &'a Budget,
     definitions: Definitions,
+    patterns: &'a Patterns,
     settled: Vec<bool>,
     /// For a gate, what it comes down to; for any other variable, its own.
     views: Vec<P::View>,
@@ -30,6 +32,8 @@ struct Search<'a, P: AnyPrefix> {
 /// The gates, each after its operands. Marks the clauses that they make true.
 pub(super) fn find(
     cnf: &Indexed<impl AnyPrefix>,
+    patterns: &Patterns,
+    tie_break: TieBreak,
     dropped: &mut [bool],
     budget: &Budget,
 ) -> Result<Vec<FoundGate>, Stop> {
@@ -39,6 +43,7 @@ pub(super) fn find(
         dropped,
         budget,
         definitions: Definitions::new(budget),
+        patterns,
         settled: vec![false; vars],
         views: cnf.prefix.vars().map(|var| cnf.prefix.view(var)).collect(),
         unsettled_in_clause: cnf.clauses.iter().map(|clause| clause.len() as u32).collect(),
@@ -47,7 +52,7 @@ pub(super) fn find(
         agenda: Default::default(),
         gates: Vec::new(),
     };
-    for var in inputs_first(cnf, budget)? {
+    for var in inputs_first(cnf, patterns, tie_break, budget)? {
         if !search.settled[var.index()] {
             let core = match search.cheap_core(var)? {
                 None if search.waiting[var.index()].len() >= tuning::ORACLE_CLAUSES.of(budget) => {
@@ -80,7 +85,9 @@ impl<'a, P: AnyPrefix> Search<'a, P> {
     fn cheap_core(&mut self, var: Var) -> Result<Option<Vec<usize>>, Stop> {
         let clauses = self.waiting_clauses(var);
         self.budget.spend(10 * clauses.len())?;
-        Ok(self.definitions.find(var, &clauses))
+        let place = |id: &u32| self.waiting[var.index()].iter().position(|other| other == id);
+        let known = || self.patterns.cores.get(&var)?.iter().map(place).collect();
+        Ok(self.definitions.find(var, &clauses).or_else(known))
     }
 
     /// Makes `var` the gate that `core` defines, or else an input.

@@ -18,9 +18,9 @@ pub(super) struct Indexed<'a, P> {
     /// Those of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
     occurrences: Vec<u32>,
     starts: Vec<u32>,
-    /// The guard of each variable, and the one that each clause has lost. Empty if there are none.
-    guards: Vec<Option<Lit>>,
-    removed: Vec<Option<Lit>>,
+    /// The guards of each variable, and those that each clause has lost. Empty if there are none.
+    guards: Clauses,
+    removed: Clauses,
 }
 
 impl<'a, P: AnyPrefix> Indexed<'a, P> {
@@ -37,17 +37,17 @@ impl<'a, P: AnyPrefix> Indexed<'a, P> {
         Indexed::of_normal(&cnf.prefix, clauses, budget)
     }
 
-    /// The same clauses under the same numbers, each without the guard that it has `removed`.
+    /// The same clauses under the same numbers, each without the guards that it has `removed`.
     pub(super) fn unguarded(
         &self,
-        guards: Vec<Option<Lit>>,
-        removed: Vec<Option<Lit>>,
+        guards: Clauses,
+        removed: Clauses,
         budget: &Budget,
     ) -> Result<Indexed<'a, P>, Stop> {
         assert_eq!(removed.len(), self.clauses.len());
         let mut clauses = Clauses::default();
-        for (clause, &guard) in self.clauses.iter().zip(&removed) {
-            clauses.push(clause.iter().copied().filter(|&lit| Some(lit) != guard));
+        for (clause, lost) in self.clauses.iter().zip(removed.iter()) {
+            clauses.push(clause.iter().copied().filter(|lit| !lost.contains(lit)));
         }
         Ok(Indexed { guards, removed, ..Indexed::of_normal(self.prefix, clauses, budget)? })
     }
@@ -69,18 +69,15 @@ impl<'a, P: AnyPrefix> Indexed<'a, P> {
             clauses,
             occurrences,
             starts,
-            guards: Vec::new(),
-            removed: Vec::new(),
+            guards: Clauses::default(),
+            removed: Clauses::default(),
         })
     }
 
     /// Whether the clause as it stands holds wherever `var` matters.
     pub(super) fn binds(&self, id: u32, var: Var) -> bool {
-        self.removed
-            .get(id as usize)
-            .copied()
-            .flatten()
-            .is_none_or(|guard| self.guards[var.index()] == Some(guard))
+        let is_own = |guard| self.guards.get(var.index()).contains(guard);
+        self.removed.len() == 0 || self.removed.get(id as usize).iter().all(is_own)
     }
 
     pub(super) fn clause(&self, id: u32) -> &[Lit] {
@@ -93,6 +90,10 @@ impl<'a, P: AnyPrefix> Indexed<'a, P> {
 
     pub(super) fn on(&self, var: Var) -> impl Iterator<Item = u32> {
         self.with(var.lit(true)).iter().chain(self.with(var.lit(false))).copied()
+    }
+
+    pub(super) fn occurrences(&self, var: Var) -> usize {
+        self.with(var.lit(true)).len() + self.with(var.lit(false)).len()
     }
 
     /// Whether the clause could be part of a function for `var`: it sees all that is in it.

@@ -12,9 +12,9 @@
 //! first. Each step leaves a model, so that all conjuncts hold in the end:
 //!
 //! - A *full* gate (`full`) has clauses that leave it only one value. So the step changes nothing.
-//! - A *guarded* gate (`guards`) has such clauses but for one more literal, its guard. If the guard is
-//!   false, the step again changes nothing. If it is true, so are the literals that binary clauses make
-//!   it imply. Each clause on the gate has one of those, so the gate may take any value.
+//! - A *guarded* gate (`guards`) has such clauses but for some more literals, its guards. If those are
+//!   false, the step again changes nothing. If one is true, then in this model each clause on the gate is
+//!   true without it, so the gate may take any value.
 //! - A *one-sided* gate `y` (`one_sided`) is true where all clauses with `¬y` hold without it. If `y` is
 //!   true in a model, they do. So the step can only turn `y` from false to true. That harms no clause
 //!   with `y`, and those with `¬y` hold without it.
@@ -27,6 +27,7 @@ mod guards;
 mod indexed;
 mod one_sided;
 mod order;
+mod patterns;
 mod peel;
 #[cfg(test)]
 mod tests;
@@ -35,6 +36,8 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Cnf, Edge, Lit, Outcome, PrenexCircuit, Var};
 use crate::stats::Counter;
 use indexed::{FoundGate, Indexed};
+use order::TieBreak;
+use patterns::Patterns;
 
 pub(crate) struct Recovered<P> {
     /// Over the same variables; those that became gates no longer occur.
@@ -45,12 +48,16 @@ pub(crate) struct Recovered<P> {
 pub(crate) fn recover<P: AnyPrefix>(cnf: &Cnf<P>, budget: &Budget) -> Result<Recovered<P>, Stop> {
     let indexed = Indexed::new(cnf, budget)?;
     let unguarded = guards::without_guards(&indexed, budget)?;
-    let mut best = Netlist::find(&indexed, &indexed, budget)?;
-    if let Some(unguarded) = &unguarded {
-        // A gate of which only one direction is stated can look like a guarded one.
-        let other = Netlist::find(&indexed, unguarded, budget)?;
-        best = if other.len() > best.len() { other } else { best };
+    let mut best: Option<Netlist<P>> = None;
+    // A gate of which only one direction is stated can look like a guarded one, so both are tried.
+    for clauses in [&indexed].into_iter().chain(&unguarded) {
+        let patterns = Patterns::find(clauses, budget)?;
+        for &tie_break in order::tie_breaks(clauses, &patterns) {
+            let found = Netlist::find(&indexed, clauses, &patterns, tie_break, budget)?;
+            best = best.filter(|best| best.len() >= found.len()).or(Some(found));
+        }
     }
+    let best = best.expect("there is a way to break ties");
     budget.count(Counter::RecoveredGates, best.len());
     best.assert_playable(budget)?;
     best.build(budget)
@@ -71,10 +78,12 @@ impl<'a, P: AnyPrefix> Netlist<'a, P> {
     fn find(
         cnf: &'a Indexed<'a, P>,
         unguarded: &'a Indexed<'a, P>,
+        patterns: &Patterns,
+        tie_break: TieBreak,
         budget: &Budget,
     ) -> Result<Netlist<'a, P>, Stop> {
         let mut dropped = vec![false; cnf.clauses.len()];
-        let full = full::find(unguarded, &mut dropped, budget)?;
+        let full = full::find(unguarded, patterns, tie_break, &mut dropped, budget)?;
         let one_sided = one_sided::find(cnf, &full, &mut dropped, budget)?;
         Ok(Netlist { cnf, unguarded, full, one_sided, dropped })
     }

@@ -39,8 +39,14 @@ pub(super) fn find<P: AnyPrefix>(
     // Encoders write the conjuncts first or last.
     let units = open.iter().filter(|&&id| cnf.clause(id).len() == 1);
     let forwards = start.clone().peel(units.clone().chain(&open), budget)?;
-    let backwards = start.clone().peel(units.chain(open.iter().rev()), budget)?;
+    let backwards = start.clone().peel(units.clone().chain(open.iter().rev()), budget)?;
     let mut gates = if forwards.len() > backwards.len() { forwards } else { backwards };
+    // Wherever they are written, they are far from the moves of ∀.
+    let farthest = farthest_first(cnf, &open, budget)?;
+    let by_distance = start.clone().peel(units.chain(&farthest), budget)?;
+    if by_distance.len() > gates.len() {
+        gates = by_distance;
+    }
 
     // A chain of implications can be read from either end. In a game the state should follow from
     // the moves so far, and then the conjuncts are the clauses on the last moves.
@@ -63,6 +69,38 @@ pub(super) fn find<P: AnyPrefix>(
 
 fn innermost_rank(cnf: &Indexed<impl AnyPrefix>) -> Level {
     cnf.prefix.vars().map(|var| cnf.prefix.rank(var)).max().unwrap_or(0)
+}
+
+/// Sorts `clauses` by how many variables lie on the shortest way to a universal one, not counting ways
+/// through the outermost block. Long ones come first among equals.
+fn farthest_first(
+    cnf: &Indexed<impl AnyPrefix>,
+    clauses: &[u32],
+    budget: &Budget,
+) -> Result<Vec<u32>, Stop> {
+    let mut is_reached = Vec::from_iter(
+        cnf.prefix.vars().map(|var| !cnf.prefix.is_existential(var) || cnf.prefix.rank(var) == 0),
+    );
+    let mut distances = vec![u32::MAX; cnf.clauses.len()];
+    let mut queue = Vec::from_iter(
+        cnf.prefix.vars().filter(|&var| !cnf.prefix.is_existential(var)).map(|var| (var, 0)),
+    );
+    let mut next = 0;
+    while let Some(&(var, distance)) = queue.get(next) {
+        next += 1;
+        for id in cnf.on(var) {
+            if distances[id as usize] == u32::MAX {
+                distances[id as usize] = distance;
+                budget.spend(4 * cnf.clause(id).len())?;
+                let vars = cnf.clause(id).iter().map(|lit| lit.var());
+                let new = vars.filter(|var| !std::mem::replace(&mut is_reached[var.index()], true));
+                queue.extend(new.map(|var| (var, distance + 1)));
+            }
+        }
+    }
+    let mut clauses = clauses.to_vec();
+    clauses.sort_by_key(|&id| Reverse((distances[id as usize], cnf.clause(id).len())));
+    Ok(clauses)
 }
 
 /// Sorts `clauses` by the last move that they read, and short ones first. The innermost block is no

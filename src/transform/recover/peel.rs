@@ -14,9 +14,18 @@ use crate::transform::definition::Definitions;
 /// A gate has at most so many pairs of clauses of opposite signs, unless one sign has one clause.
 const MOST_PAIRS: u32 = 256;
 
-/// For each variable whether it is a gate, if peeling has come as far.
+/// Where each variable stands in `vars`, which has them all.
+pub(super) fn places(vars: &[Var]) -> Vec<u32> {
+    let mut places = vec![0; vars.len()];
+    (0..).zip(vars).for_each(|(place, var)| places[var.index()] = place);
+    places
+}
+
+/// For each variable whether it is a gate, if peeling has come as far. The last of `vars` is tried
+/// first: an input that an xor reads once would pass for its output.
 pub(super) fn gates(
     cnf: &Indexed<impl AnyPrefix>,
+    vars: &[Var],
     budget: &Budget,
 ) -> Result<Vec<Option<bool>>, Stop> {
     let mut is_left: Vec<bool> = cnf.clauses.iter().map(|clause| clause.len() > 1).collect();
@@ -27,14 +36,14 @@ pub(super) fn gates(
         .flatten()
         .for_each(|lit| counts[lit.index()] += 1);
     let (mut found, mut definitions) = (vec![None; cnf.prefix.len()], Definitions::new(budget));
-    // Inner variables first: an outer one that an xor reads once would pass for its output.
-    let key = |var: Var| (cnf.prefix.rank(var), var);
+    let places = places(vars);
+    let key = |var: Var| (places[var.index()], var);
     let mut is_queued: Vec<bool> =
         cnf.prefix.vars().map(|var| cnf.prefix.is_existential(var)).collect();
     let mut queue: BinaryHeap<_> =
         cnf.prefix.vars().filter(|var| is_queued[var.index()]).map(key).collect();
     let mut sides: [Vec<&[Lit]>; 2] = Default::default();
-    while let Some((_, var)) = queue.pop() {
+    while let Some((.., var)) = queue.pop() {
         is_queued[var.index()] = false;
         let [low, high] = [false, true].map(|sign| counts[var.lit(sign).index()]);
         budget.spend(8)?;
