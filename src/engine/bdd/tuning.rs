@@ -78,6 +78,14 @@ knobs! {
     NARROW_PERCENT: usize = 75, 0..=100;
     /// A layer of the innermost block can end after this many variables.
     LAST_LAYER_VARS: usize = 3, 1..=64;
+    /// Results come with zones if no layer has more states than this.
+    MOST_STATES: usize = 1 << 11, 0..=1 << 15;
+    /// So many zones that have served lately are tried before any move is made.
+    RECENT_ZONES: usize = 6, 1..=1 << 10;
+    /// So many of the latest zones of a layer are searched for one that has a position.
+    SEARCHED_ZONES: usize = 1 << 13, 0..=1 << 30;
+    /// The zones are given up when they take more than this.
+    ZONE_MEGABYTES: usize = 1024, 0..=1 << 20;
     /// The transposition table stops growing at this many buckets of 64 bytes.
     TABLE_BUCKETS: usize = 1 << 23, 1 << 8..=1 << 28;
     /// The steps for each node that a strategy's function may take to use its don't-cares.

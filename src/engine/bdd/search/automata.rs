@@ -64,6 +64,15 @@ impl Layer {
         })
     }
 
+    /// Its variables, if they are those of `player`.
+    pub(super) fn vars_of(&self, player: Quantifier) -> Option<Vec<Var>> {
+        (self.player == player).then(|| self.vars.clone())
+    }
+
+    pub(super) fn true_vars(&self, choice: usize) -> impl Iterator<Item = Var> {
+        self.lits(choice).filter(|lit| lit.is_positive()).map(|lit| lit.var())
+    }
+
     pub(super) fn lits(&self, choice: usize) -> impl Iterator<Item = Lit> {
         let example = self.examples[choice];
         self.vars.iter().rev().enumerate().map(move |(bit, var)| var.lit(example >> bit & 1 == 1))
@@ -150,6 +159,7 @@ impl Profile {
 struct Builder<'a> {
     matrix: &'a FactoredMatrix,
     profile: Profile,
+    most_moves: usize,
     /// The nodes that enter a layer, by the place of their variable.
     entering: Vec<IndexSet<Bdd, FxBuildHasher>>,
     cells: FxHashMap<Bdd, Cell>,
@@ -199,8 +209,7 @@ impl Builder<'_> {
         let FactoredMatrix { prefix, budget, .. } = self.matrix;
         let Some(&var) = self.profile.vars.get(place) else { return true };
         let height = classes.columns[0].len() + self.entering[place].len();
-        let most_moves =
-            tuning::MOST_MOVES.of(budget).min(tuning::LAYER_ENTRIES.of(budget) / height.max(1));
+        let most_moves = self.most_moves.min(tuning::LAYER_ENTRIES.of(budget) / height.max(1));
         prefix.quantifier(var) != prefix.quantifier(self.profile.vars[start])
             || 2 * classes.columns.len() > most_moves
             || place - start == u64::BITS as usize
@@ -272,7 +281,7 @@ impl Builder<'_> {
 
 impl Automata {
     /// The factors are in the order of the prefix. Gives up if the tables get too large.
-    pub(super) fn new(matrix: &FactoredMatrix) -> Result<Automata, Stop> {
+    pub(super) fn new(matrix: &FactoredMatrix, most_moves: usize) -> Result<Automata, Stop> {
         if matrix.is_false() {
             return Ok(Automata { start: vec![FALSE], ..Automata::default() });
         }
@@ -282,6 +291,7 @@ impl Automata {
         let mut builder = Builder {
             matrix,
             profile,
+            most_moves,
             entering: vec![IndexSet::default(); places],
             cells: FxHashMap::from_iter([(Bdd::TRUE, TRUE), (Bdd::FALSE, FALSE)]),
             automata: Automata::default(),
@@ -298,6 +308,16 @@ impl Automata {
             tables.push(builder.rows(&columns));
         }
         builder.finish(tables, &factors)
+    }
+
+    /// For each layer and move a number, which like moves of like layers share; and how many there are.
+    pub(super) fn history_slots(&self) -> (Vec<Vec<u32>>, usize) {
+        let mut known = IndexSet::<_, FxBuildHasher>::default();
+        let slots = self.layers.iter().map(|layer| {
+            let kinds = layer.examples.iter().map(|&it| (layer.player, layer.vars.len(), it));
+            Vec::from_iter(kinds.map(|kind| known.insert_full(kind).0 as u32))
+        });
+        (slots.collect(), known.len())
     }
 
     /// Whether ∀ wins `cell`, whatever the other cells are.

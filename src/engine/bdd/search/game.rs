@@ -5,8 +5,6 @@
 //! looked up. The rest are tried in this order: moves that skip the most layers, since they end the
 //! game; then moves that have won most often.
 
-use rustc_hash::FxHashMap;
-
 use super::automata::{Automata, Cell, TRUE};
 use super::table::{Key, Table};
 use crate::limits::{Budget, Stop, deeper};
@@ -55,19 +53,7 @@ impl Game {
     pub(super) fn new(automata: Automata, seed: u64, budget: &Budget) -> Game {
         let mut rng = fastrand::Rng::with_seed(seed);
         let keys = automata.layer_of.iter().map(|_| rng.u128(..)).collect();
-        let mut known = FxHashMap::default();
-        let slots: Vec<Vec<u32>> = automata
-            .layers
-            .iter()
-            .map(|layer| {
-                let slot = |&example: &u64| {
-                    let next = known.len() as u32;
-                    *known.entry((layer.player, layer.vars.len(), example)).or_insert(next)
-                };
-                layer.examples.iter().map(slot).collect()
-            })
-            .collect();
-        let history = vec![0; known.len()];
+        let (slots, kinds) = automata.history_slots();
         Game {
             automata,
             keys,
@@ -75,7 +61,7 @@ impl Game {
             stack: Vec::new(),
             children: Vec::new(),
             slots,
-            history,
+            history: vec![0; kinds],
             budget: budget.clone(),
             steps: 0,
             splits: 0,

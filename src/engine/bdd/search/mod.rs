@@ -7,15 +7,21 @@
 mod automata;
 mod by_value;
 mod factorize;
+mod forward;
 mod game;
 mod play;
+mod results;
+mod states;
 mod table;
 #[cfg(test)]
 mod tests;
+mod zones;
 
 use automata::Automata;
 use factorize::Sizes;
 use game::Game;
+use results::ZoneId;
+use zones::Zones;
 
 use super::attempt::attempt;
 use super::evidence::Play;
@@ -23,12 +29,17 @@ use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Outcome, Quantifier};
+use crate::logic::{Extent, Outcome, Prefix, Quantifier};
 
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
     matrix: FactoredMatrix,
     game: Game,
+    /// It takes the place of the plain search on the same automata, for as long as it has room.
+    zones: Option<Zones>,
+    start: Option<ZoneId>,
+    /// In so many layers the winner's moves are wanted.
+    recorded: usize,
 }
 
 impl Search {
@@ -65,34 +76,50 @@ impl Search {
         if !matrix.is_false() && matrix.factors().len() > tuning::MOST_FACTORS.of(budget) {
             return Err(Stop::Unfit("the matrix has too many factors"));
         }
-        Search::on(matrix, problem.call.request.seed)
+        Search::on(matrix, problem)
     }
 
-    fn on(matrix: FactoredMatrix, seed: u64) -> Result<Search, Stop> {
-        let game = Game::new(Automata::new(&matrix)?, seed, &matrix.budget);
-        Ok(Search { matrix, game })
+    fn on(matrix: FactoredMatrix, problem: &Problem<'_>) -> Result<Search, Stop> {
+        let (budget, seed) = (&matrix.budget, problem.call.request.seed);
+        let recorded = |automata: &Automata| {
+            let levels = automata.layers.iter().map(|layer| matrix.prefix.level(layer.vars[0]));
+            match problem.evidence() {
+                Extent::Value => 0,
+                Extent::Move => levels.take_while(|&level| level == problem.first_level()).count(),
+                Extent::Strategy => levels.count(),
+            }
+        };
+        let most_moves = tuning::MOST_MOVES.of(budget);
+        let mut automata = Automata::new(&matrix, most_moves.min(64))?;
+        let zones = Zones::new(&automata, recorded(&automata), budget)?;
+        if zones.is_none() {
+            automata = Automata::new(&matrix, most_moves)?;
+        }
+        let (recorded, game) = (recorded(&automata), Game::new(automata, seed, budget));
+        Ok(Search { matrix, game, zones, start: None, recorded })
     }
 
     /// The value of the problem's conjunction.
     pub(super) fn value(&mut self) -> Result<bool, Stop> {
+        match self.zones.as_mut().map(Zones::decide) {
+            Some(Ok(zone)) => return Ok(results::winner(*self.start.insert(zone)).goal()),
+            Some(Err(zones::FULL)) => self.zones = None,
+            Some(Err(stop)) => return Err(stop),
+            None => {}
+        }
         self.game.value(&self.game.automata.start.clone())
     }
 
     pub(super) fn outcome(mut self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
         problem.call.report_decided();
-        let (winner, layers) = (Quantifier::winner_of(value), &self.game.automata.layers);
-        let is_first_move = |layer: &&automata::Layer| {
-            layer.player == winner
-                && self.matrix.prefix.level(layer.vars[0]) == problem.first_level()
-        };
-        let play = match problem.evidence() {
-            Extent::Value => Play::default(),
-            Extent::Move => self.game.play(
-                winner,
-                layers.iter().take_while(is_first_move).count(),
-                &self.matrix.budget,
-            )?,
-            Extent::Strategy => self.game.play(winner, layers.len(), &self.matrix.budget)?,
+        let (winner, budget) = (Quantifier::winner_of(value), &self.matrix.budget);
+        let opens = Prefix::quantifier_at(problem.first_level()) == winner;
+        let layers =
+            if opens || problem.evidence() == Extent::Strategy { self.recorded } else { 0 };
+        let play = match self.zones.as_ref().zip(self.start) {
+            _ if layers == 0 => Play::default(),
+            Some((zones, start)) => zones.play(&self.game.automata, start, layers, budget)?,
+            None => self.game.play(winner, layers, budget)?,
         };
         self.matrix.outcome(problem, value, play)
     }

@@ -5,12 +5,15 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::evidence::Play;
-use super::automata::{Cell, FALSE, Layer, TRUE};
+use super::automata::{Automata, Cell, FALSE, TRUE};
+use super::forward::{self, conditions};
 use super::game::Game;
+use super::results::{self, ZoneId};
+use super::zones::Zones;
 use crate::engine::automaton::{self, Challenge, Next, WonGame};
-use crate::engine::tuning::HINTED_GATES;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Hints, Quantifier, Turn, Var};
+use crate::logic::bits::ones;
+use crate::logic::{Circuit, Edge, Quantifier, Var};
 
 /// The game with its winner.
 struct Won<'a> {
@@ -25,13 +28,11 @@ impl WonGame for Won<'_> {
     type Position = Vec<Cell>;
 
     fn winners_vars(&self, layer: usize) -> Option<Vec<Var>> {
-        let layer = &self.game.automata.layers[layer];
-        (layer.player == self.winner).then(|| layer.vars.clone())
+        self.game.automata.layers[layer].vars_of(self.winner)
     }
 
     fn true_vars(&self, layer: usize, move_index: usize) -> impl Iterator<Item = Var> {
-        let lits = self.game.automata.layers[layer].lits(move_index);
-        lits.filter(|lit| lit.is_positive()).map(|lit| lit.var())
+        self.game.automata.layers[layer].true_vars(move_index)
     }
 
     fn reply(&mut self, layer: usize, cells: &Vec<Cell>) -> Result<(usize, Next<Vec<Cell>>), Stop> {
@@ -73,51 +74,8 @@ impl Game {
         let (mut play, start) = (Play::default(), self.next(self.automata.start.clone()));
         let mut won = Won { game: self, winner, conditions: FxHashMap::default(), budget };
         play.functions = automaton::functions(&mut won, start, layers, &mut play.circuit, budget)?;
-        if layers == self.automata.layers.len() && play.circuit.len() >= HINTED_GATES.of(budget) {
-            play.hints = Some(self.hints(winner, &mut play, budget)?);
-        }
+        forward::add_hints(&self.automata, winner, layers, &mut play, budget)?;
         Ok(play)
-    }
-
-    /// The goal runs the automata forwards: a gate for each cell tells that a factor is there.
-    fn hints(&self, winner: Quantifier, play: &mut Play, budget: &Budget) -> Result<Hints, Stop> {
-        let functions: FxHashMap<Var, Edge> = play.functions.iter().copied().collect();
-        let (circuit, mut turns, mut failed) = (&mut play.circuit, Vec::new(), Edge::FALSE);
-        let mut ways = vec![Vec::new(); self.automata.layer_of.len()];
-        for &cell in self.automata.start.iter().filter(|&&cell| cell != TRUE) {
-            ways.get_mut(cell as usize)
-                .map_or_else(|| failed = Edge::TRUE, |ways| ways.push(Edge::TRUE));
-        }
-        for layer in &self.automata.layers {
-            let reading = |circuit: &mut Circuit, var| {
-                functions.get(&var).copied().unwrap_or_else(|| circuit.input(var))
-            };
-            let (choices, mut failures) = (conditions(layer, circuit, reading), Vec::new());
-            for cell in layer.first..layer.end {
-                budget.spend(20 * layer.moves())?;
-                let here = circuit.or(std::mem::take(&mut ways[cell as usize]));
-                let mut successors: IndexMap<Cell, Vec<Edge>, FxBuildHasher> = IndexMap::default();
-                for (choice, &condition) in choices.iter().enumerate() {
-                    successors.entry(layer.successor(cell, choice)).or_default().push(condition);
-                }
-                let alone = successors.len() == 1;
-                for (next, conditions) in successors.into_iter().filter(|&(next, _)| next != TRUE) {
-                    let chosen = if alone { Edge::TRUE } else { circuit.or(conditions) };
-                    let way = circuit.and([here, chosen]);
-                    ways.get_mut(next as usize).unwrap_or(&mut failures).push(way);
-                }
-            }
-            let fails = circuit.or(failures);
-            failed = circuit.or([failed, fails]);
-            if layer.player != winner {
-                turns.push(Turn {
-                    moves: (0..choices.len()).map(|place| vec![place]).collect(),
-                    choices,
-                });
-            }
-        }
-        let replies = play.functions.iter().map(|&(_, edge)| edge).collect();
-        Ok(Hints { turns, replies, goal: failed.negate_if(winner.goal()) })
     }
 
     fn after(&self, layer: usize, cells: &[Cell], choice: usize) -> Vec<Cell> {
@@ -167,21 +125,67 @@ impl Game {
     }
 }
 
-/// For each move, the condition that the variables of `layer` make it.
-fn conditions(
-    layer: &Layer,
-    circuit: &mut Circuit,
-    reading: impl Fn(&mut Circuit, Var) -> Edge,
-) -> Vec<Edge> {
-    layer.vars.iter().zip(&layer.splits).fold(vec![Edge::TRUE], |classes, (&var, split)| {
-        let count = split.iter().flatten().max().map_or(0, |&last| last as usize + 1);
-        let mut ways = vec![Vec::new(); count];
-        for (class, halves) in classes.into_iter().zip(split) {
-            for value in [false, true] {
-                let lit = reading(circuit, var).negate_if(!value);
-                ways[halves[usize::from(value)] as usize].push(circuit.and([class, lit]));
-            }
+/// A game whose positions are the zones. ∀ follows them only until ∃ has lost a factor.
+struct Zoned<'a> {
+    zones: &'a Zones,
+    automata: &'a Automata,
+    winner: Quantifier,
+    conditions: FxHashMap<usize, Vec<Edge>>,
+    budget: &'a Budget,
+}
+
+impl WonGame for Zoned<'_> {
+    type Position = ZoneId;
+
+    fn winners_vars(&self, layer: usize) -> Option<Vec<Var>> {
+        self.automata.layers[layer].vars_of(self.winner)
+    }
+
+    fn true_vars(&self, layer: usize, move_index: usize) -> impl Iterator<Item = Var> {
+        self.automata.layers[layer].true_vars(move_index)
+    }
+
+    fn reply(&mut self, layer: usize, &zone: &ZoneId) -> Result<(usize, Next<ZoneId>), Stop> {
+        let &[(winning, next)] = self.zones.lines(layer, zone) else {
+            unreachable!("the winner has one line")
+        };
+        Ok((winning.trailing_zeros() as usize, Some((layer + 1, next))))
+    }
+
+    fn challenges(
+        &mut self,
+        layer: usize,
+        &zone: &ZoneId,
+        circuit: &mut Circuit,
+    ) -> Result<Vec<Challenge<ZoneId>>, Stop> {
+        let made = || conditions(&self.automata.layers[layer], circuit, Circuit::input);
+        let conditions = self.conditions.entry(layer).or_insert_with(made);
+        self.budget.spend(4 * conditions.len())?;
+        let lines = self.zones.lines(layer, zone).iter().map(|&(moves, next)| {
+            (circuit.or(ones(moves).map(|choice| conditions[choice])), Some((layer + 1, next)))
+        });
+        Ok(lines.collect())
+    }
+}
+
+impl Zones {
+    /// How the winner of `start` plays in the first `layers`.
+    pub(super) fn play(
+        &self,
+        automata: &Automata,
+        start: ZoneId,
+        layers: usize,
+        budget: &Budget,
+    ) -> Result<Play, Stop> {
+        let (mut play, winner, conditions) =
+            (Play::default(), results::winner(start), FxHashMap::default());
+        let mut won = Zoned { zones: self, automata, winner, conditions, budget };
+        play.functions =
+            automaton::functions(&mut won, Some((0, start)), layers, &mut play.circuit, budget)?;
+        if winner == Quantifier::Forall {
+            forward::keep_lost_factors(automata, layers, &mut play, budget)?;
         }
-        ways.into_iter().map(|ways| circuit.or(ways)).collect()
-    })
+        forward::add_hints(automata, winner, layers, &mut play, budget)?;
+        Ok(play)
+    }
 }

@@ -1,13 +1,16 @@
 use super::super::tests::formula;
 use super::*;
 use crate::logic::{Circuit, Edge, Prefix, PrenexCircuit};
-use crate::testing::{brute, call, for_seeds};
+use crate::testing::{brute, call, for_seeds, tuned};
 
 #[test]
 fn search_wins_however_little_is_eliminated_beforehand() {
-    let (mut expansions, mut games) = (0, 0);
+    let (mut expansions, mut games, mut zoned) = (0, 0, 0);
     for_seeds(4000, |rng| {
-        let (qbf, budget) = (formula(rng, 13), Budget::unlimited());
+        let (qbf, budget) = (
+            formula(rng, 13),
+            Budget::new(tuned(&[("bdd.most_states", [0.0, 500.0, 500.0][rng.usize(..3)])])),
+        );
         let evidence = if rng.bool() { Extent::Move } else { Extent::Strategy };
         let problem = Problem::new(&qbf, call(evidence, &budget));
         let sizes = Sizes {
@@ -20,14 +23,15 @@ fn search_wins_however_little_is_eliminated_beforehand() {
         expansions += usize::from(expanded.is_some());
         let matrix =
             expanded.unwrap_or_else(|| factorize::plain(&problem, sizes, &budget).unwrap());
-        let mut search = Search::on(matrix, rng.u64(..)).unwrap();
+        let mut search = Search::on(matrix, &problem).unwrap();
         games += usize::from(search.game.automata.layers.len() > 2);
+        zoned += usize::from(search.zones.is_some() && search.game.automata.layers.len() > 2);
         // An interruption must leave nothing wrong behind.
         budget.within(rng.u64(..20), || search.value()).unwrap();
         let value = search.value().unwrap();
         brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), problem.evidence());
     });
-    assert!(expansions > 500 && games > 200, "{expansions} {games}");
+    assert!(expansions > 500 && games > 200 && zoned > 80, "{expansions} {games} {zoned}");
 }
 
 /// Six moves of two bits, and conjuncts that compare them or forbid a value.
