@@ -39,6 +39,7 @@ impl Clauses {
         self.ends.len()
     }
 
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> &[Lit] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.lits[start as usize..self.ends[index] as usize]

@@ -87,7 +87,8 @@ fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<V
     }
     let mut support: Vec<Var> = Vec::new();
     let mut rows: Vec<(usize, u64)> = Vec::new();
-    let mut tried = 0u64;
+    let useless = with_pure_literals(var, clauses);
+    let mut tried = useless;
     for seed in 0..clauses.len() {
         if tried >> seed & 1 == 1 || clauses[seed].len() < 3 {
             continue;
@@ -95,7 +96,7 @@ fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<V
         support.clear();
         rows.clear();
         // Twice round, since a clause may overlap only with a later one.
-        let mut taken = 0u64;
+        let mut taken = useless;
         for position in (seed..clauses.len()).chain(0..clauses.len()).chain(0..seed) {
             if taken >> position & 1 == 1 {
                 continue;
@@ -124,6 +125,21 @@ fn by_truth_table(var: Var, clauses: &[&[Lit]], most_clauses: usize) -> Option<V
         }
     }
     None
+}
+
+/// A bit for each of up to 64 clauses that surely has a pure literal, and so is in no refutation.
+fn with_pure_literals(var: Var, clauses: &[&[Lit]]) -> u64 {
+    // Literals are hashed to bits, a literal and its negation to neighbours.
+    let bit = |lit: Lit| 1u128 << (lit.index() % 128);
+    let mut useless = 0;
+    for _ in 0..2 {
+        let kept = || (0..clauses.len()).filter(move |position| useless >> position & 1 == 0);
+        let present = kept().flat_map(|at| clauses[at]).fold(0, |all, &lit| all | bit(lit));
+        let is_pure = |&lit: &Lit| lit.var() != var && present & bit(!lit) == 0;
+        useless |=
+            kept().filter(|&at| clauses[at].iter().any(is_pure)).fold(0, |all, at| all | 1 << at);
+    }
+    useless
 }
 
 fn column(support: &mut Vec<Var>, lit: Lit) -> u64 {

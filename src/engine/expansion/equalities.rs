@@ -15,14 +15,39 @@ use crate::engine::play::Board;
 use crate::limits::Stop;
 use crate::logic::{Edge, Level, Var};
 
-/// A function of outer moves for each of `block`, whose values make `goals` true. `None` if they
-/// would all be constants.
-pub(super) fn functions(
+/// Looks for equalities, and the more rarely the longer it has found none.
+#[derive(Default)]
+pub(super) struct Equalities {
+    failures: usize,
+    skipped: usize,
+}
+
+/// The outer node that each of some variables copies.
+type Copies = FxHashMap<Var, Edge>;
+
+impl Equalities {
+    /// For the move on `level`, by which `goals` are true.
+    pub(super) fn find(
+        &mut self,
+        board: &mut Board,
+        goals: impl IntoIterator<Item = Edge>,
+        level: Level,
+    ) -> Result<Copies, Stop> {
+        if self.skipped < self.failures / 4 {
+            self.skipped += 1;
+            return Ok(Copies::default());
+        }
+        let copies = justify(board, goals, level)?;
+        (self.skipped, self.failures) = (0, if copies.is_empty() { self.failures + 1 } else { 0 });
+        Ok(copies)
+    }
+}
+
+fn justify(
     board: &mut Board,
     goals: impl IntoIterator<Item = Edge>,
-    block: &[Var],
-) -> Result<Option<Vec<Edge>>, Stop> {
-    let Some(level) = block.first().map(|&var| board.prefix.level(var)) else { return Ok(None) };
+    level: Level,
+) -> Result<Copies, Stop> {
     let narrowest = tuning::NARROWEST_EQUALITY.of(&board.budget);
     // For each variable its node, and the width of the comparison that it is part of.
     let mut chosen: FxHashMap<Var, (Edge, usize)> = FxHashMap::default();
@@ -47,11 +72,7 @@ pub(super) fn functions(
         }
         open.extend(conjuncts.into_iter().filter(|conjunct| conjunct.is_negated()));
     }
-    let function = |var: &Var| chosen.get(var).map_or(Edge::constant(board.value(*var)), |it| it.0);
-    Ok(block
-        .iter()
-        .any(|var| chosen.contains_key(var))
-        .then(|| block.iter().map(function).collect()))
+    Ok(chosen.into_iter().map(|(var, (node, _))| (var, node)).collect())
 }
 
 /// Why the gate `node` is false, by a cause that costs nothing more if there is one.

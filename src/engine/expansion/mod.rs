@@ -30,6 +30,7 @@ use crate::logic::{Circuit, Edge, Extent, Level, Outcome, Prefix, PrenexCircuit,
 use crate::sat::Calls;
 use crate::stats::Counter;
 use branch::Branch;
+use equalities::Equalities;
 use learning::Samples;
 use strategy::Refuted;
 
@@ -41,6 +42,7 @@ struct Tree {
     /// Each branch by its parent and reply.
     children: FxHashMap<(usize, Vec<Edge>), usize>,
     samples: Samples,
+    equalities: Equalities,
 }
 
 struct Expansion {
@@ -125,8 +127,11 @@ impl Expansion {
         }
         let is_outermost = self.blocks[..level].iter().all(Vec::is_empty);
         // Simplifying pays where there are copies to eliminate, or just one call.
-        let calls =
-            if is_outermost && self.blocks.len() - level != 2 { Calls::Long } else { Calls::Short };
+        let copied: usize = self.blocks[level..].iter().step_by(2).skip(1).map(Vec::len).sum();
+        let gates_each = tuning::GATES_PER_COPY.of(&self.board.budget);
+        let simplifies =
+            level + 1 == self.blocks.len() || gates_each * copied > self.board.circuit.len();
+        let calls = if is_outermost && simplifies { Calls::Long } else { Calls::Short };
         let copies = self.blocks[level].clone();
         let mut tree = Tree {
             player: Player::new(level as Level..=level as Level, calls, &self.board.budget),
@@ -140,6 +145,7 @@ impl Expansion {
             }],
             children: FxHashMap::default(),
             samples: Samples::default(),
+            equalities: Equalities::default(),
         };
         if level + 1 == self.blocks.len() {
             self.require_leaf(&mut tree, 0)?;
@@ -153,8 +159,10 @@ impl Expansion {
             if level + 1 == self.blocks.len() || !self.wins(level + 1)? {
                 return Ok(true);
             }
-            tree.samples.record(&self.board, &self.blocks[level], &self.blocks[level + 1]);
             let copying = self.copying_reply(tree)?;
+            if copying.is_none() {
+                tree.samples.record(&self.board, &self.blocks[level], &self.blocks[level + 1]);
+            }
             // In a deeper tree, only a reply that is new to its branch is sure to refute the move.
             if copying.is_none() || level + 3 < self.blocks.len() {
                 let (parent, reply) = self.new_reply(tree)?;
@@ -176,11 +184,15 @@ impl Expansion {
     }
 
     /// The opponent's winning move as functions that copy from the moves before, unless the tree has it.
-    fn copying_reply(&mut self, tree: &Tree) -> Result<Option<Vec<Edge>>, Stop> {
+    fn copying_reply(&mut self, tree: &mut Tree) -> Result<Option<Vec<Edge>>, Stop> {
         let winner = self.trees[tree.level + 1].as_ref().expect("the opponent has just played");
-        let goals = winner.branches.iter().map(|branch| branch.instance);
-        let functions = equalities::functions(&mut self.board, goals, &self.blocks[winner.level])?;
-        Ok(functions.filter(|reply| !tree.children.contains_key(&(0, reply.clone()))))
+        let (goals, level) = (winner.branches.iter().map(|it| it.instance), winner.level as Level);
+        let copies = tree.equalities.find(&mut self.board, goals, level)?;
+        let constants = self.move_on_board(winner.level);
+        let own = self.blocks[winner.level].iter().zip(&constants);
+        let reply = Vec::from_iter(own.map(|(var, constant)| *copies.get(var).unwrap_or(constant)));
+        Ok((reply != constants && !tree.children.contains_key(&(0, reply.clone())))
+            .then_some(reply))
     }
 
     /// Lets the opponent, who wins, play against the tree until a counter-move is new to a branch.

@@ -8,6 +8,8 @@ knobs! {
     SAMPLES_PER_FIT: usize = 16, 1..=1 << 30;
     /// Larger blocks, by the product of their sizes, take too long to learn from.
     MOST_PAIRS: usize = 4_000_000, 0..=1 << 31;
+    /// The solver of the first block simplifies if there is a variable to copy for each so many gates.
+    GATES_PER_COPY: usize = 20, 0..=1 << 20;
     /// A counter-move copies outer nodes only where at least so many bits are compared together.
     NARROWEST_EQUALITY: usize = 2, 1..=1 << 30;
     /// The most operands in the whole expansion of a QBF.

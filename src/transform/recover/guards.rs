@@ -17,7 +17,9 @@ const MOST_IMPLIED: usize = 256;
 const MOST_GUARDS: usize = 4;
 /// Guards are followed through clauses of up to so many literals.
 const SHORT_CLAUSE: usize = 3;
-/// The steps for that, for each literal of the formula.
+/// A clause is not searched for guards if it has so many more literals than the variable has clauses.
+const LONG_CLAUSE: usize = 64;
+/// The steps for following guards, for each literal of the formula.
 const EFFORT: u64 = 100;
 
 struct Search<'a, P> {
@@ -81,8 +83,10 @@ impl<P: AnyPrefix> Search<'_, P> {
         // A guard is in the clauses of both signs that define the variable.
         let [low, high] = [false, true].map(|sign| cnf.with(var.lit(sign)));
         let (few, many) = if low.len() < high.len() { (low, high) } else { (high, low) };
-        let short =
-            few.iter().map(|&id| cnf.clause(id)).filter(|clause| clause.len() <= MOST_IMPLIED);
+        let short = few
+            .iter()
+            .map(|&id| cnf.clause(id))
+            .filter(|clause| clause.len() <= LONG_CLAUSE + count);
         let mut candidates = Vec::from_iter(short.flatten().copied().filter(is_common));
         self.budget.spend(4 * (few.len() + candidates.len()))?;
         candidates.sort_unstable_by_key(|&lit| (std::cmp::Reverse(cnf.with(lit).len()), lit));

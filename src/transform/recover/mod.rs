@@ -48,16 +48,23 @@ pub(crate) struct Recovered<P> {
 pub(crate) fn recover<P: AnyPrefix>(cnf: &Cnf<P>, budget: &Budget) -> Result<Recovered<P>, Stop> {
     let indexed = Indexed::new(cnf, budget)?;
     let unguarded = guards::without_guards(&indexed, budget)?;
-    let mut best: Option<Netlist<P>> = None;
-    // A gate of which only one direction is stated can look like a guarded one, so both are tried.
-    for clauses in [&indexed].into_iter().chain(&unguarded) {
+    let first_try = |clauses| {
         let patterns = Patterns::find(clauses, budget)?;
-        for &tie_break in order::tie_breaks(clauses, &patterns) {
-            let found = Netlist::find(&indexed, clauses, &patterns, tie_break, budget)?;
-            best = best.filter(|best| best.len() >= found.len()).or(Some(found));
-        }
+        let tie_breaks = order::tie_breaks(clauses, &patterns);
+        let found = Netlist::find(&indexed, clauses, &patterns, tie_breaks[0], budget)?;
+        Ok((found, patterns, &tie_breaks[1..]))
+    };
+    let mut tried = first_try(&indexed)?;
+    if let Some(unguarded) = &unguarded {
+        // A gate of which only one direction is stated can look like a guarded one.
+        let other = first_try(unguarded)?;
+        tried = if other.0.len() > tried.0.len() { other } else { tried };
     }
-    let best = best.expect("there is a way to break ties");
+    let (mut best, patterns, tie_breaks) = tried;
+    for &tie_break in tie_breaks {
+        let other = Netlist::find(&indexed, best.unguarded, &patterns, tie_break, budget)?;
+        best = if other.len() > best.len() { other } else { best };
+    }
     budget.count(Counter::RecoveredGates, best.len());
     best.assert_playable(budget)?;
     best.build(budget)
