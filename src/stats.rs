@@ -32,6 +32,7 @@ counters! {
 
     LearnedClauses "learned_clauses",
     LearnedCubes "learned_cubes",
+    LearnedLiterals "learned_literals",
     LearnedDependencies "learned_dependencies",
     Restarts "restarts",
 

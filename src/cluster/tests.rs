@@ -33,7 +33,7 @@ fn folders_join_to_the_value_and_a_winning_move() {
         let (header, body) = (Header::default(), Arc::new(body));
         let instance = Instance { body, names: names.clone(), format, header, free: Vec::new() };
         let knobs =
-            [("game.opening_steps", 0.0), ("game.opening_depth", 0.0), ("game.promise", 1.0)];
+            [("game.opening_steps", 0.0), ("game.opening_depth", 0.0), ("game.opens_all", 1.0)];
         let budget = Budget::new(tuned(&knobs[..rng.usize(2..=3)]));
         let (folder, options) = (tempfile::tempdir().unwrap(), Options::new().threads(1));
         let count = rng.usize(1..40);

@@ -1,6 +1,5 @@
 //! One call of an engine: what it is asked for, within which limits, and by whom.
 
-use super::tuning;
 use crate::limits::Budget;
 use crate::logic::Extent;
 
@@ -28,9 +27,50 @@ impl<'a> Call<'a> {
         Call { request, budget, host: &NoHost, pure_literals: true, allowance: 1 }
     }
 
+    /// Tells the host of a count.
+    pub(super) fn observe_count(self, sign: Sign, count: usize) {
+        self.host.observe(sign, (1.0 + count as f64).log2());
+    }
+
     /// Tells the host that the value is known, and only the evidence is left to build.
     pub(super) fn report_decided(self) {
-        self.host.promise(tuning::PROMISE.of(self.budget));
+        self.host.decided();
+    }
+}
+
+/// A fact that bears on whether an engine will answer soon. A count is given as its logarithm to the base 2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sign {
+    /// 1 once the engine has made what it searches on, and 0 before.
+    Ready,
+    /// The size of that.
+    Size,
+    /// The most layers of one turn of a game.
+    LongestTurn,
+    /// The bits of a position.
+    PositionBits,
+    /// 1 if results hold for whole zones of positions.
+    Zones,
+    /// The greatest part of the bound variables that an attempt has eliminated.
+    Eliminated,
+    /// The nodes that the engine then has.
+    Nodes,
+    /// The rounds towards a fixed point.
+    Rounds,
+}
+
+impl Sign {
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Sign::Ready => "ready",
+            Sign::Size => "size",
+            Sign::LongestTurn => "longest_turn",
+            Sign::PositionBits => "position_bits",
+            Sign::Zones => "zones",
+            Sign::Eliminated => "eliminated",
+            Sign::Nodes => "nodes",
+            Sign::Rounds => "rounds",
+        }
     }
 }
 
@@ -40,8 +80,11 @@ pub(crate) type Helper = Box<dyn FnOnce(&Budget) + Send>;
 /// The schedule, as an engine in it can address it. An engine need not: its answer never depends on
 /// its host.
 pub(crate) trait Host {
-    /// Takes word of how well the engine is doing: 1 as usual, and more for more time.
-    fn promise(&self, _factor: f64) {}
+    /// Takes a fact about the engine's work. What that is worth is the schedule's to judge.
+    fn observe(&self, _sign: Sign, _value: f64) {}
+
+    /// Takes word that only the evidence is left to build.
+    fn decided(&self) {}
 
     /// Takes word of how far the engine has got, if anybody listens.
     fn tell(&self, _news: &dyn Fn() -> String) {}

@@ -18,7 +18,7 @@ mod table;
 mod tests;
 mod tuning;
 
-pub(crate) use call::{Call, Helper, Host, Request};
+pub(crate) use call::{Call, Helper, Host, Request, Sign};
 pub(crate) use procedure::{Decide, Procedure, Solve, WarmSearch};
 pub use table::Engine;
 pub(crate) use table::knobs;

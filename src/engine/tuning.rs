@@ -3,6 +3,4 @@
 crate::tuning::knobs! { "strategy";
     /// A game search leaves hints for the checker in a strategy of at least so many gates.
     HINTED_GATES: usize = 500, 0..=1 << 40;
-    /// The factor for the share of time of an engine that knows the value, and builds its strategy.
-    PROMISE: f64 = 30.0, 1.0..=1000.0;
 }

@@ -117,6 +117,7 @@ impl Budget {
     /// An atomic addition: in a hot loop, count in batches.
     pub(crate) fn count(&self, counter: Counter, amount: usize) {
         self.limits().stats.add(counter, amount as u64);
+        self.0.pacer.count(counter, amount as u64);
     }
 
     pub(crate) fn peak(&self, counter: Counter, value: usize) {

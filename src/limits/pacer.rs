@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::{Limits, Stop};
+use crate::stats::Counter;
 
 const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);
 
@@ -14,6 +15,9 @@ pub(crate) trait Pacer {
 
     /// Lets this thread go on, though it was told [`Stop::Memory`].
     fn readmit(&self) {}
+
+    /// Takes word of what this thread adds to a counter.
+    fn count(&self, _counter: Counter, _amount: u64) {}
 }
 
 /// Never pauses, and stops when the process is over its memory limit.

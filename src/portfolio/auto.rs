@@ -4,15 +4,13 @@
 //! variables goes to the SAT solver as it was read, and the other forms are made only if that takes
 //! about as long as making them would.
 
-use std::collections::BTreeSet;
 use std::convert::identity;
-use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::form::{Form, Input, Prepared};
 use super::lanes::{FIRST_TRY, LANES, Preparation, Row, VARIED};
-use super::queue::Claim;
-use super::schedule::{Decided, Schedule, Seat};
+use super::schedule::{Claim, Decided, Schedule, Seat, Weight};
+use super::weights::{self, Features, Structure, Watch};
 use super::{Settings, cubes, narrow, tuning};
 use crate::engine::abstraction::clauses::{self, Blocks};
 use crate::engine::{Call, Engine, Host, Request};
@@ -49,7 +47,6 @@ struct Race {
     /// The recovered gates and the simplified ones, once they are there.
     gates: OnceLock<[Gates; 2]>,
     rows: Vec<Row>,
-    shallow_blocks: usize,
     is_small: bool,
     /// The head start of the clauses as they were read, or of the lanes for words.
     delay: f64,
@@ -134,8 +131,7 @@ pub(super) fn solve_within(
             ended => return ended,
         }
     }
-    let shares = race.rows.iter().map(|&row| race.claim(row).share).sum();
-    seat.hold_race(shares, |inner| race.start(as_read, &inner, budget), is_moot)
+    seat.hold_race(|inner| race.start(as_read, &inner, budget), is_moot)
 }
 
 impl Race {
@@ -155,12 +151,11 @@ impl Race {
             as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(budget));
         let is_on = |&(index, row): &(usize, &Row)| {
             let is_allowed = settings.preprocess != Some(false)
-                || !matches!(row.form, Preparation::Merged | Preparation::Preprocessed);
+                || matches!(row.form, Preparation::Recovered | Preparation::Simplified);
             is_allowed && tuning::LANES.of(budget) >> index & 1 == 1
         };
         let race = Race {
             rows: LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect(),
-            shallow_blocks: tuning::SHALLOW_BLOCKS.of(budget),
             delay: if as_read.is_some() && !is_small {
                 input.size() as f64 * tuning::HEAD_START.of(budget)
             } else {
@@ -190,8 +185,10 @@ impl Race {
                 Ok((Engine::Abstraction, clauses::solve(&cnf, &blocks, request, budget)?))
             });
         }
-        self.prepare_and_start(Preparation::Simplified, schedule);
-        self.prepare_and_start(Preparation::Preprocessed, schedule);
+        let race = Arc::clone(self);
+        schedule.spawn_weighed(Weight::Fixed("gates", 1.0), self.delay, move |budget, seat| {
+            race.start_on_gates(seat, budget).map(|()| None)
+        });
     }
 
     fn gates(&self, budget: &Budget) -> Result<&[Gates; 2], Stop> {
@@ -206,52 +203,66 @@ impl Race {
         Ok(self.gates.get_or_init(|| [recovered, simplified]))
     }
 
-    /// By the blocks that are left after recovery, as far as that has been done.
-    fn claim(&self, row: Row) -> Claim {
-        let blocks = self.gates.get().map_or(0, |[_, gates]| {
-            let used = gates.used_vars();
-            let levels = gates
-                .prefix
-                .vars()
-                .filter(|var| used[var.index()])
-                .map(|var| gates.prefix.level(var));
-            levels.collect::<BTreeSet<_>>().len()
-        });
-        Claim { share: row.shares[usize::from(blocks > self.shallow_blocks)], delay: self.delay }
+    /// Starts the lanes on the gates, and those that make the other forms.
+    fn start_on_gates(self: &Arc<Race>, seat: &Seat, budget: &Budget) -> Result<(), Stop> {
+        let [recovered, simplified] = self.gates(budget)?;
+        let clauses = match &self.input {
+            Input::Clauses(clauses) => Some(clauses.clone()),
+            Input::Gates(_) => None,
+        };
+        let (structure, prepared) = (Structure::of(simplified), Prepared::from(simplified.clone()));
+        self.start_lanes(Preparation::Simplified, &prepared, &structure.features(), seat);
+        let (plain, features) =
+            (Prepared { gates: recovered.clone(), clauses }, Structure::of(recovered).features());
+        self.start_lanes(Preparation::Recovered, &plain, &features, seat);
+        self.start_maker("merging", &[Preparation::Merged], &structure, seat, Race::merge);
+        let forms = [Preparation::Reduced, Preparation::Preprocessed];
+        self.start_maker("preprocessing", &forms, &structure, seat, Race::preprocess);
+        self.start_varied(&prepared, seat.schedule(), budget);
+        self.start_cubes(prepared.gates, seat.schedule(), budget.limits());
+        Ok(())
     }
 
-    /// The first lane of `form` prepares it, and then starts the others and the forms made from it.
-    fn prepare_and_start(self: &Arc<Race>, form: Preparation, schedule: &Schedule) {
-        let rows: Vec<Row> = self.rows.iter().copied().filter(|row| row.form == form).collect();
-        let Some(&first) =
-            rows.first().or(LANES.first().filter(|_| form == Preparation::Simplified))
-        else {
-            return;
-        };
-        let (race, settings) = (Arc::clone(self), self.settings);
-        schedule.spawn(first.name, self.claim(first), move |budget, host| {
-            let schedule = host.schedule();
-            log::debug!("{}: preparing its form", first.name);
-            let prepared = match race.prepare(first, budget)? {
-                Break(decided) => return Ok(decided),
-                Continue(prepared) => prepared,
-            };
-            for &row in rows.iter().skip(1) {
-                let prepared = prepared.clone();
-                schedule.spawn(row.name, race.claim(row), move |budget, host| {
-                    persist(row, &prepared, settings.call(budget, host))
-                });
-            }
-            if form == Preparation::Simplified {
-                race.prepare_and_start(Preparation::Recovered, schedule);
-                race.prepare_and_start(Preparation::Merged, schedule);
-                race.start_varied(&prepared, schedule, budget);
-                race.start_cubes(prepared.gates.clone(), schedule, budget.limits());
-            }
-            drop(race);
-            let row = *rows.first().ok_or(Stop::Unfit("it is switched off"))?;
-            persist(row, &prepared, settings.call(budget, host))
-        });
+    fn start_lanes(
+        &self,
+        form: Preparation,
+        prepared: &Prepared,
+        features: &Features,
+        seat: &Seat,
+    ) {
+        for &row in self.rows.iter().filter(|row| row.form == form) {
+            let (prepared, settings) = (prepared.clone(), self.settings);
+            let watch = Watch::new(&weights::QBF, row.names(), features.clone());
+            seat.schedule().spawn_weighed(
+                Weight::Watched(watch),
+                seat.delay_so_far(),
+                move |budget, seat| {
+                    persist(row, &prepared, seat, settings.call(budget, seat)).map(Some)
+                },
+            );
+        }
+    }
+
+    /// Starts the lane that makes `forms`. It has the weight that their lanes would have on the gates.
+    fn start_maker(
+        self: &Arc<Race>,
+        name: &'static str,
+        forms: &[Preparation],
+        structure: &Structure,
+        seat: &Seat,
+        make: fn(&Race, &Structure, &Seat, &Budget) -> Result<(), Stop>,
+    ) {
+        let (rows, features) =
+            (self.rows.iter().filter(|row| forms.contains(&row.form)), structure.features());
+        let weight: f64 = rows.map(|row| weights::QBF.weight(row.names(), features.iter())).sum();
+        if weight > 0.0 {
+            let (race, structure) = (Arc::clone(self), structure.clone());
+            seat.schedule().spawn_weighed(
+                Weight::Fixed(name, weight),
+                seat.delay_so_far(),
+                move |budget, seat| make(&race, &structure, seat, budget).map(|()| None),
+            );
+        }
     }
 
     fn start_varied(&self, prepared: &Prepared, schedule: &Schedule, budget: &Budget) {
@@ -261,8 +272,8 @@ impl Race {
             let (prepared, mut settings) = (prepared.clone(), self.settings);
             let seed = settings.request.seed.wrapping_add(offset << 32);
             settings.request.seed = seed;
-            schedule.spawn(row.name, self.claim(row), move |budget, host| {
-                persist(row, &prepared.varied(seed, budget)?, settings.call(budget, host))
+            schedule.spawn(row.name, 1.0, move |budget, seat| {
+                persist(row, &prepared.varied(seed, budget)?, seat, settings.call(budget, seat))
             });
         }
     }
@@ -275,60 +286,52 @@ impl Race {
         }
     }
 
-    fn prepare(&self, row: Row, budget: &Budget) -> Result<ControlFlow<Decided, Prepared>, Stop> {
-        let gates = match row.form {
-            Preparation::Recovered => {
-                let clauses = match &self.input {
-                    Input::Clauses(clauses) => Some(clauses.clone()),
-                    Input::Gates(_) => None,
-                };
-                return Ok(Continue(Prepared { gates: self.gates(budget)?[0].clone(), clauses }));
-            }
-            Preparation::Simplified => self.gates(budget)?[1].clone(),
-            Preparation::Merged => self.merged(&self.gates(budget)?[1], budget)?,
-            Preparation::Preprocessed => {
-                return self.preprocessed(row, &self.input.clauses(budget)?, budget);
-            }
-        };
-        Ok(Continue(gates.into()))
-    }
-
-    /// The cheap stage, a try as long as that took, and the expensive stages.
-    fn preprocessed(
-        &self,
-        row: Row,
-        clauses: &Form<Cnf>,
-        budget: &Budget,
-    ) -> Result<ControlFlow<Decided, Prepared>, Stop> {
-        let request = self.settings.request;
-        let mut preprocessor = Preprocessor::new(clauses, request.evidence, budget)?;
+    fn preprocess(&self, before: &Structure, seat: &Seat, budget: &Budget) -> Result<(), Stop> {
+        let clauses = self.input.clauses(budget)?;
+        let mut preprocessor = Preprocessor::new(&clauses, self.settings.request.evidence, budget)?;
         preprocessor.simplify()?;
-        let short_try = || {
-            let gates = clauses.preprocessed(preprocessor.result()).as_gates();
-            run(Row { name: row.name, ..FIRST_TRY }, &gates.into(), Call::new(request, budget))
-        };
-        if let Some(decided) = budget.within(budget.steps(), short_try)? {
-            return Ok(Break(decided));
-        }
+        let gates = clauses.preprocessed(preprocessor.result()).as_gates();
+        let features = Structure::of(&gates).features_after(before);
+        log::trace!(
+            "reducing, after {:.3} s: done",
+            budget
+                .limits()
+                .stats
+                .lanes()
+                .iter()
+                .find(|l| l.name() == "preprocessing")
+                .map_or(0.0, |l| l.time().as_secs_f64())
+        );
+        self.start_lanes(Preparation::Reduced, &gates.into(), &features, seat);
         let clauses = clauses.preprocessed(preprocessor.finish()?);
-        Ok(Continue(Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) }))
+        let prepared = Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) };
+        let features = Structure::of(&prepared.gates).features_after(before);
+        self.start_lanes(Preparation::Preprocessed, &prepared, &features, seat);
+        Ok(())
     }
 
-    fn merged(&self, gates: &Gates, budget: &Budget) -> Result<Gates, Stop> {
-        let Request { evidence, seed } = self.settings.request;
+    fn merge(&self, before: &Structure, seat: &Seat, budget: &Budget) -> Result<(), Stop> {
+        let (Request { evidence, seed }, [_, gates]) = (self.settings.request, self.gates(budget)?);
         let merged = gates.merged(seed, budget)?.simplified(evidence, budget)?;
         let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
         if 100 * nodes(&merged) > tuning::MERGED_PERCENT.of(budget) * nodes(gates) {
-            return Err(Stop::Unfit("merging saves few gates"));
+            return Err(Stop::Unfit("it saves few gates"));
         }
-        Ok(merged)
+        let features = Structure::of(&merged).features_after(before);
+        self.start_lanes(Preparation::Merged, &merged.into(), &features, seat);
+        Ok(())
     }
 }
 
 /// A lane that has spent its budget comes back with a larger one, for a smaller share. One that had
 /// to give up its memory starts anew, on another path.
-fn persist(row: Row, prepared: &Prepared, mut call: Call<'_>) -> Result<Decided, Stop> {
-    let (Call { budget, host, .. }, mut returns, mut fresh_starts) = (call, 0, 0);
+fn persist(
+    row: Row,
+    prepared: &Prepared,
+    seat: &Seat,
+    mut call: Call<'_>,
+) -> Result<Decided, Stop> {
+    let (Call { budget, .. }, mut returns, mut fresh_starts) = (call, 0, 0);
     let mut result = run(row, prepared, call);
     loop {
         match result {
@@ -336,7 +339,7 @@ fn persist(row: Row, prepared: &Prepared, mut call: Call<'_>) -> Result<Decided,
                 log::debug!("{}: {stop}, and tries again", row.name);
                 returns += 1;
                 call.allowance *= 4;
-                host.promise(0.25 / f64::from(returns));
+                seat.boost(0.25 / f64::from(returns));
                 result = run(row, prepared, call);
             }
             Err(Stop::Memory) if fresh_starts < tuning::FRESH_STARTS.of(budget) => {
@@ -344,7 +347,7 @@ fn persist(row: Row, prepared: &Prepared, mut call: Call<'_>) -> Result<Decided,
                 fresh_starts += 1;
                 call.request.seed = call.request.seed.wrapping_add(1);
                 budget.have_shed(0);
-                host.promise(1.0 / f64::from(1 + fresh_starts));
+                seat.boost(1.0 / f64::from(1 + fresh_starts));
                 let varied = prepared.varied(call.request.seed, budget);
                 result = varied.and_then(|varied| run(row, &varied, call));
             }

@@ -1,10 +1,10 @@
-//! The lanes of `auto`: which engine runs on which form of the formula, for what share of the time.
+//! The lanes of `auto`: which method runs on which form of the formula.
 //!
 //! No method wins on most families, and nearly every formula that a method solves at all it solves
-//! soon. So many lanes get a share each, and each named engine is among them on the form that it has
-//! alone. An engine that sees that the formula suits it claims more, and one that cannot make
-//! progress gives up and leaves its share to the others.
+//! soon. So many lanes run, each for the share that the model gives it. One that cannot make progress
+//! gives up, and leaves its share to the others.
 
+use super::weights::Names;
 use crate::engine::{Engine, Solve, bdd, expansion};
 
 /// What is done to the formula before a lane's engine sees it.
@@ -16,8 +16,22 @@ pub(super) enum Preparation {
     Simplified,
     /// Its equivalent gates are merged too.
     Merged,
-    /// The clauses are preprocessed, and then gates are recovered.
+    /// The clauses have had the cheap stage of preprocessing.
+    Reduced,
+    /// They have had all stages, and then gates are recovered.
     Preprocessed,
+}
+
+impl Preparation {
+    const fn name(self) -> &'static str {
+        match self {
+            Preparation::Recovered => "recovered",
+            Preparation::Simplified => "simplified",
+            Preparation::Merged => "merged",
+            Preparation::Reduced => "reduced",
+            Preparation::Preprocessed => "preprocessed",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,53 +39,56 @@ pub(super) struct Row {
     pub(super) name: &'static str,
     pub(super) form: Preparation,
     pub(super) engine: Engine,
+    method: &'static str,
     pub(super) solve: Solve,
-    /// For a prefix of few blocks, and for a deep one.
-    pub(super) shares: [f64; 2],
 }
 
-const fn row(name: &'static str, form: Preparation, engine: Engine, shares: [f64; 2]) -> Row {
+const fn row(name: &'static str, form: Preparation, engine: Engine) -> Row {
     let solve = engine.procedure().expect("a lane has one engine").solve;
-    Row { name, form, engine, solve, shares }
+    Row { name, form, engine, method: engine.name(), solve }
 }
 
 impl Row {
     /// With one of its engine's methods alone.
-    const fn by(self, solve: Solve) -> Row {
-        Row { solve, ..self }
+    const fn by(self, method: &'static str, solve: Solve) -> Row {
+        Row { method, solve, ..self }
+    }
+
+    pub(super) fn names(self) -> Names {
+        Names { lane: self.name, method: self.method, form: self.form.name() }
     }
 }
 
-/// The first lane of a form prepares it, and the others of that form start when it is there.
 #[rustfmt::skip]
 pub(super) const LANES: &[Row] = {
     use {Engine::*, Preparation::*};
     &[
-        row("abstraction",              Simplified,   Abstraction, [3.0, 3.0]),
-        row("expansion",                Simplified,   Expansion,   [4.0, 1.0]),
-        row("game",                     Simplified,   Game,        [0.3, 2.0]),
-        row("bdd-search",               Simplified,   Bdd,         [0.5, 3.5]).by(bdd::SEARCH),
-        row("cdcl",                     Simplified,   Cdcl,        [0.8, 1.6]),
-        row("bdd-elimination",          Recovered,    Bdd,         [1.4, 0.7]).by(bdd::ELIMINATION),
-        row("plain-cdcl",               Recovered,    Cdcl,        [0.3, 0.3]),
-        row("preprocessed-abstraction", Preprocessed, Abstraction, [3.0, 3.0]),
-        row("preprocessed-expansion",   Preprocessed, Expansion,   [1.3, 1.3]),
-        row("preprocessed-cdcl",        Preprocessed, Cdcl,        [0.9, 0.3]),
-        row("preprocessed-game",        Preprocessed, Game,        [0.3, 1.0]),
-        row("merged-expansion",         Merged,       Expansion,   [1.5, 1.3]),
-        row("whole-expansion",          Simplified,   Expansion,   [1.5, 1.3]).by(expansion::WHOLE),
-        row("preprocessed-whole",       Preprocessed, Expansion,   [1.5, 1.3]).by(expansion::WHOLE),
+        row("abstraction",              Simplified,   Abstraction),
+        row("expansion",                Simplified,   Expansion),
+        row("game",                     Simplified,   Game),
+        row("bdd-search",               Simplified,   Bdd).by("bdd-search", bdd::SEARCH),
+        row("cdcl",                     Simplified,   Cdcl),
+        row("bdd-elimination",          Recovered,    Bdd).by("bdd-elimination", bdd::ELIMINATION),
+        row("plain-cdcl",               Recovered,    Cdcl),
+        row("preprocessed-abstraction", Preprocessed, Abstraction),
+        row("preprocessed-expansion",   Preprocessed, Expansion),
+        row("preprocessed-cdcl",        Preprocessed, Cdcl),
+        row("preprocessed-game",        Preprocessed, Game),
+        row("merged-expansion",         Merged,       Expansion),
+        row("whole-expansion",          Simplified,   Expansion).by("whole-expansion", expansion::WHOLE),
+        row("preprocessed-whole",       Preprocessed, Expansion).by("whole-expansion", expansion::WHOLE),
+        row("reduced-abstraction",      Reduced,      Abstraction),
+        row("preprocessed-elimination", Preprocessed, Bdd).by("bdd-elimination", bdd::ELIMINATION),
     ]
 };
 
-/// The short try that comes before the race, and before the expensive stages of preprocessing.
-pub(super) const FIRST_TRY: Row =
-    row("first-try", Preparation::Simplified, Engine::Abstraction, [1.0; 2]);
+/// The short try that comes before the race.
+pub(super) const FIRST_TRY: Row = row("first-try", Preparation::Simplified, Engine::Abstraction);
 
 /// What cores do for which [`LANES`] have no work: the same again, with other seeds and orders.
 pub(super) const VARIED: &[Row] = &[
-    row("varied-expansion", Preparation::Simplified, Engine::Expansion, [1.0; 2]),
-    row("varied-abstraction", Preparation::Simplified, Engine::Abstraction, [1.0; 2]),
-    row("varied-cdcl", Preparation::Simplified, Engine::Cdcl, [1.0; 2]),
-    row("varied-bdd", Preparation::Simplified, Engine::Bdd, [1.0; 2]),
+    row("varied-expansion", Preparation::Simplified, Engine::Expansion),
+    row("varied-abstraction", Preparation::Simplified, Engine::Abstraction),
+    row("varied-cdcl", Preparation::Simplified, Engine::Cdcl),
+    row("varied-bdd", Preparation::Simplified, Engine::Bdd),
 ];

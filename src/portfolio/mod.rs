@@ -8,13 +8,13 @@ mod lanes;
 mod named;
 mod narrow;
 pub(crate) mod optimize;
-mod queue;
 mod schedule;
 mod settings;
 pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
+mod weights;
 
 pub(crate) use auto::Guest;
 pub(crate) use settings::Settings;

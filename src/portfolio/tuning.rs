@@ -1,4 +1,4 @@
-//! The numbers that steer `auto`. The lanes' shares are in their table.
+//! The numbers that steer `auto`. The lanes' weights are in `weights/`.
 
 crate::tuning::knobs! { "auto";
     /// The steps of the first try: enough where starting threads would be the larger part.
@@ -17,8 +17,14 @@ crate::tuning::knobs! { "auto";
     RETURNS: u32 = 2, 0..=8;
     /// The lanes that run, as a bit for each row of their table.
     LANES: u32 = u32::MAX, 1..=u32::MAX;
-    /// A prefix of more blocks than this gets the shares for deep prefixes.
-    SHALLOW_BLOCKS: usize = 3, 0..=1000;
+    /// The share that those lanes divide by their weights.
+    WEIGHED_SHARE: f64 = 20.0, 0.01..=1000.0;
+    /// The least part of it that each gets.
+    FLOOR: f64 = 0.01, 0.0001..=1.0;
+    /// The factor for the share of a lane that knows the value, and builds its strategy.
+    DECIDED_BOOST: f64 = 1000.0, 1.0..=1e6;
+    /// Unless this is 0, no answer ends the race, and each lane runs for up to so many seconds.
+    SURVEY: f64 = 0.0, 0.0..=1e6;
     /// Merging gates is worth a lane only if it leaves at most this percentage of them.
     MERGED_PERCENT: usize = 97, 0..=100;
     /// The steps that the incremental solver's warm search gets before `auto` joins in.
@@ -36,7 +42,7 @@ crate::tuning::knobs! { "auto";
     /// While the cheapest move is sought, the share of each search that keeps what it has learned.
     WARM_SHARE: f64 = 3.0, 0.01..=1000.0;
     /// Such a lane gets its share up to so many times while it is the first to move a bound.
-    MOST_PROMISE: u32 = 4, 1..=1000;
+    MOST_BOOST: u32 = 4, 1..=1000;
     /// The lanes of that search, as a bit for each row of their table, and a last for the fresh one.
     COST_LANES: u32 = 31, 0..=31;
     /// The stride of a descent doubles after so many better moves.
@@ -60,6 +66,6 @@ crate::tuning::knobs! { "auto";
     LANE_COPIES: usize = 1 << 14, 0..=1 << 30;
     /// The same where a named engine needs one.
     MOST_COPIES: usize = 1 << 20, 0..=1 << 30;
-    /// The factor for the share of a lane whose DQBF has become a QBF, or is known to be false.
-    LINEAR_PROMISE: f64 = 6.0, 0.01..=1000.0;
+    /// The factor for the share of the lane that looks for the moves of a DQBF known to be false.
+    FALSE_BOOST: f64 = 6.0, 0.01..=1000.0;
 }

@@ -13,7 +13,7 @@ use super::problem::{OUTERMOST, Problem};
 use super::tuning;
 use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
-use crate::engine::{Call, Request};
+use crate::engine::{Call, Request, Sign};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
 
@@ -66,6 +66,7 @@ impl<'a> Attempts<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, budget: &Budget) -> Attempts<'a> {
         let steps = tuning::FIRST_ATTEMPT_STEPS.of(budget)
             + tuning::ATTEMPT_STEPS_PER_OPERAND.of(budget) * problem.circuit.size() as u64;
+        problem.call.host.observe(Sign::Eliminated, 0.0);
         let waiting = plans(problem, budget).map(|plan| (plan, steps)).into();
         Attempts { problem, waiting, last_stop: Stop::Spent("steps") }
     }
@@ -142,6 +143,17 @@ impl FactoredMatrix {
         levels
     }
 
+    /// Tells the host how far the best attempt has come.
+    fn report_progress(&self, problem: &Problem<'_>) {
+        let left = problem.prefix.vars().filter(|&var| self.count(var) > 0).count();
+        let part = 1.0 - left as f64 / problem.used_vars().count().max(1) as f64;
+        if part >= problem.eliminated.get() {
+            problem.eliminated.set(part);
+            problem.call.host.observe(Sign::Eliminated, part);
+            problem.call.observe_count(Sign::Nodes, self.dag.len());
+        }
+    }
+
     pub(super) fn eliminate_blocks(
         &mut self,
         problem: &Problem<'_>,
@@ -151,6 +163,9 @@ impl FactoredMatrix {
         let mut blocks = problem.blocks.iter().rev().peekable();
         for (level, vars) in levels.iter().enumerate().skip(OUTERMOST as usize).rev() {
             problem.call.host.tell(&|| format!("{} blocks left in this attempt", blocks.len()));
+            if (levels.len() - level).is_power_of_two() || level % (levels.len() / 16 + 1) == 0 {
+                self.report_progress(problem);
+            }
             let block = blocks.next_if(|(block_level, _)| *block_level == level as Level);
             let traced = block.zip(trace.most_nodes());
             let before = traced.map(|(_, most)| self.snapshot(problem, most)).transpose()?;

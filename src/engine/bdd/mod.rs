@@ -32,7 +32,7 @@ use problem::Problem;
 use search::Search;
 pub(crate) use trace::{EliminationTrace, Snapshot};
 
-use super::{Call, Procedure, Solve};
+use super::{Call, Procedure, Sign, Solve};
 use crate::limits::Stop;
 use crate::logic::{Outcome, PrenexCircuit};
 
@@ -73,10 +73,9 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
 /// Gives up soon if the formula has no small factors.
 fn search(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let problem = Problem::new(qbf, call);
+    call.host.observe(Sign::Ready, 0.0);
     let mut game = Search::new(&problem, call.budget)?;
-    if problem.universal_widths().len() > 1 {
-        call.host.promise(tuning::SEARCH_PROMISE.of(call.budget));
-    }
+    call.host.observe(Sign::Ready, 1.0);
     let value = game.value()?;
     game.outcome(&problem, value)
 }

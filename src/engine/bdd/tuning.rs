@@ -4,8 +4,6 @@ use crate::tuning::knobs;
 
 knobs! {
     "bdd";
-    /// The factor for the share of a search that has found its factors in a game of several rounds.
-    SEARCH_PROMISE: f64 = 4.0, 0.01..=1000.0;
     /// The most nodes of one attempt. With their tables, 2²⁴ take about 700 MB.
     NODE_LIMIT: usize = 1 << 24, 1 << 10..=1 << 30;
     /// The steps that game search has before elimination gets its first slice.
@@ -91,8 +89,6 @@ knobs! {
     /// The steps for each node that a strategy's function may take to use its don't-cares.
     CARE_EFFORT: u64 = 20, 0..=1 << 20;
 
-    /// The largest factor for the share of propagation on a DQBF, as its rounds go by.
-    PROPAGATION_PROMISE: f64 = 7.0, 1.0..=1000.0;
     /// The most nodes for a DQBF.
     DEPENDENT_NODES: usize = 1 << 22, 1 << 10..=1 << 30;
     /// The steps that sifting may take there for each other step.

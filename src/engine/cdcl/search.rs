@@ -269,6 +269,7 @@ impl Search {
         self.state.watch(constraint, partner.is_some());
         self.state.trail.imply(unit, constraint);
         budget.count(if owner.goal() { Counter::LearnedClauses } else { Counter::LearnedCubes }, 1);
+        budget.count(Counter::LearnedLiterals, self.analysis.lits.len());
         Ok(())
     }
 

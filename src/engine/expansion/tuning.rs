@@ -33,6 +33,4 @@ knobs! {
     WHOLE_STEPS: u64 = 1 << 28, 0..=1 << 40;
     /// The steps of the first try on it by SAT, and of that by BDDs.
     RIVAL_STEPS: u64 = 1 << 21, 0..=1 << 40;
-    /// The factor for its share once it is written down.
-    WHOLE_PROMISE: f64 = 12.0, 0.01..=1000.0;
 }

@@ -7,7 +7,7 @@
 use super::branch::Branch;
 use super::strategy::{self, Refuted};
 use super::tuning;
-use crate::engine::Call;
+use crate::engine::{Call, Sign};
 use crate::limits::{Budget, Stop};
 use crate::logic::{
     Circuit, Edge, Extent, Gate, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
@@ -84,6 +84,7 @@ pub(super) fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop
     if plan.size > tuning::WHOLE_SIZE.of(budget) as f64 {
         return Err(Stop::Unfit("the whole expansion is too large"));
     }
+    call.observe_count(Sign::Size, plan.size as usize);
     let mut tree = Tree {
         qbf,
         plan: &plan,
@@ -97,6 +98,7 @@ pub(super) fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop
     tree.grow(0, 0, Vec::new())?;
     budget.count(Counter::Refinements, tree.branches.len() - 1);
     let goal = tree.circuit.and(tree.branches.iter().map(|branch| branch.instance));
+    call.observe_count(Sign::Nodes, tree.circuit.len());
     let mut solver = GateSolver::new(Calls::Whole, budget);
     solver.require(&tree.circuit, goal)?;
     // The opponent's first move, if it has one, is part of its strategy.

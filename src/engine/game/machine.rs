@@ -20,8 +20,6 @@ use crate::logic::{Edge, PrenexCircuit, Quantifier};
 
 /// With up to so many layers in each turn, the moves of the game are known.
 const FEW_LAYERS: usize = 3;
-/// With more than these, most of a turn is guessing.
-const MANY_LAYERS: usize = 8;
 /// If the last two turns have more than this part of all gates, a position is the whole history.
 const LATE_PART: f64 = 2.0 / 3.0;
 /// What a searcher's frame and the layer itself hold for each word of a position.
@@ -30,6 +28,8 @@ const BYTES_PER_WORD: usize = 64;
 pub(super) struct Machine {
     pub(super) layers: Vec<Layer>,
     pub(super) verifier: Quantifier,
+    /// Of the widest position.
+    pub(super) bits: usize,
     /// The layers as one circuit, and in it the conjunction that each of them checks.
     pub(super) circuit: LayeredCircuit,
     pub(super) checks: Vec<Edge>,
@@ -58,24 +58,24 @@ impl Machine {
         debug_assert!(taken.iter().all(|&word| word == 0), "the last position is empty");
         let steps: usize = layers.iter().map(|layer| layer.steps).sum();
         log::trace!("game: {} layers, {count} bits, {steps} steps in all", layers.len());
-        Ok(Machine { layers, verifier, circuit, checks })
+        Ok(Machine { layers, verifier, bits: count, circuit, checks })
     }
 
-    /// A factor for the search's share of the time. It does well on many turns of few layers each,
-    /// since further layers are variables that it has to guess.
-    pub(super) fn promise(&self, budget: &Budget) -> f64 {
-        let turns = || self.layers.chunk_by(|a, b| a.moves.player == b.moves.player);
-        let steps: Vec<usize> = turns().map(|turn| turn.iter().map(|l| l.steps).sum()).collect();
-        let late_steps: usize = steps.iter().rev().take(2).sum();
-        let is_late = late_steps as f64 > LATE_PART * steps.iter().sum::<usize>() as f64;
-        let longest_turn = turns().map(<[Layer]>::len).max().unwrap_or(0);
-        if is_late || steps.len() < tuning::GAME_TURNS.of(budget) || longest_turn > MANY_LAYERS {
-            1.0
-        } else if longest_turn > FEW_LAYERS {
-            tuning::PROMISE.of(budget).sqrt()
-        } else {
-            tuning::PROMISE.of(budget)
-        }
+    fn turns(&self) -> impl DoubleEndedIterator<Item = &[Layer]> {
+        self.layers.chunk_by(|a, b| a.moves.player == b.moves.player)
+    }
+
+    pub(super) fn longest_turn(&self) -> usize {
+        self.turns().map(<[Layer]>::len).max().unwrap_or(0)
+    }
+
+    /// Whether it has many turns of few layers each. Further layers are variables to be guessed.
+    pub(super) fn is_game(&self, budget: &Budget) -> bool {
+        let steps = |turn: &[Layer]| turn.iter().map(|layer| layer.steps).sum::<usize>();
+        let late_steps: usize = self.turns().rev().take(2).map(steps).sum();
+        late_steps as f64 <= LATE_PART * steps(&self.layers) as f64
+            && self.turns().count() >= tuning::GAME_TURNS.of(budget)
+            && self.longest_turn() <= FEW_LAYERS
     }
 }
 

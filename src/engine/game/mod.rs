@@ -37,7 +37,7 @@ mod walk;
 use std::sync::Arc;
 
 use super::call::NoHost;
-use super::{Call, Procedure, Solve};
+use super::{Call, Procedure, Sign, Solve};
 use crate::limits::Stop;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
@@ -49,6 +49,7 @@ pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuni
 
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let Call { request, budget, host, .. } = call;
+    host.observe(Sign::Ready, 0.0);
     let machine = Machine::of(qbf, budget)?;
     let first_player = machine.layers.first().map(|layer| layer.moves.player);
     let recorded = match request.evidence {
@@ -59,7 +60,10 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
             .take_while(|layer| Some(layer.moves.player) == first_player)
             .count(),
     };
-    host.promise(machine.promise(budget));
+    host.observe(Sign::Ready, 1.0);
+    call.observe_count(Sign::Size, machine.layers.iter().map(|layer| layer.steps).sum());
+    call.observe_count(Sign::LongestTurn, machine.longest_turn());
+    call.observe_count(Sign::PositionBits, machine.bits);
     let searchers = host.cores().min(tuning::MOST_SEARCHERS.of(budget));
     let team = Arc::new(Team::new(machine, recorded, searchers));
     let mut unhired = searchers - 1;

@@ -31,9 +31,9 @@ impl Opening {
         Ok(Opening(Team::new(Machine::of(qbf, budget)?, 0, 1)))
     }
 
-    /// Whether this is a game of the kind on which the search claims most of the time.
+    /// Whether this is a game of the kind that the search is made for.
     pub(crate) fn suits_search(&self, budget: &Budget) -> bool {
-        self.0.machine.promise(budget) >= tuning::PROMISE.of(budget)
+        tuning::OPENS_ALL.of(budget) == 1 || self.0.machine.is_game(budget)
     }
 
     /// Searches for a moment, and returns what tells the prospect in each position. Call it once.

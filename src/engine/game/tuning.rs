@@ -6,8 +6,8 @@ knobs! {
     "game";
     /// A formula of fewer turns is no game.
     GAME_TURNS: usize = 5, 0..=1000;
-    /// The factor for the share of time on a game whose moves are known.
-    PROMISE: f64 = 40.0, 1.0..=1000.0;
+    /// With 1, every formula is cut into jobs by its moves, whether it looks like a game or not.
+    OPENS_ALL: u32 = 0, 0..=1;
     /// The most moves of one layer.
     MOST_MOVES: u32 = 64, 2..=64;
     /// A layer with this many moves takes no variable that is independent of them.

@@ -10,12 +10,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::auto::solve_within;
 use super::form::{Form, Input};
-use super::schedule::{Decided, Schedule, Seat};
+use super::schedule::{Decided, Schedule, Seat, Weight};
+use super::weights::{self, Features, Names, Structure, Watch};
 use super::{Settings, named, tuning};
-use crate::engine::{Call, Decide, Engine, Host, Procedure, bdd, expansion};
+use crate::engine::{Call, Decide, Engine, Procedure, bdd, expansion};
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{AnyPrefix, Dependencies, Dqbf, Extent, Outcome, Prefix};
+use crate::logic::{Dependencies, Dqbf, Extent, Outcome, Prefix};
 use crate::preprocess::{preprocess_dependent, scheme};
 use crate::problem::DependentBody;
 use crate::transform::linearize::{Chain, linearize};
@@ -111,22 +112,49 @@ enum Method {
     Bounds,
 }
 
-/// The name of each lane, on recovered gates and on preprocessed clauses, and its share on each.
+/// The name of each lane, on recovered gates and, if it runs there too, on preprocessed clauses.
 #[rustfmt::skip]
-const LANES: &[([&str; 2], Method, [f64; 2])] = {
+const LANES: &[(&[&str], Method)] = {
     use {Engine::*, Method::*};
     use bdd::dependent::{eliminate, propagate};
     use expansion::dependent::{by_anchored_moves, by_counter_moves};
     &[
-        (["expansion", "preprocessed-expansion"], Own(Expansion, by_counter_moves),  [2.0, 1.0]),
-        (["whole-expansion", ""],                 Own(Expansion, whole),             [4.0, 0.0]),
-        (["bdd-propagation", ""],                 Own(Bdd, propagate),               [4.0, 0.0]),
-        (["bdd-elimination", "preprocessed-bdd"], Own(Bdd, eliminate),               [1.0, 0.5]),
-        (["linear", "preprocessed-linear"],       Linear,                            [1.5, 1.0]),
-        (["bounds", ""],                          Bounds,                            [1.0, 0.0]),
-        (["anchored-expansion", ""],              Own(Expansion, by_anchored_moves), [1.5, 0.0]),
+        (&["expansion", "preprocessed-expansion"], Own(Expansion, by_counter_moves)),
+        (&["whole-expansion"],                     Own(Expansion, whole)),
+        (&["bdd-propagation"],                     Own(Bdd, propagate)),
+        (&["bdd-elimination", "preprocessed-bdd"], Own(Bdd, eliminate)),
+        (&["linear", "preprocessed-linear"],       Linear),
+        (&["bounds"],                              Bounds),
+        (&["anchored-expansion"],                  Own(Expansion, by_anchored_moves)),
     ]
 };
+
+/// The lanes of one column of the table that are switched on.
+fn lanes(column: usize, limits: &Limits) -> impl Iterator<Item = (Names, Method)> {
+    let switches = tuning::DEPENDENT_LANES.of(limits) >> (column * LANES.len());
+    let rows = LANES.iter().enumerate().filter(move |(row, _)| switches >> row & 1 == 1);
+    rows.filter_map(move |(_, &(names, method))| {
+        let form = ["simplified", "preprocessed"][column];
+        Some((Names { lane: names.get(column)?, method: names[0], form }, method))
+    })
+}
+
+/// Beside the structure, how far the prefix is from a linear one.
+fn features(dqbf: &Dqbf, before: Option<&Dqbf>, budget: &Budget) -> Result<Features, Stop> {
+    let (structure, prefix) = (Structure::of(dqbf), dqbf.trimmed().0.prefix);
+    let mut features = match before {
+        Some(before) => structure.features_after(&Structure::of(before)),
+        None => structure.features(),
+    };
+    let widest = prefix.existentials().map(|var| prefix.set(var).len()).fold(0, Ord::max);
+    let copies = Chain::cheapest(&prefix, budget)?.copies;
+    features.extend([
+        ("classes", weights::log(prefix.classes().len())),
+        ("widest_set", weights::log(widest)),
+        ("copies", (1.0 + copies).log2().min(32.0)),
+    ]);
+    Ok(features)
+}
 
 /// BDDs get a try on the expansion, as parity is easy for them and hard for the SAT solver.
 fn whole(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
@@ -158,9 +186,12 @@ fn race(
         Ok([gates.clone(), narrowed(&gates, wanted, budget)?])
     })?;
     let race = Arc::new(Race { settings, gates, is_false: OnceLock::new() });
-    race.start(0, &narrow, schedule, limits);
-    if simplifies {
-        schedule.spawn("preprocessing", 1.0, move |budget, seat| {
+    let own = schedule.run_alone("gates", "done", |budget, _| features(&narrow, None, budget))?;
+    race.start(0, &narrow, &own, 0.0, schedule, limits);
+    let weight: f64 =
+        lanes(1, limits).map(|(names, _)| weights::DQBF.weight(names, own.iter())).sum();
+    if simplifies && weight > 0.0 {
+        schedule.spawn_weighed(Weight::Fixed("preprocessing", weight), 0.0, move |budget, seat| {
             let clauses = input.clauses(budget)?;
             let clauses = clauses.preprocessed(preprocess_dependent(&clauses, wanted, budget)?);
             let gates = clauses.recovered(budget)?.simplified(wanted, budget)?;
@@ -168,8 +199,9 @@ fn race(
             if !is_simpler(&gates, &narrow, budget) {
                 return Err(Stop::Unfit("it gains little"));
             }
-            race.start(1, &gates, seat.schedule(), budget.limits());
-            Err(Stop::Unfit("its lanes have started"))
+            let features = features(&gates, Some(&narrow), budget)?;
+            race.start(1, &gates, &features, seat.delay_so_far(), seat.schedule(), budget.limits());
+            Ok(None)
         });
     }
     schedule.finish()
@@ -187,20 +219,25 @@ fn is_simpler(new: &Dqbf, old: &Dqbf, budget: &Budget) -> bool {
 
 impl Race {
     /// Starts the lanes of one column of the table on `form`.
-    fn start(self: &Arc<Race>, column: usize, form: &Gates, schedule: &Schedule, limits: &Limits) {
+    fn start(
+        self: &Arc<Race>,
+        column: usize,
+        form: &Gates,
+        features: &Features,
+        delay: f64,
+        schedule: &Schedule,
+        limits: &Limits,
+    ) {
         let wants_moves = self.settings.request.evidence == Extent::Strategy;
-        for (row, &(names, method, shares)) in LANES.iter().enumerate() {
-            let bit = row + column * LANES.len();
-            if shares[column] == 0.0 || tuning::DEPENDENT_LANES.of(limits) >> bit & 1 == 0 {
-                continue;
-            }
+        for (names, method) in lanes(column, limits) {
             let gives_moves = column == 0 && matches!(method, Method::Own(Engine::Expansion, _));
             let form = if wants_moves && gives_moves { &self.gates } else { form }.clone();
             let race = Arc::clone(self);
-            schedule.spawn(names[column], shares[column], move |budget, seat| {
-                log::debug!("{}: started on {}", names[column], form.trimmed().0.summary());
+            let watch = Watch::new(&weights::DQBF, names, features.clone());
+            schedule.spawn_weighed(Weight::Watched(watch), delay, move |budget, seat| {
+                log::debug!("{}: started on {}", names.lane, form.trimmed().0.summary());
                 let decided = race.run(method, &form, seat, budget)?;
-                race.with_moves(decided, seat, budget)
+                race.with_moves(decided, seat, budget).map(Some)
             });
         }
     }
@@ -223,9 +260,6 @@ impl Race {
             Method::Own(_, solve) => solve(dqbf, self.settings.call(budget, seat)),
             Method::Linear => {
                 let linear = linearize(dqbf, tuning::LANE_COPIES.of(budget), budget)?;
-                if linear.qbf.prefix.len() == dqbf.prefix.len() {
-                    seat.promise(tuning::LINEAR_PROMISE.of(budget));
-                }
                 let mut outcome = auto(linear.qbf.clone())?;
                 linear.carry_back(&mut outcome);
                 Ok(outcome)
@@ -246,7 +280,7 @@ impl Race {
             return Ok((engine, outcome));
         }
         self.is_false.set(()).map_err(|()| Stop::Unfit("it has no moves"))?;
-        seat.promise(tuning::LINEAR_PROMISE.of(budget));
+        seat.boost(tuning::FALSE_BOOST.of(budget));
         Ok((Engine::Expansion, with_moves(outcome, &self.gates, self.settings.call(budget, seat))?))
     }
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::api::{Options, Qbf};
 use crate::instance::{Format, Instance};
-use crate::logic::{Names, PrenexCircuit};
+use crate::logic::{AnyPrefix, Names, PrenexCircuit};
 use crate::stats::Counter;
 use crate::testing::dependent::{self as random, assert_wins, qbf_of, solve, value};
 use crate::testing::{brute, call, for_seeds, tuned};
@@ -213,7 +213,7 @@ fn each_lane_alone() {
     let (mut answered, bits) = (vec![0; 2 * LANES.len()], 0..2 * LANES.len());
     for_seeds(CASES, |rng| {
         let (body, wanted) = (random::body(rng), EXTENTS[rng.usize(..3)]);
-        for bit in bits.clone().filter(|bit| LANES[bit % LANES.len()].2[bit / LANES.len()] > 0.0) {
+        for bit in bits.clone().filter(|bit| bit / LANES.len() < LANES[bit % LANES.len()].0.len()) {
             let limits = tuned(&[
                 ("auto.dependent_lanes", f64::from(1 << bit)),
                 ("auto.simpler_percent", 1e6),
@@ -226,7 +226,7 @@ fn each_lane_alone() {
             }
         }
     });
-    let lanes = LANES.iter().flat_map(|lane| lane.2).filter(|&share| share > 0.0).count();
+    let lanes: usize = LANES.iter().map(|lane| lane.0.len()).sum();
     assert_eq!(answered.iter().filter(|&&count| count > CASES / 10).count(), lanes, "{answered:?}");
 }
 

@@ -11,10 +11,10 @@ use indexmap::IndexMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::search::{Merit, Search};
-use crate::engine::{Engine, Host, WarmSearch};
+use crate::engine::{Engine, WarmSearch};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Outcome};
-use crate::portfolio::schedule::Decided;
+use crate::portfolio::schedule::{Decided, Seat};
 use crate::words::gates::WeightedSum;
 
 /// "More than `bound` of the members of a core are true".
@@ -34,7 +34,7 @@ pub(super) fn run(
     search: &Search,
     engine: Engine,
     warm: &mut dyn WarmSearch,
-    host: &dyn Host,
+    seat: &Seat,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
     let (mut circuit, mut floor, mut merit) =
@@ -78,7 +78,7 @@ pub(super) fn run(
                 search.raise(weight.map(|_| floor.clone()))
             }
         };
-        merit.note(was_first, host, budget);
+        merit.note(was_first, seat, budget);
     }
     Ok((engine, Outcome::with_move(true, [])))
 }

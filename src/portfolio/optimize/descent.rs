@@ -6,16 +6,16 @@
 use num_bigint::BigInt;
 
 use super::search::{Bounds, Found, Merit, Search};
-use crate::engine::{Engine, Host};
+use crate::engine::Engine;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Outcome};
-use crate::portfolio::schedule::Decided;
+use crate::portfolio::schedule::{Decided, Seat};
 use crate::portfolio::tuning;
 
 /// `decide` gets a condition on the move. It may give up once other lanes have made its answer moot.
 pub(super) fn run(
     search: &Search,
-    host: &dyn Host,
+    seat: &Seat,
     budget: &Budget,
     mut decide: impl FnMut(&Circuit, Edge, &dyn Fn() -> bool) -> Result<Decided, Stop>,
 ) -> Result<Decided, Stop> {
@@ -37,7 +37,7 @@ pub(super) fn run(
         } else {
             search.raise(bound.map(|bound| bound + 1u8))
         };
-        merit.note(was_first, host, budget);
+        merit.note(was_first, seat, budget);
         last = engine;
     }
     Ok((last, Outcome::with_move(true, [])))

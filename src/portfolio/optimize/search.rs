@@ -6,10 +6,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigInt;
 
-use crate::engine::{Engine, Host};
+use crate::engine::Engine;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Circuit, Extent, Lit, Outcome, Prefix, PrenexCircuit, Quantifier, Var};
 use crate::portfolio::form::Form;
+use crate::portfolio::schedule::Seat;
 use crate::portfolio::{Settings, tuning};
 use crate::stats::Counter;
 use crate::words::gates::WeightedSum;
@@ -131,9 +132,9 @@ impl Search {
 pub(super) struct Merit(u32);
 
 impl Merit {
-    pub(super) fn note(&mut self, was_first: bool, host: &dyn Host, budget: &Budget) {
+    pub(super) fn note(&mut self, was_first: bool, seat: &Seat, budget: &Budget) {
         self.0 = if was_first { self.0 + 1 } else { self.0.saturating_sub(1) }
-            .min(tuning::MOST_PROMISE.of(budget));
-        host.promise(f64::from(self.0.max(1)));
+            .min(tuning::MOST_BOOST.of(budget));
+        seat.boost(f64::from(self.0.max(1)));
     }
 }

@@ -8,18 +8,17 @@
 
 use super::dag::{Dag, Held};
 use super::relations::Relations;
-use crate::engine::Call;
-use crate::engine::bdd::tuning;
+use crate::engine::{Call, Sign};
 use crate::limits::Stop;
 use crate::logic::{Dqbf, Extent, Lit, Outcome, Strategy, Var};
 use crate::stats::Counter;
 
 /// A false formula gets no list of moves.
 pub(crate) fn propagate(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
+    call.host.observe(Sign::Ready, 0.0);
     let mut relations = Relations::new(dqbf, Dag::new(dqbf, call)?)?;
-    // A fixed point that is under way is mostly reached.
-    let most = tuning::PROPAGATION_PROMISE.of(call.budget);
-    if !relations.settle(|rounds| call.host.promise(most.min(1.0 + 3.0 * rounds as f64)))? {
+    call.host.observe(Sign::Ready, 1.0);
+    if !relations.settle(|rounds| call.observe_count(Sign::Rounds, rounds))? {
         return Ok(Outcome::refuted(None));
     }
     let (mut root, mut decisions) = (relations.state.clone(), 0);

@@ -28,6 +28,7 @@ use super::evidence::Play;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
+use crate::engine::Sign;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Outcome, Prefix, Quantifier};
 
@@ -92,6 +93,8 @@ impl Search {
         let most_moves = tuning::MOST_MOVES.of(budget);
         let mut automata = Automata::new(&matrix, most_moves.min(64))?;
         let zones = Zones::new(&automata, recorded(&automata), budget)?;
+        problem.call.host.observe(Sign::Zones, f64::from(zones.is_some()));
+        problem.call.observe_count(Sign::PositionBits, automata.start.len());
         if zones.is_none() {
             automata = Automata::new(&matrix, most_moves)?;
         }

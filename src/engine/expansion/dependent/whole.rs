@@ -7,7 +7,7 @@
 use super::instances::Instances;
 use super::partial::Partial;
 use crate::engine::expansion::tuning;
-use crate::engine::{Call, Decide, Request};
+use crate::engine::{Call, Decide, Request, Sign};
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Dqbf, Edge, Extent, Outcome, PrenexCircuit, Var};
 use crate::sat::Calls;
@@ -31,6 +31,7 @@ pub(crate) fn whole(
         steps,
         budget,
     };
+    call.host.observe(Sign::Ready, 0.0);
     let mut cones = Cones::default();
     let mut conjuncts = dqbf.circuit.conjuncts(dqbf.output).into_iter();
     let all = || {
@@ -40,7 +41,8 @@ pub(crate) fn whole(
     budget.within(steps, all)?.ok_or(Stop::Unfit("the whole expansion is large"))?;
     let mut instances = expansion.instances;
     call.host.tell(&|| format!("{} moves", instances.moves()));
-    call.host.promise(tuning::WHOLE_PROMISE.of(budget));
+    call.host.observe(Sign::Ready, 1.0);
+    call.observe_count(Sign::Size, instances.moves());
     let (short, mut value) = (tuning::RIVAL_STEPS.of(budget), None);
     if let Some(rival) = rival {
         value = budget.within(short, || instances.fit())?;

@@ -3,6 +3,9 @@
 //! Invariant: at most as many lanes run as there are cores, and a free core goes to the waiting lane
 //! that has had least for its share. Over the memory limit, the lane that holds most for its share is
 //! dropped, unless it sheds some and asks to go on.
+//!
+//! The *weighed* lanes of a race have one claim together, which they divide by their weights. A new weight
+//! counts for the past too, so a lane that turns out well catches up at once.
 
 use std::time::Duration;
 
@@ -10,12 +13,15 @@ use std::time::Duration;
 const EARLY_TRY: Duration = Duration::from_millis(80);
 const EARLY_SHARE: f64 = 6.0;
 
+/// A weighed lane is charged this before it starts, so that light ones start late.
+const ENTRY: Duration = Duration::from_millis(8);
+
 /// A lane's claim on the time.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Claim {
-    pub(super) share: f64,
+pub(crate) struct Claim {
+    pub(crate) share: f64,
     /// It starts when a lane with the share 1 has run for so many seconds.
-    pub(super) delay: f64,
+    pub(crate) delay: f64,
 }
 
 impl Claim {
@@ -40,13 +46,24 @@ pub(super) enum State {
     Ended,
 }
 
+/// A lane's part in the claim of the weighed lanes of its race.
+#[derive(Clone, Copy)]
+pub(super) struct Weighed {
+    pub(super) race: usize,
+    pub(super) weight: f64,
+    /// The least part of the claim that it gets.
+    pub(super) floor: f64,
+}
+
 /// What one lane has had, and what it is due.
 pub(super) struct Account {
     pub(super) state: State,
     share: f64,
     early_share: f64,
-    /// The factor for its share that its engine has asked for.
-    pub(super) promise: f64,
+    /// A factor for its share.
+    pub(super) boost: f64,
+    /// With the claim that is divided, and its delay at the start.
+    weighed: Option<(Weighed, Claim)>,
     /// Seconds run, divided by the share.
     served: f64,
     pub(super) ran: Duration,
@@ -56,9 +73,19 @@ pub(super) struct Account {
 }
 
 impl Account {
+    /// The boost of a weighed lane is in its share already.
+    fn rate(&self) -> f64 {
+        if self.weighed.is_some() { self.share } else { self.share * self.boost }
+    }
+
+    /// Whether it has more time than is usual: by a boost, or as most of what is divided.
+    pub(super) fn is_favourite(&self) -> bool {
+        self.weighed.map_or(self.boost > 1.0, |(_, whole)| 2.0 * self.share > whole.share)
+    }
+
     /// Books a slice of time, at whose end the lane holds `bytes`.
     pub(super) fn charge(&mut self, slice: Duration, bytes: usize) {
-        let share = self.share * self.promise;
+        let share = self.rate();
         let rate = if self.ran < EARLY_TRY { share.max(self.early_share) } else { share };
         self.served += slice.as_secs_f64() / rate;
         self.ran += slice;
@@ -71,7 +98,7 @@ impl Account {
 
     /// The claim of a lane that is to keep pace with this one from now on.
     pub(super) fn alike(&self) -> Claim {
-        Claim { share: self.share * self.promise, delay: self.served }
+        Claim { share: self.rate(), delay: self.served }
     }
 }
 
@@ -87,13 +114,44 @@ impl Queue {
             state: State::Waiting,
             share: share * unit.share,
             early_share: EARLY_SHARE * unit.share,
-            promise: 1.0,
+            boost: 1.0,
+            weighed: None,
             served: delay + unit.delay,
             ran: Duration::ZERO,
             hunger: 0.0,
             is_dropped: false,
         });
         self.accounts.len() - 1
+    }
+
+    /// From now on the claim of `lane` is the one that it divides with others.
+    pub(super) fn weigh(&mut self, lane: usize, weighed: Weighed) {
+        let account = &mut self.accounts[lane];
+        account.weighed = Some((weighed, Claim { share: account.share, delay: account.served }));
+        self.divide(weighed.race);
+    }
+
+    /// Divides the claim anew, if `lane` is weighed. With `None` its weight stays.
+    pub(super) fn reweigh(&mut self, lane: usize, weight: Option<f64>) {
+        if let Some((weighed, _)) = &mut self.accounts[lane].weighed {
+            weighed.weight = weight.unwrap_or(weighed.weight);
+            let race = weighed.race;
+            self.divide(race);
+        }
+    }
+
+    fn divide(&mut self, race: usize) {
+        let weight = |account: &Account| {
+            let (weighed, _) = account.weighed.filter(|_| account.state != State::Ended)?;
+            (weighed.race == race).then_some(weighed.weight * account.boost)
+        };
+        let total: f64 = self.accounts.iter().filter_map(weight).sum();
+        for account in &mut self.accounts {
+            if let Some((weight, (weighed, whole))) = weight(account).zip(account.weighed) {
+                account.share = whole.share * (weight / total).max(weighed.floor);
+                account.served = whole.delay + (account.ran + ENTRY).as_secs_f64() / account.share;
+            }
+        }
     }
 
     /// Whether one of the `cores` is left for `lane`. A dropped lane goes first, to free its memory.

@@ -1,0 +1,286 @@
+//! A lane among others: how it is started, and how it waits for its turn.
+//!
+//! A lane that has made a formula of its own can hold an *inner* race on it. The lanes of that race
+//! join the same queue, and divide the share of the lane, which steps aside meanwhile.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::{MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::clock::Clock;
+use super::queue::{Account, Claim, State, Weighed};
+use super::race::{Decided, SLICE, Schedule, Shared, Table};
+use crate::engine::{Helper, Host, Sign};
+use crate::limits::{Budget, Limits, Pacer, Stop, release_freed_memory};
+use crate::portfolio::tuning;
+use crate::portfolio::weights::Watch;
+use crate::stats::Counter;
+
+/// A switch can leave a core idle for milliseconds, so a lane's slices grow with its time, up to this.
+const LONGEST_SLICE: Duration = Duration::from_millis(45);
+
+/// How a weighed lane gets its weight.
+pub(crate) enum Weight {
+    Watched(Watch),
+    /// It makes a form, and has the weight of the lanes that wait for that.
+    Fixed(&'static str, f64),
+}
+
+impl Schedule {
+    /// Starts a lane that gets time in proportion to its share.
+    pub(crate) fn spawn(
+        &self,
+        name: &'static str,
+        claim: impl Into<Claim>,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Decided, Stop> + Send + 'static,
+    ) {
+        self.spawn_seat(self.seat(name, claim.into()), |budget, host| lane(budget, host).map(Some));
+    }
+
+    /// Starts one of the lanes that divide [`tuning::WEIGHED_SHARE`] by their weights.
+    pub(crate) fn spawn_weighed(
+        &self,
+        weight: Weight,
+        delay: f64,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
+    ) {
+        let (name, weight, watch) = match weight {
+            Weight::Watched(mut watch) => (watch.name(), watch.weight(Duration::ZERO), Some(watch)),
+            Weight::Fixed(name, weight) => (name, weight, None),
+        };
+        let limits = &self.shared().limits;
+        let seat = self.seat(name, Claim { share: tuning::WEIGHED_SHARE.of(limits), delay });
+        seat.watch.replace(watch);
+        let mut table = self.table();
+        if table.survey.is_some() && self.parent().is_none() {
+            seat.watch.borrow_mut().iter_mut().for_each(Watch::log);
+        }
+        // In a survey all keep pace.
+        let floor = if table.survey.is_some() { 1.0 } else { tuning::FLOOR.of(limits) };
+        table.queue.weigh(seat.account, Weighed { race: self.number(), weight, floor });
+        drop(table);
+        self.spawn_seat(seat, lane);
+    }
+
+    /// The same on this thread, for a lane that borrows. It returns when that lane has ended.
+    pub(crate) fn run_here(
+        &self,
+        name: &'static str,
+        claim: impl Into<Claim>,
+        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Decided, Stop>,
+    ) {
+        self.seat(name, claim.into()).run(|budget, host| lane(budget, host).map(Some));
+    }
+
+    /// A helper never answers: its engine does.
+    pub(super) fn spawn_helper(&self, claim: Claim, helper: Helper) {
+        self.spawn_seat(self.seat("helpers", claim), |budget, _| {
+            helper(budget);
+            Ok(None)
+        });
+    }
+
+    fn spawn_seat(
+        &self,
+        seat: Seat,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
+    ) {
+        let name = seat.clock.name;
+        match std::thread::Builder::new().name(name.into()).spawn(move || seat.run(lane)) {
+            Ok(thread) => {
+                // Inner races come and go, and a thread keeps its stack while it has a handle.
+                let threads = &mut self.table().threads;
+                threads.extract_if(.., |thread| thread.is_finished()).for_each(|t| _ = t.join());
+                threads.push(thread);
+            }
+            // Its seat is dropped, and the other lanes go on.
+            Err(refusal) => log::warn!("the lane {name} got no thread: {refusal}"),
+        }
+    }
+
+    fn seat(&self, name: &'static str, claim: Claim) -> Seat {
+        let name = self.parent().map_or(name, |parent| parent.name);
+        let account = self.table().queue.enter(claim, self.unit());
+        self.standing().lanes += 1;
+        Seat {
+            clock: Clock::new(self, name),
+            account,
+            slice: SLICE.into(),
+            watch: RefCell::default(),
+        }
+    }
+}
+
+/// The place of a lane among others. Dropping it frees its core.
+pub(crate) struct Seat {
+    clock: Clock,
+    /// In the queue.
+    account: usize,
+    slice: Cell<Duration>,
+    watch: RefCell<Option<Watch>>,
+}
+
+impl Seat {
+    fn run(self, lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop>) {
+        let (schedule, name, seat) = (self.clock.schedule.clone(), self.clock.name, Rc::new(self));
+        if seat.wait(schedule.table()).is_ok() {
+            let budget = Budget::paced(schedule.shared().limits.clone(), seat.clone());
+            let result = schedule.catching_panics(name, || lane(&budget, &seat));
+            seat.clock.lap(Instant::now());
+            let status = |answer: &Option<_>| if answer.is_some() { "answered" } else { "done" };
+            schedule.record(name, result.as_ref().map(status));
+            schedule.report(name, result);
+        }
+    }
+
+    pub(crate) fn schedule(&self) -> &Schedule {
+        &self.clock.schedule
+    }
+
+    /// From now on its share is so many times the usual one.
+    pub(crate) fn boost(&self, factor: f64) {
+        let queue = &mut self.clock.schedule.table().queue;
+        queue.accounts[self.account].boost = factor;
+        queue.reweigh(self.account, None);
+    }
+
+    /// The delay of a lane that is to start now, and keep pace with this one.
+    pub(crate) fn delay_so_far(&self) -> f64 {
+        let unit = self.clock.schedule.unit();
+        self.with_account(|account| account.alike()).in_units_of(unit).delay
+    }
+
+    /// Holds a race whose lanes `start` spawns. It gives up once the answer `is_moot`.
+    pub(crate) fn hold_race(
+        &self,
+        start: impl FnOnce(Schedule),
+        is_moot: &dyn Fn() -> bool,
+    ) -> Result<Decided, Stop> {
+        let Clock { schedule, name, .. } = &self.clock;
+        let ran = self.clock.lap(Instant::now());
+        let own = self.with_account(|account| {
+            account.charge(ran, 0);
+            account.alike()
+        });
+        let unit =
+            Claim { share: own.share / tuning::WEIGHED_SHARE.of(&schedule.shared().limits), ..own };
+        let inner = schedule.inner(name, unit);
+        start(inner.clone());
+        self.with_account(|account| account.state = State::Aside);
+        schedule.shared().changed.notify_all();
+        let result = inner.finish_unless(is_moot);
+        let ran = inner.standing().ran;
+        self.with_account(|account| account.charge(ran, 0));
+        self.wait(schedule.table()).and(result)
+    }
+
+    fn with_account<T>(&self, change: impl FnOnce(&mut Account) -> T) -> T {
+        change(&mut self.clock.schedule.table().queue.accounts[self.account])
+    }
+
+    /// Gives up the core, and returns when this lane has one again.
+    fn wait(&self, mut table: MutexGuard<'_, Table>) -> Result<(), Stop> {
+        let schedule = &self.clock.schedule;
+        let Shared { changed, cores, .. } = schedule.shared();
+        table.queue.accounts[self.account].state = State::Waiting;
+        if !table.queue.is_next(self.account, *cores) {
+            changed.notify_all();
+            let waits = |table: &mut Table| {
+                !schedule.is_over() && !table.queue.is_next(self.account, *cores)
+            };
+            table = changed.wait_while(table, waits).unwrap_or_else(PoisonError::into_inner);
+        }
+        let (account, since) = (&mut table.queue.accounts[self.account], &self.clock.since);
+        account.state = State::Running;
+        self.clock.start();
+        if schedule.is_over() {
+            return Err(Stop::Cancelled);
+        }
+        if account.is_dropped {
+            // So that every later look stops too.
+            since.set(since.get() - self.slice.get());
+            return Err(Stop::Memory);
+        }
+        Ok(())
+    }
+}
+
+impl Pacer for Seat {
+    fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
+        let Clock { schedule, since, .. } = &self.clock;
+        if now < since.get() + self.slice.get() && !schedule.is_over() {
+            return Ok(());
+        }
+        let (ran, is_over_memory) = (self.clock.lap(now), limits.is_over_memory());
+        let mut table = schedule.table();
+        let account = &mut table.queue.accounts[self.account];
+        account.charge(ran, bytes);
+        self.slice.set((account.ran / 4).clamp(SLICE, LONGEST_SLICE));
+        let ran = account.ran;
+        table
+            .queue
+            .reweigh(self.account, self.watch.borrow_mut().as_mut().map(|it| it.weight(ran)));
+        if table.survey.is_some_and(|enough| schedule.time_of(self.clock.name) > enough) {
+            since.set(now - self.slice.get());
+            return Err(Stop::Time);
+        }
+        if is_over_memory {
+            table.queue.drop_hungriest();
+        }
+        self.wait(table)
+    }
+
+    fn readmit(&self) {
+        self.with_account(Account::readmit);
+        self.clock.since.set(Instant::now());
+    }
+
+    fn count(&self, counter: Counter, amount: u64) {
+        self.watch.borrow_mut().iter_mut().for_each(|watch| watch.count(counter, amount));
+    }
+}
+
+impl Host for Seat {
+    fn observe(&self, sign: Sign, value: f64) {
+        self.watch.borrow_mut().iter_mut().for_each(|watch| watch.observe(sign, value));
+    }
+
+    fn decided(&self) {
+        self.boost(tuning::DECIDED_BOOST.of(&self.clock.schedule.shared().limits));
+    }
+
+    fn tell(&self, news: &dyn Fn() -> String) {
+        self.clock.tell(news);
+    }
+
+    /// Where an engine is one guess among many, the other cores have better things to do.
+    fn cores(&self) -> usize {
+        let (mut table, mut watch) = (self.clock.schedule.table(), self.watch.borrow_mut());
+        let ran = table.queue.accounts[self.account].ran;
+        table.queue.reweigh(self.account, watch.as_mut().map(|watch| watch.weight(ran)));
+        let is_favourite = table.queue.accounts[self.account].is_favourite();
+        if is_favourite { self.clock.schedule.shared().cores } else { 1 }
+    }
+
+    fn hire(&self, helper: Helper) {
+        let schedule = &self.clock.schedule;
+        let unit = schedule.unit();
+        let own = self.with_account(|account| account.alike());
+        schedule.spawn_helper(own.in_units_of(unit), helper);
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        if self.with_account(|account| account.is_dropped) {
+            release_freed_memory();
+        }
+        let schedule = &self.clock.schedule;
+        let mut table = schedule.table();
+        table.queue.accounts[self.account].state = State::Ended;
+        table.queue.reweigh(self.account, None);
+        schedule.standing().lanes -= 1;
+        schedule.shared().changed.notify_all();
+    }
+}
