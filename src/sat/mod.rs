@@ -2,6 +2,7 @@
 
 mod environment;
 pub(crate) mod refutation;
+pub(crate) mod walk;
 
 use std::cell::Cell;
 use std::rc::Rc;

@@ -4,7 +4,8 @@
 //! moves that satisfy the clauses it leaves to ∀, so few are tried. A move that has no answer gives a
 //! copy of the matrix to the solver of the first block. With no universal variable this is one call.
 //!
-//! Nothing is prepared, which on large and easy formulas is most of the work.
+//! Nothing is prepared, which on large and easy formulas is most of the work. Before anything else, a short
+//! local search looks for one answer that serves every move.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -13,7 +14,7 @@ use super::tuning;
 use crate::engine::Request;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Cnf, Edge, Extent, Lit, Outcome, Prefix, Strategy, Var};
-use crate::sat::{Calls, Sat};
+use crate::sat::{Calls, Sat, walk};
 use crate::stats::Counter;
 
 /// The variables that occur in each of the three blocks.
@@ -72,6 +73,17 @@ pub(crate) fn solve(
     budget: &Budget,
 ) -> Result<Outcome, Stop> {
     let [first, universals, _] = &blocks.vars;
+    let is_existential = |var| cnf.prefix.is_existential(var);
+    if let Some(values) =
+        walk::model(&cnf.clauses, cnf.prefix.len(), is_existential, request.seed, budget)?
+    {
+        let vars = cnf
+            .prefix
+            .vars()
+            .filter(|&var| request.evidence > Extent::Value && is_existential(var));
+        let strategy = Strategy::constant(vars.map(|var| var.lit(values[var.index()])));
+        return Ok(Outcome { value: true, evidence: request.evidence, strategy });
+    }
     let mut matrix = Sat::new(Calls::Whole, budget);
     matrix.reserve(cnf.prefix.len() + universals.len());
     let mut mixed = Vec::new();
