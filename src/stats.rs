@@ -41,6 +41,7 @@ counters! {
 
     SatCalls "sat_calls",
     Refinements "refinements",
+    ChangedValues "changed_values",
     LearnedFunctions "learned_functions",
     RecoveredGates "recovered_gates",
 

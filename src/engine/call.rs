@@ -49,6 +49,8 @@ pub(crate) enum Sign {
     LongestTurn,
     /// The bits of a position.
     PositionBits,
+    /// The bits of choice that are still open where a search of moves has got to.
+    OpenMoves,
     /// 1 if results hold for whole zones of positions.
     Zones,
     /// The greatest part of the bound variables that an attempt has eliminated.
@@ -66,6 +68,7 @@ impl Sign {
             Sign::Size => "size",
             Sign::LongestTurn => "longest_turn",
             Sign::PositionBits => "position_bits",
+            Sign::OpenMoves => "open_moves",
             Sign::Zones => "zones",
             Sign::Eliminated => "eliminated",
             Sign::Nodes => "nodes",

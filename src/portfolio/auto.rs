@@ -215,9 +215,14 @@ impl Race {
         let (plain, features) =
             (Prepared { gates: recovered.clone(), clauses }, Structure::of(recovered).features());
         self.start_lanes(Preparation::Recovered, &plain, &features, seat);
-        self.start_maker("merging", &[Preparation::Merged], &structure, seat, Race::merge);
-        let forms = [Preparation::Reduced, Preparation::Preprocessed];
-        self.start_maker("preprocessing", &forms, &structure, seat, Race::preprocess);
+        self.start_maker("merging", Preparation::Merged, &structure, seat, Race::merge);
+        self.start_maker(
+            "preprocessing",
+            Preparation::Preprocessed,
+            &structure,
+            seat,
+            Race::preprocess,
+        );
         self.start_varied(&prepared, seat.schedule(), budget);
         self.start_cubes(prepared.gates, seat.schedule(), budget.limits());
         Ok(())
@@ -243,24 +248,24 @@ impl Race {
         }
     }
 
-    /// Starts the lane that makes `forms`. It has the weight that their lanes would have on the gates.
+    /// Starts the lane that makes `form`. It has the weight that its lanes would have on the gates.
     fn start_maker(
         self: &Arc<Race>,
         name: &'static str,
-        forms: &[Preparation],
+        form: Preparation,
         structure: &Structure,
         seat: &Seat,
-        make: fn(&Race, &Structure, &Seat, &Budget) -> Result<(), Stop>,
+        make: fn(&Race, &Structure, &Seat, &Budget) -> Result<Option<Decided>, Stop>,
     ) {
         let (rows, features) =
-            (self.rows.iter().filter(|row| forms.contains(&row.form)), structure.features());
+            (self.rows.iter().filter(|row| row.form == form), structure.features());
         let weight: f64 = rows.map(|row| weights::QBF.weight(row.names(), features.iter())).sum();
         if weight > 0.0 {
             let (race, structure) = (Arc::clone(self), structure.clone());
             seat.schedule().spawn_weighed(
                 Weight::Fixed(name, weight),
                 seat.delay_so_far(),
-                move |budget, seat| make(&race, &structure, seat, budget).map(|()| None),
+                move |budget, seat| make(&race, &structure, seat, budget),
             );
         }
     }
@@ -286,31 +291,38 @@ impl Race {
         }
     }
 
-    fn preprocess(&self, before: &Structure, seat: &Seat, budget: &Budget) -> Result<(), Stop> {
+    /// The cheap stage, a short try, and the expensive stages.
+    fn preprocess(
+        &self,
+        before: &Structure,
+        seat: &Seat,
+        budget: &Budget,
+    ) -> Result<Option<Decided>, Stop> {
         let clauses = self.input.clauses(budget)?;
         let mut preprocessor = Preprocessor::new(&clauses, self.settings.request.evidence, budget)?;
         preprocessor.simplify()?;
-        let gates = clauses.preprocessed(preprocessor.result()).as_gates();
-        let features = Structure::of(&gates).features_after(before);
-        log::trace!(
-            "reducing, after {:.3} s: done",
-            budget
-                .limits()
-                .stats
-                .lanes()
-                .iter()
-                .find(|l| l.name() == "preprocessing")
-                .map_or(0.0, |l| l.time().as_secs_f64())
-        );
-        self.start_lanes(Preparation::Reduced, &gates.into(), &features, seat);
+        let short_try = || {
+            let gates = clauses.preprocessed(preprocessor.result()).as_gates();
+            let call = Call::new(self.settings.request, budget);
+            run(Row { name: "preprocessing", ..FIRST_TRY }, &gates.into(), call)
+        };
+        let steps = budget.steps().min(tuning::SECOND_TRY_STEPS.of(budget));
+        if let Some(decided) = budget.within(steps, short_try)? {
+            return Ok(Some(decided));
+        }
         let clauses = clauses.preprocessed(preprocessor.finish()?);
         let prepared = Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) };
         let features = Structure::of(&prepared.gates).features_after(before);
         self.start_lanes(Preparation::Preprocessed, &prepared, &features, seat);
-        Ok(())
+        Ok(None)
     }
 
-    fn merge(&self, before: &Structure, seat: &Seat, budget: &Budget) -> Result<(), Stop> {
+    fn merge(
+        &self,
+        before: &Structure,
+        seat: &Seat,
+        budget: &Budget,
+    ) -> Result<Option<Decided>, Stop> {
         let (Request { evidence, seed }, [_, gates]) = (self.settings.request, self.gates(budget)?);
         let merged = gates.merged(seed, budget)?.simplified(evidence, budget)?;
         let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
@@ -319,7 +331,7 @@ impl Race {
         }
         let features = Structure::of(&merged).features_after(before);
         self.start_lanes(Preparation::Merged, &merged.into(), &features, seat);
-        Ok(())
+        Ok(None)
     }
 }
 

@@ -16,9 +16,7 @@ pub(super) enum Preparation {
     Simplified,
     /// Its equivalent gates are merged too.
     Merged,
-    /// The clauses have had the cheap stage of preprocessing.
-    Reduced,
-    /// They have had all stages, and then gates are recovered.
+    /// The clauses are preprocessed, and then gates are recovered.
     Preprocessed,
 }
 
@@ -28,7 +26,6 @@ impl Preparation {
             Preparation::Recovered => "recovered",
             Preparation::Simplified => "simplified",
             Preparation::Merged => "merged",
-            Preparation::Reduced => "reduced",
             Preparation::Preprocessed => "preprocessed",
         }
     }
@@ -39,7 +36,7 @@ pub(super) struct Row {
     pub(super) name: &'static str,
     pub(super) form: Preparation,
     pub(super) engine: Engine,
-    method: &'static str,
+    pub(super) method: &'static str,
     pub(super) solve: Solve,
 }
 
@@ -72,17 +69,13 @@ pub(super) const LANES: &[Row] = {
         row("plain-cdcl",               Recovered,    Cdcl),
         row("preprocessed-abstraction", Preprocessed, Abstraction),
         row("preprocessed-expansion",   Preprocessed, Expansion),
-        row("preprocessed-cdcl",        Preprocessed, Cdcl),
         row("preprocessed-game",        Preprocessed, Game),
         row("merged-expansion",         Merged,       Expansion),
         row("whole-expansion",          Simplified,   Expansion).by("whole-expansion", expansion::WHOLE),
-        row("preprocessed-whole",       Preprocessed, Expansion).by("whole-expansion", expansion::WHOLE),
-        row("reduced-abstraction",      Reduced,      Abstraction),
-        row("preprocessed-elimination", Preprocessed, Bdd).by("bdd-elimination", bdd::ELIMINATION),
     ]
 };
 
-/// The short try that comes before the race.
+/// The short try that comes before the race, and before the expensive stages of preprocessing.
 pub(super) const FIRST_TRY: Row = row("first-try", Preparation::Simplified, Engine::Abstraction);
 
 /// What cores do for which [`LANES`] have no work: the same again, with other seeds and orders.

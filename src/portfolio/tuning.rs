@@ -3,6 +3,8 @@
 crate::tuning::knobs! { "auto";
     /// The steps of the first try: enough where starting threads would be the larger part.
     FIRST_TRY_STEPS: u64 = 300_000, 0..=1 << 50;
+    /// The most steps of the try between the cheap stage of preprocessing and the expensive ones.
+    SECOND_TRY_STEPS: u64 = 3_000_000, 0..=1 << 50;
     /// A formula of more literals has no first try, and its forms are made in lanes.
     SMALL_SIZE: usize = 100_000, 0..=1 << 40;
     /// With up to so many universal variables, the clauses are also tried as they were read.

@@ -1,6 +1,6 @@
 //! Polarity-aware encoding of a circuit as clauses (Plaisted and Greenbaum).
 //!
-//! A gate gets a variable, and only the direction of its definition that its polarity needs. In
+//! A gate gets a variable, unless it is [inlined](Encoder::inlining), and only the direction of its definition that its polarity needs. In
 //! [`encode`] these variables are existential and innermost. The circuit's variables keep their
 //! numbers and no function of theirs can read the new ones, so a strategy for the clauses is one
 //! for the circuit as it is.
@@ -260,7 +260,9 @@ pub(crate) fn encode<P: AnyPrefix>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{brute, for_seeds, random};
+    use crate::sat::Calls;
+    use crate::testing::{brute, for_seeds, random, tuned};
+    use crate::transform::gate_solver::GateSolver;
 
     #[test]
     fn keeps_the_truth_value() {
@@ -274,5 +276,36 @@ mod tests {
             }
         });
         assert!(checked > 500);
+    }
+
+    #[test]
+    fn inlining_saves_variables_and_keeps_every_model() {
+        let (mut plain, mut inlined) = (0, 0);
+        for_seeds(1000, |rng| {
+            let (qbf, most) = (random::circuit(rng, 6), rng.usize(..5) as f64);
+            let budget = Budget::new(tuned(&[("gates.repeated_literals", most)]));
+            let mut solver = GateSolver::new(Calls::Short, &budget);
+            // Later calls meet gates that earlier ones have left without a variable.
+            let nodes = (0..3).map(|_| Edge::to(rng.usize(..qbf.circuit.len())));
+            let roots =
+                Vec::from_iter([qbf.output].into_iter().chain(nodes).flat_map(|it| [it, !it]));
+            let mut circuit = qbf.circuit.clone();
+            for (index, &root) in roots.iter().enumerate() {
+                for _ in 0..8 {
+                    let bits = rng.u32(..);
+                    let value = |var: Var| bits >> var.index() & 1 == 1;
+                    let inputs = qbf.prefix.vars().map(|var| circuit.lit(var.lit(value(var))));
+                    let edges = Vec::from_iter(inputs.chain([root]));
+                    let holds = circuit.evaluate(&[root], value)[0];
+                    assert_eq!(solver.solve(&circuit, &edges).unwrap(), holds);
+                }
+                if index == 0 {
+                    inlined += solver.clauses.nodes - qbf.prefix.len();
+                    let cone = circuit.cone(&[root]);
+                    plain += cone.iter().filter(|&&it| circuit.variable(it).is_none()).count();
+                }
+            }
+        });
+        assert!(3 * inlined < 2 * plain, "{inlined} of {plain}");
     }
 }

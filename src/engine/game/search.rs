@@ -9,7 +9,7 @@ use super::table::Win;
 use super::team::Team;
 use super::tuning;
 use super::walk::{Depth, Found, Interruption, Walk};
-use crate::engine::Host;
+use crate::engine::{Host, Sign};
 use crate::limits::{Budget, Stop};
 use crate::stats::Counter;
 
@@ -39,6 +39,7 @@ impl<'t> Search<'t> {
             let spent = budget.steps() - start;
             on_restart(spent);
             let steps = first_steps + (spent as f64 * tuning::RESTART_GROWTH.of(&budget)) as u64;
+            (self.walk.first_step, self.walk.open_bits) = (budget.steps(), 0.0);
             let walked = budget.within(steps, || self.walk_once());
             budget.count(Counter::Splits, std::mem::take(&mut self.walk.positions));
             let hits = self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.table_hits));
@@ -47,6 +48,7 @@ impl<'t> Search<'t> {
                 Ok(Some(win)) => team.finish(win),
                 Ok(None) => {
                     budget.count(Counter::Restarts, 1);
+                    self.walk.host.observe(Sign::OpenMoves, (1.0 + self.walk.open_bits).log2());
                     if self.table_bytes() > tuning::TABLE_MEGABYTES.of(&budget) << 20 {
                         self.shed();
                     }

@@ -77,7 +77,7 @@ pub(super) struct Walk<'t> {
     pub(super) budget: Budget,
     pub(super) team: &'t Team,
     news: News<'t>,
-    host: &'t dyn Host,
+    pub(super) host: &'t dyn Host,
     /// From so many steps on, a result is posted, and a position is worth marking.
     posted_steps: u64,
     marked_steps: f32,
@@ -85,6 +85,10 @@ pub(super) struct Walk<'t> {
     pub(super) positions: usize,
     /// For each layer on the way, the moves that are left.
     open_moves: Vec<usize>,
+    /// When this walk began. Once it is broken off, the logarithm of the moves that are left, multiplied
+    /// over the nodes that it has spent most of its time in: about how many such walks are to come.
+    pub(super) first_step: u64,
+    pub(super) open_bits: f64,
     rates: Rates,
     probe_parts: f32,
     proof_weight: f32,
@@ -110,6 +114,8 @@ impl<'t> Walk<'t> {
             marked_steps,
             positions: 0,
             open_moves: vec![0; team.machine.layers.len()],
+            first_step: 0,
+            open_bits: 0.0,
             rates: Rates {
                 before: tuning::MOVE_RATE.of(budget),
                 after: tuning::POSITION_RATE.of(budget),
@@ -199,7 +205,12 @@ impl<'t> Walk<'t> {
             // Neither says what choosing a move costs here.
             Ok(()) | Err(Interruption::Overtaken(_) | Interruption::Dismissed) => {}
             // It would have cost at least this, which the next walk should know.
-            Err(_) => *expected = expected.max(steps),
+            Err(_) => {
+                *expected = expected.max(steps);
+                if 2.0 * steps >= (self.budget.steps() - self.first_step) as f32 {
+                    self.open_bits += (self.open_moves[frame.index].max(1) as f64).log2();
+                }
+            }
         }
         result
     }

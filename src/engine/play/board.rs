@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::engine::layered::LayeredCircuit;
 use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Circuit, Edge, Gate, Level, Outcome, Prefix, PrenexCircuit, Var};
+use crate::stats::Counter;
 
 pub(crate) struct Board {
     pub(crate) circuit: LayeredCircuit,
@@ -115,7 +116,10 @@ impl Board {
     ) {
         self.time += 1;
         self.moved[*levels.start() as usize..=*levels.end() as usize].fill(self.time);
-        moves.for_each(|(var, value)| self.values[var.index()] = value);
+        let is_change = |&(var, value): &(Var, bool)| {
+            std::mem::replace(&mut self.values[var.index()], value) != value
+        };
+        self.budget.count(Counter::ChangedValues, moves.filter(is_change).count());
     }
 
     /// The value of `edge` after the moves so far.

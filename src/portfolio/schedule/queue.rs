@@ -176,3 +176,56 @@ impl Queue {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Runs one core for so many slices of 10 ms, and returns each lane's seconds.
+    fn run(queue: &mut Queue, slices: usize) -> Vec<f64> {
+        for _ in 0..slices {
+            let is_next = |&lane: &usize| {
+                queue.accounts[lane].state == State::Waiting && queue.is_next(lane, 1)
+            };
+            let lane = (0..queue.accounts.len()).find(is_next).unwrap();
+            queue.accounts[lane].charge(Duration::from_millis(10), 0);
+            queue.reweigh(lane, None);
+        }
+        queue.accounts.iter().map(|account| account.ran.as_secs_f64()).collect()
+    }
+
+    fn weighed(weights: &[f64]) -> Queue {
+        let mut queue = Queue::default();
+        for &weight in weights {
+            let lane = queue.enter(20.0.into(), 1.0.into());
+            queue.weigh(lane, Weighed { race: 1, weight, floor: 0.02 });
+        }
+        queue
+    }
+
+    fn assert_near(seconds: &[f64], expected: &[f64]) {
+        assert!(seconds.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.03), "{seconds:?}");
+    }
+
+    #[test]
+    fn time_follows_the_weights_down_to_the_floor() {
+        assert_near(&run(&mut weighed(&[3.0, 1.0, 1e-9]), 1020), &[7.5, 2.5, 0.2]);
+    }
+
+    #[test]
+    fn a_lane_that_turns_out_well_catches_up() {
+        let mut queue = weighed(&[9.0, 1.0]);
+        assert_near(&run(&mut queue, 100), &[0.9, 0.1]);
+        queue.reweigh(1, Some(81.0));
+        assert_near(&run(&mut queue, 500), &[0.9, 5.1]);
+    }
+
+    #[test]
+    fn the_weighed_lanes_keep_their_claim_when_one_ends() {
+        let mut queue = weighed(&[99.0, 1.0]);
+        queue.enter(20.0.into(), 1.0.into());
+        queue.accounts[0].state = State::Ended;
+        queue.reweigh(0, None);
+        assert_near(&run(&mut queue, 400), &[0.0, 2.0, 2.0]);
+    }
+}

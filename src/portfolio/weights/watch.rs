@@ -74,7 +74,13 @@ impl Watch {
             // Refinements that pile up without growing more general make each round slower.
             ("slowdown", (earlier > 0).then(|| pace(earlier, before) - recent)),
             ("calls_per_refinement", ratio(count(SatCalls), count(Refinements))),
-            ("functions_per_refinement", ratio(count(LearnedFunctions), count(Refinements))),
+            // A general refinement drives the next move far from the last.
+            ("changes_per_refinement", ratio(count(ChangedValues), count(Refinements))),
+            (
+                "functions_per_refinement",
+                ratio(count(LearnedFunctions), count(Refinements))
+                    .filter(|_| count(LearnedFunctions) > 0),
+            ),
             ("hits_per_split", ratio(count(CacheHits), count(Splits)).filter(|_| learned == 0)),
             ("splits_per_constraint", ratio(count(Splits), learned)),
             ("literals_per_constraint", ratio(count(LearnedLiterals), learned)),

@@ -1,6 +1,6 @@
 use super::*;
 use crate::logic::{Extent, Prefix};
-use crate::testing::{brute, for_seeds, random};
+use crate::testing::{brute, for_seeds, random, tuned};
 use crate::transform::encode::encode;
 
 #[test]
@@ -69,6 +69,45 @@ fn guarded_gates_keep_value_and_strategy() {
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
     assert!(guarded > 300, "{guarded}");
+}
+
+/// And-gates under two guards. That the second satisfies their readers takes a split on `case`.
+#[test]
+fn gates_with_two_guards_keep_value_and_strategy() {
+    let (budget, mut found) = (Budget::new(tuned(&[("gates.guard_clauses", 1.0)])), 0);
+    for_seeds(1000, |rng| {
+        let mut cnf = Cnf::<Prefix>::default();
+        let mut new = |level| cnf.prefix.push(level).lit(true);
+        let [over, cheated, case, later] = [(); 4].map(|()| new(rng.u32(..5)));
+        let (inputs, gates) = ([(); 3].map(|()| new(rng.u32(..4))), [(); 3].map(|()| new(4)));
+        let mut clauses = vec![vec![!over, later], vec![!cheated, case, over], vec![!case, later]];
+        for gate in gates {
+            let [a, b] = [0, 1].map(|at| inputs[at + rng.usize(..2) * at].negate_if(rng.bool()));
+            for clause in [vec![!gate, a], vec![!gate, b], vec![gate, !a, !b]] {
+                clauses.push([clause, vec![over, cheated]].concat());
+            }
+            // Without its guard this clause needs the gate even where the definition is off.
+            let guard = (rng.u32(..8) > 0).then_some(later);
+            clauses
+                .push([gate.negate_if(rng.bool()), inputs[2]].into_iter().chain(guard).collect());
+        }
+        clauses.extend(
+            (0..8).map(|_| vec![later, case, inputs[rng.usize(..3)].negate_if(rng.bool()), !over]),
+        );
+        clauses.push(vec![
+            !later,
+            inputs[0].negate_if(rng.bool()),
+            inputs[1].negate_if(rng.bool()),
+        ]);
+        clauses.into_iter().for_each(|clause| cnf.clauses.push(clause));
+        let recovered = recover(&cnf, &budget).unwrap();
+        let is_gate = |lit: &Lit| recovered.gates.iter().any(|gate| gate.0 == lit.var());
+        found += usize::from(gates.iter().all(is_gate));
+        let mut outcome = brute::solve(&recovered.qbf);
+        recovered.carry_back(&mut outcome);
+        brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
+    });
+    assert!(found > 500, "{found}");
 }
 
 #[test]

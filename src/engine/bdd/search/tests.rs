@@ -1,7 +1,9 @@
 use super::super::tests::formula;
 use super::*;
 use crate::logic::{Circuit, Edge, Prefix, PrenexCircuit};
-use crate::testing::{brute, call, for_seeds, tuned};
+use crate::stats::Counter;
+use crate::testing::claiming::Claiming;
+use crate::testing::{assert_certified, brute, call, for_seeds, tuned};
 
 #[test]
 fn search_wins_however_little_is_eliminated_beforehand() {
@@ -79,4 +81,30 @@ fn regrouping_by_value_keeps_the_matrix() {
         brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Extent::Strategy);
     });
     assert!(regrouped > 100);
+}
+
+#[test]
+fn zones_win_long_games_with_fewer_positions() {
+    let mut positions = [0, 0];
+    for_seeds(60, |rng| {
+        let game = if rng.bool() { Claiming::large(rng) } else { Claiming::random(rng) };
+        let qbf = game.encoded();
+        let knobs = [("bdd.most_states", 0.0), ("bdd.most_states", 30_000.0)];
+        for (knob, positions) in knobs.into_iter().zip(&mut positions) {
+            let budget = Budget::new(tuned(&[
+                knob,
+                ("bdd.eliminated_nodes", 8.0),
+                ("bdd.conjoined_nodes", 8.0),
+                ("bdd.widest_expanded", 0.0),
+            ]));
+            let problem = Problem::new(&qbf, call(Extent::Strategy, &budget));
+            let Ok(mut search) = Search::new(&problem, &budget) else { return };
+            let value = search.value().unwrap();
+            *positions += budget.limits().stats.get(Counter::Splits);
+            let outcome = search.outcome(&problem, value).unwrap();
+            assert_eq!(outcome.value, game.value());
+            assert_certified(&qbf, &outcome);
+        }
+    });
+    assert!(positions[1] > 1000 && positions[1] < positions[0], "{positions:?}");
 }
