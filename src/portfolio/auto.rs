@@ -38,6 +38,8 @@ pub(super) struct Extras<'a> {
 }
 
 type Gates = Form<PrenexCircuit>;
+/// Makes a form from the gates of the given structure, and starts its lanes. It may answer on the way.
+type Maker = fn(&Race, &Structure, &Seat, &Budget) -> Result<Option<Decided>, Stop>;
 type AsRead = (Form<Cnf>, Blocks);
 
 /// What all lanes of a race know.
@@ -239,7 +241,7 @@ impl Race {
             let (prepared, settings) = (prepared.clone(), self.settings);
             let watch = Watch::new(&weights::QBF, row.names(), features.clone());
             seat.schedule().spawn_weighed(
-                Weight::Watched(watch),
+                Weight::Watched(watch.into()),
                 seat.delay_so_far(),
                 move |budget, seat| {
                     persist(row, &prepared, seat, settings.call(budget, seat)).map(Some)
@@ -255,7 +257,7 @@ impl Race {
         form: Preparation,
         structure: &Structure,
         seat: &Seat,
-        make: fn(&Race, &Structure, &Seat, &Budget) -> Result<Option<Decided>, Stop>,
+        make: Maker,
     ) {
         let (rows, features) =
             (self.rows.iter().filter(|row| row.form == form), structure.features());

@@ -234,7 +234,7 @@ impl Race {
             let form = if wants_moves && gives_moves { &self.gates } else { form }.clone();
             let race = Arc::clone(self);
             let watch = Watch::new(&weights::DQBF, names, features.clone());
-            schedule.spawn_weighed(Weight::Watched(watch), delay, move |budget, seat| {
+            schedule.spawn_weighed(Weight::Watched(watch.into()), delay, move |budget, seat| {
                 log::debug!("{}: started on {}", names.lane, form.trimmed().0.summary());
                 let decided = race.run(method, &form, seat, budget)?;
                 race.with_moves(decided, seat, budget).map(Some)

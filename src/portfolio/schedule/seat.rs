@@ -22,7 +22,7 @@ const LONGEST_SLICE: Duration = Duration::from_millis(45);
 
 /// How a weighed lane gets its weight.
 pub(crate) enum Weight {
-    Watched(Watch),
+    Watched(Box<Watch>),
     /// It makes a form, and has the weight of the lanes that wait for that.
     Fixed(&'static str, f64),
 }
@@ -46,7 +46,9 @@ impl Schedule {
         lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
     ) {
         let (name, weight, watch) = match weight {
-            Weight::Watched(mut watch) => (watch.name(), watch.weight(Duration::ZERO), Some(watch)),
+            Weight::Watched(mut watch) => {
+                (watch.name(), watch.weight(Duration::ZERO), Some(*watch))
+            }
             Weight::Fixed(name, weight) => (name, weight, None),
         };
         let limits = &self.shared().limits;
