@@ -6,6 +6,11 @@ use std::time::Duration;
 
 const RUNNING: &str = "running";
 
+/// About the logarithm of `count` to the base 2, and 0 for none.
+pub(crate) fn magnitude(count: usize) -> f64 {
+    (1.0 + count as f64).log2()
+}
+
 macro_rules! counters {
     ($($variant:ident $name:literal,)*) => {
         #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -32,9 +32,16 @@ fn folders_join_to_the_value_and_a_winning_move() {
         let names = Names::Numbers((1..=qbf.prefix.len() as u32).collect());
         let (header, body) = (Header::default(), Arc::new(body));
         let instance = Instance { body, names: names.clone(), format, header, free: Vec::new() };
-        let knobs =
-            [("game.opening_steps", 0.0), ("game.opening_depth", 0.0), ("game.opens_all", 1.0)];
-        let budget = Budget::new(tuned(&knobs[..rng.usize(2..=3)]));
+        let mut knobs = vec![("game.opening_steps", 0.0), ("game.opening_depth", 0.0)];
+        if rng.bool() {
+            // Then every formula passes for a game.
+            knobs.extend([
+                ("game.game_turns", 0.0),
+                ("game.few_layers", 1e6),
+                ("game.late_part", 1.0),
+            ]);
+        }
+        let budget = Budget::new(tuned(&knobs));
         let (folder, options) = (tempfile::tempdir().unwrap(), Options::new().threads(1));
         let count = rng.usize(1..40);
         super::write_folder(&instance, count, folder.path(), 1, &budget).unwrap();

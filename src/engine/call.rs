@@ -2,6 +2,7 @@
 
 use crate::limits::Budget;
 use crate::logic::Extent;
+use crate::stats::magnitude;
 
 /// What an engine is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +30,7 @@ impl<'a> Call<'a> {
 
     /// Tells the host of a count.
     pub(super) fn observe_count(self, sign: Sign, count: usize) {
-        self.host.observe(sign, (1.0 + count as f64).log2());
+        self.host.observe(sign, magnitude(count));
     }
 
     /// Tells the host that the value is known, and only the evidence is left to build.
@@ -38,7 +39,7 @@ impl<'a> Call<'a> {
     }
 }
 
-/// A fact that bears on whether an engine will answer soon. A count is given as its logarithm to the base 2.
+/// A fact that bears on whether an engine will answer soon. A count is given as its [`magnitude`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sign {
     /// 1 once the engine has made what it searches on, and 0 before.

@@ -259,9 +259,8 @@ impl Race {
         seat: &Seat,
         make: Maker,
     ) {
-        let (rows, features) =
-            (self.rows.iter().filter(|row| row.form == form), structure.features());
-        let weight: f64 = rows.map(|row| weights::QBF.weight(row.names(), features.iter())).sum();
+        let waiting = self.rows.iter().filter(|row| row.form == form).map(|row| row.names());
+        let weight = weights::QBF.weight_of_all(waiting, &structure.features());
         if weight > 0.0 {
             let (race, structure) = (Arc::clone(self), structure.clone());
             seat.schedule().spawn_weighed(

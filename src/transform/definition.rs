@@ -179,7 +179,9 @@ pub(crate) fn by_oracle(
 
 /// A clause with a pure literal is in no refutation. This spares nearly all calls of the oracle.
 fn without_pure_literals(var: Var, clauses: &[&[Lit]], budget: &Budget) -> Option<Vec<usize>> {
-    let mut kept: Vec<usize> = (0..clauses.len()).collect();
+    let useless = if clauses.len() <= 64 { with_pure_literals(var, clauses) } else { 0 };
+    let mut kept =
+        Vec::from_iter((0..clauses.len()).filter(|&at| at >= 64 || useless >> at & 1 == 0));
     for _ in 0..tuning::PURE_ROUNDS.of(budget) {
         let present: rustc_hash::FxHashSet<Lit> =
             kept.iter().flat_map(|&position| clauses[position]).copied().collect();

@@ -60,6 +60,8 @@ pub(super) struct Attempts<'a> {
     waiting: VecDeque<(Plan, u64)>,
     /// Why the latest attempt was given up.
     pub(super) last_stop: Stop,
+    /// The greatest part of the variables that an attempt has eliminated.
+    eliminated: f64,
 }
 
 impl<'a> Attempts<'a> {
@@ -68,7 +70,7 @@ impl<'a> Attempts<'a> {
             + tuning::ATTEMPT_STEPS_PER_OPERAND.of(budget) * problem.circuit.size() as u64;
         problem.call.host.observe(Sign::Eliminated, 0.0);
         let waiting = plans(problem, budget).map(|plan| (plan, steps)).into();
-        Attempts { problem, waiting, last_stop: Stop::Spent("steps") }
+        Attempts { problem, waiting, last_stop: Stop::Spent("steps"), eliminated: 0.0 }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
@@ -99,7 +101,7 @@ impl<'a> Attempts<'a> {
         let steps = if self.waiting.is_empty() { u64::MAX } else { steps };
         let start = budget.steps();
         let result = attempt(budget, steps, || {
-            let mut matrix = plan.run(self.problem, budget, trace)?;
+            let mut matrix = plan.run(self.problem, &mut self.eliminated, budget, trace)?;
             let finished = finish(&mut matrix)?;
             Ok((matrix, finished))
         })?;
@@ -119,6 +121,7 @@ impl Plan {
     fn run(
         self,
         problem: &Problem<'_>,
+        furthest: &mut f64,
         budget: &Budget,
         trace: &mut impl EliminationTrace,
     ) -> Result<FactoredMatrix, Stop> {
@@ -130,7 +133,7 @@ impl Plan {
             Cutting { steps: self.gate_steps, in_prefix_order: false, at_borders: self.at_borders },
         )?;
         matrix.conjoin_same_support()?;
-        matrix.eliminate_blocks(problem, trace)?;
+        matrix.eliminate_blocks(problem, furthest, trace)?;
         Ok(matrix)
     }
 }
@@ -143,12 +146,12 @@ impl FactoredMatrix {
         levels
     }
 
-    /// Tells the host how far the best attempt has come.
-    fn report_progress(&self, problem: &Problem<'_>) {
+    /// Tells the host how far this attempt has come, unless an earlier one came further.
+    fn report_progress(&self, problem: &Problem<'_>, furthest: &mut f64) {
         let left = problem.prefix.vars().filter(|&var| self.count(var) > 0).count();
         let part = 1.0 - left as f64 / problem.used_vars().count().max(1) as f64;
-        if part >= problem.eliminated.get() {
-            problem.eliminated.set(part);
+        if part >= *furthest {
+            *furthest = part;
             problem.call.host.observe(Sign::Eliminated, part);
             problem.call.observe_count(Sign::Nodes, self.dag.len());
         }
@@ -157,6 +160,7 @@ impl FactoredMatrix {
     pub(super) fn eliminate_blocks(
         &mut self,
         problem: &Problem<'_>,
+        furthest: &mut f64,
         trace: &mut impl EliminationTrace,
     ) -> Result<(), Stop> {
         let levels = self.levels();
@@ -164,7 +168,7 @@ impl FactoredMatrix {
         for (level, vars) in levels.iter().enumerate().skip(OUTERMOST as usize).rev() {
             problem.call.host.tell(&|| format!("{} blocks left in this attempt", blocks.len()));
             if (levels.len() - level).is_power_of_two() || level % (levels.len() / 16 + 1) == 0 {
-                self.report_progress(problem);
+                self.report_progress(problem, furthest);
             }
             let block = blocks.next_if(|(block_level, _)| *block_level == level as Level);
             let traced = block.zip(trace.most_nodes());

@@ -3,8 +3,6 @@
 //! A disjunction has no factors but its negation has, so then the negation is decided, with the
 //! quantifiers swapped. A strategy for that is one for the input as it is.
 
-use std::cell::Cell;
-
 use crate::engine::Call;
 use crate::logic::{
     Block, Circuit, Edge, Extent, Level, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var,
@@ -25,8 +23,6 @@ pub(super) struct Problem<'a> {
     /// The blocks as the input has them, outermost first, each with its level in `prefix`.
     pub(super) blocks: Vec<(Level, Block)>,
     pub(super) call: Call<'a>,
-    /// The greatest part of the variables that an attempt has eliminated.
-    pub(super) eliminated: Cell<f64>,
 }
 
 impl<'a> Problem<'a> {
@@ -49,16 +45,7 @@ impl<'a> Problem<'a> {
         }
         free.iter().for_each(|var| levels[var.index()] = FREE);
         let (cone, prefix) = (circuit.cone(&conjuncts), Prefix::from_levels(levels));
-        Problem {
-            circuit,
-            conjuncts,
-            cone,
-            negated,
-            prefix,
-            blocks,
-            call,
-            eliminated: Cell::default(),
-        }
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// The same problem, with its matrix written in another way.
@@ -70,16 +57,7 @@ impl<'a> Problem<'a> {
         let Problem { negated, call, .. } = *self;
         let (cone, prefix, blocks) =
             (circuit.cone(&conjuncts), self.prefix.clone(), self.blocks.clone());
-        Problem {
-            circuit,
-            conjuncts,
-            cone,
-            negated,
-            prefix,
-            blocks,
-            call,
-            eliminated: Cell::default(),
-        }
+        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// For each universal block that the conjuncts read, how many of its variables they do.

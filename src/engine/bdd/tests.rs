@@ -53,7 +53,7 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         if rng.bool() {
             matrix.conjoin_same_support().unwrap();
         }
-        matrix.eliminate_blocks(&problem, &mut ()).unwrap();
+        matrix.eliminate_blocks(&problem, &mut 0.0, &mut ()).unwrap();
         let value = !matrix.is_false();
         let outcome = matrix.outcome(&problem, value, Default::default()).unwrap();
         brute::assert_wins(&qbf, &outcome, problem.evidence());

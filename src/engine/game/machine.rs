@@ -18,10 +18,6 @@ use crate::engine::layered::LayeredCircuit;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Edge, PrenexCircuit, Quantifier};
 
-/// With up to so many layers in each turn, the moves of the game are known.
-const FEW_LAYERS: usize = 3;
-/// If the last two turns have more than this part of all gates, a position is the whole history.
-const LATE_PART: f64 = 2.0 / 3.0;
 /// What a searcher's frame and the layer itself hold for each word of a position.
 const BYTES_PER_WORD: usize = 64;
 
@@ -73,9 +69,9 @@ impl Machine {
     pub(super) fn is_game(&self, budget: &Budget) -> bool {
         let steps = |turn: &[Layer]| turn.iter().map(|layer| layer.steps).sum::<usize>();
         let late_steps: usize = self.turns().rev().take(2).map(steps).sum();
-        late_steps as f64 <= LATE_PART * steps(&self.layers) as f64
+        late_steps as f64 <= tuning::LATE_PART.of(budget) * steps(&self.layers) as f64
             && self.turns().count() >= tuning::GAME_TURNS.of(budget)
-            && self.longest_turn() <= FEW_LAYERS
+            && self.longest_turn() <= tuning::FEW_LAYERS.of(budget)
     }
 }
 

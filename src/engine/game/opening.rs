@@ -33,7 +33,7 @@ impl Opening {
 
     /// Whether this is a game of the kind that the search is made for.
     pub(crate) fn suits_search(&self, budget: &Budget) -> bool {
-        tuning::OPENS_ALL.of(budget) == 1 || self.0.machine.is_game(budget)
+        self.0.machine.is_game(budget)
     }
 
     /// Searches for a moment, and returns what tells the prospect in each position. Call it once.

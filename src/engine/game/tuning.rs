@@ -6,8 +6,10 @@ knobs! {
     "game";
     /// A formula of fewer turns is no game.
     GAME_TURNS: usize = 5, 0..=1000;
-    /// With 1, every formula is cut into jobs by its moves, whether it looks like a game or not.
-    OPENS_ALL: u32 = 0, 0..=1;
+    /// With up to so many layers in each turn, the moves of the game are known.
+    FEW_LAYERS: usize = 3, 0..=1 << 20;
+    /// If the last two turns have more than this part of all gates, a position is the whole history.
+    LATE_PART: f64 = 0.667, 0.0..=1.0;
     /// The most moves of one layer.
     MOST_MOVES: u32 = 64, 2..=64;
     /// A layer with this many moves takes no variable that is independent of them.

@@ -19,6 +19,7 @@ use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Dependencies, Dqbf, Extent, Outcome, Prefix};
 use crate::preprocess::{preprocess_dependent, scheme};
 use crate::problem::DependentBody;
+use crate::stats::magnitude;
 use crate::transform::linearize::{Chain, linearize};
 
 type Gates = Form<Dqbf>;
@@ -140,17 +141,13 @@ fn lanes(column: usize, limits: &Limits) -> impl Iterator<Item = (Names, Method)
 }
 
 /// Beside the structure, how far the prefix is from a linear one.
-fn features(dqbf: &Dqbf, before: Option<&Dqbf>, budget: &Budget) -> Result<Features, Stop> {
-    let (structure, prefix) = (Structure::of(dqbf), dqbf.trimmed().0.prefix);
-    let mut features = match before {
-        Some(before) => structure.features_after(&Structure::of(before)),
-        None => structure.features(),
-    };
+fn with_prefix(mut features: Features, dqbf: &Dqbf, budget: &Budget) -> Result<Features, Stop> {
+    let prefix = dqbf.trimmed().0.prefix;
     let widest = prefix.existentials().map(|var| prefix.set(var).len()).fold(0, Ord::max);
     let copies = Chain::cheapest(&prefix, budget)?.copies;
     features.extend([
-        ("classes", weights::log(prefix.classes().len())),
-        ("widest_set", weights::log(widest)),
+        ("classes", magnitude(prefix.classes().len())),
+        ("widest_set", magnitude(widest)),
         ("copies", (1.0 + copies).log2().min(32.0)),
     ]);
     Ok(features)
@@ -177,19 +174,20 @@ fn race(
     limits: &Limits,
 ) -> Result<Decided, Stop> {
     let (wanted, simplifies) = (settings.request.evidence, settings.preprocess != Some(false));
-    let [gates, narrow] = schedule.run_alone("gates", "done", |budget, _| {
-        let gates = input.gates(budget)?;
-        if !simplifies {
-            return Ok([gates.clone(), gates]);
+    let (gates, narrow, structure, own) = schedule.run_alone("gates", "done", |budget, _| {
+        let mut gates = input.gates(budget)?;
+        let mut narrow = gates.clone();
+        if simplifies {
+            gates = gates.simplified(wanted, budget)?;
+            narrow = narrowed(&gates, wanted, budget)?;
         }
-        let gates = gates.simplified(wanted, budget)?;
-        Ok([gates.clone(), narrowed(&gates, wanted, budget)?])
+        let structure = Structure::of(&narrow);
+        let features = with_prefix(structure.features(), &narrow, budget)?;
+        Ok((gates, narrow, structure, features))
     })?;
     let race = Arc::new(Race { settings, gates, is_false: OnceLock::new() });
-    let own = schedule.run_alone("gates", "done", |budget, _| features(&narrow, None, budget))?;
     race.start(0, &narrow, &own, 0.0, schedule, limits);
-    let weight: f64 =
-        lanes(1, limits).map(|(names, _)| weights::DQBF.weight(names, own.iter())).sum();
+    let weight = weights::DQBF.weight_of_all(lanes(1, limits).map(|(names, _)| names), &own);
     if simplifies && weight > 0.0 {
         schedule.spawn_weighed(Weight::Fixed("preprocessing", weight), 0.0, move |budget, seat| {
             let clauses = input.clauses(budget)?;
@@ -199,7 +197,8 @@ fn race(
             if !is_simpler(&gates, &narrow, budget) {
                 return Err(Stop::Unfit("it gains little"));
             }
-            let features = features(&gates, Some(&narrow), budget)?;
+            let features =
+                with_prefix(Structure::of(&gates).features_after(&structure), &gates, budget)?;
             race.start(1, &gates, &features, seat.delay_so_far(), seat.schedule(), budget.limits());
             Ok(None)
         });

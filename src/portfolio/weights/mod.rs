@@ -8,5 +8,5 @@ mod structure;
 mod watch;
 
 pub(super) use model::{DQBF, Names, QBF};
-pub(super) use structure::{Features, Structure, log};
+pub(super) use structure::{Features, Structure};
 pub(super) use watch::Watch;

@@ -7,6 +7,8 @@
 
 use std::sync::LazyLock;
 
+use super::structure::Features;
+
 pub(crate) static QBF: LazyLock<Model> = LazyLock::new(|| Model::of(include_str!("qbf.tsv")));
 pub(crate) static DQBF: LazyLock<Model> = LazyLock::new(|| Model::of(include_str!("dqbf.tsv")));
 
@@ -55,5 +57,14 @@ impl Model {
         };
         let own = self.0.iter().filter(|term| [lane, method, form].contains(&term.owner));
         own.map(|term| term.weight * value(term)).sum::<f64>().exp2()
+    }
+
+    /// What `lanes` weigh together before they start.
+    pub(crate) fn weight_of_all(
+        &self,
+        lanes: impl Iterator<Item = Names>,
+        features: &Features,
+    ) -> f64 {
+        lanes.map(|names| self.weight(names, features.iter())).sum()
     }
 }

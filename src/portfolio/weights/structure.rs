@@ -1,14 +1,11 @@
 //! What the model of the shares knows of a form before its lanes start. All takes one pass.
 //!
-//! A count is given as its logarithm to the base 2, and a part as a number from 0 to 1.
+//! A count is given as its [`magnitude`], and a part as a number from 0 to 1.
 
 use crate::logic::{AnyPrefix, Gate, Level, PrenexCircuit};
+use crate::stats::magnitude;
 
 pub(crate) type Features = Vec<(&'static str, f64)>;
-
-pub(crate) fn log(count: usize) -> f64 {
-    (1.0 + count as f64).log2()
-}
 
 #[derive(Clone)]
 pub(crate) struct Structure {
@@ -89,35 +86,35 @@ impl Structure {
         let widest = |existential| self.sizes(existential).fold(0, Ord::max);
         let inner = self.blocks.iter().skip(2).map(|block| block.1).sum();
         vec![
-            ("blocks", log(self.blocks.len())),
+            ("blocks", magnitude(self.blocks.len())),
             ("many_blocks", f64::from(self.blocks.len() > 4)),
-            ("exists_variables", log(self.sizes(true).sum())),
-            ("forall_variables", log(self.sizes(false).sum())),
-            ("widest_exists", log(widest(true))),
-            ("widest_forall", log(widest(false))),
-            ("second_block", log(self.blocks.get(1).map_or(0, |block| block.1))),
-            ("inner_variables", log(inner)),
-            ("gates", log(self.gates)),
-            ("gates_per_variable", log(self.gates) - log(self.vars())),
-            ("operands_per_gate", log(self.operands) - log(self.gates)),
+            ("exists_variables", magnitude(self.sizes(true).sum())),
+            ("forall_variables", magnitude(self.sizes(false).sum())),
+            ("widest_exists", magnitude(widest(true))),
+            ("widest_forall", magnitude(widest(false))),
+            ("second_block", magnitude(self.blocks.get(1).map_or(0, |block| block.1))),
+            ("inner_variables", magnitude(inner)),
+            ("gates", magnitude(self.gates)),
+            ("gates_per_variable", magnitude(self.gates) - magnitude(self.vars())),
+            ("operands_per_gate", magnitude(self.operands) - magnitude(self.gates)),
             ("conjunct_part", part(self.conjuncts)),
             ("flat_part", part(self.flat)),
             ("multiplexer_part", part(self.choices)),
             ("late_part", part(self.late)),
-            ("depth", log(self.depth)),
-            ("width", log(self.width)),
+            ("depth", magnitude(self.depth)),
+            ("width", magnitude(self.width)),
         ]
     }
 
     /// The same, and how much has gone since the form that it was made from.
     pub(crate) fn features_after(&self, before: &Structure) -> Features {
-        let forall = |it: &Structure| log(it.sizes(false).sum());
+        let forall = |it: &Structure| magnitude(it.sizes(false).sum());
         let mut features = self.features();
         features.extend([
-            ("removed_variables", log(before.vars()) - log(self.vars())),
+            ("removed_variables", magnitude(before.vars()) - magnitude(self.vars())),
             ("removed_forall", forall(before) - forall(self)),
-            ("removed_blocks", log(before.blocks.len()) - log(self.blocks.len())),
-            ("removed_gates", log(before.gates) - log(self.gates)),
+            ("removed_blocks", magnitude(before.blocks.len()) - magnitude(self.blocks.len())),
+            ("removed_gates", magnitude(before.gates) - magnitude(self.gates)),
         ]);
         features
     }

@@ -6,9 +6,9 @@
 use std::time::Duration;
 
 use super::model::{Model, Names};
-use super::structure::{Features, log};
+use super::structure::Features;
 use crate::engine::Sign;
-use crate::stats::Counter;
+use crate::stats::{Counter, magnitude};
 
 /// Before this, the counters say little.
 const FIRST_MOMENT: Duration = Duration::from_millis(12);
@@ -64,10 +64,11 @@ impl Watch {
         let count = |counter: Counter| self.counts[counter as usize] as usize;
         let learned = count(LearnedClauses) + count(LearnedCubes);
         let rounds = count(Refinements) + if learned > 0 { learned } else { count(Splits) };
-        let pace = |rounds: usize, time: Duration| log(rounds) - (1e3 * time.as_secs_f64()).log2();
+        let pace =
+            |rounds: usize, time: Duration| magnitude(rounds) - (1e3 * time.as_secs_f64()).log2();
         let (before, earlier) = (self.measured.0, self.measured.1 as usize);
         let recent = pace(rounds - earlier.min(rounds), ran - before);
-        let ratio = |a: usize, b: usize| (b > 0).then(|| log(a) - log(b));
+        let ratio = |a: usize, b: usize| (b > 0).then(|| magnitude(a) - magnitude(b));
         let rates = [
             ("age", Some((1e3 * ran.as_secs_f64()).log2())),
             ("pace", Some(recent)),
@@ -86,7 +87,8 @@ impl Watch {
             ("literals_per_constraint", ratio(count(LearnedLiterals), learned)),
             (
                 "cubes_per_clause",
-                (learned > 0).then(|| log(count(LearnedCubes)) - log(count(LearnedClauses))),
+                (learned > 0)
+                    .then(|| magnitude(count(LearnedCubes)) - magnitude(count(LearnedClauses))),
             ),
         ];
         self.rates = rates.into_iter().filter_map(|(name, rate)| Some((name, rate?))).collect();

@@ -32,6 +32,9 @@ use crate::engine::Sign;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Outcome, Prefix, Quantifier};
 
+/// Zones keep a set of moves in one word.
+const ZONE_MOVES: usize = 64;
+
 /// A search that can be stopped and taken up again: the table keeps what was found.
 pub(super) struct Search {
     matrix: FactoredMatrix,
@@ -91,11 +94,12 @@ impl Search {
             }
         };
         let most_moves = tuning::MOST_MOVES.of(budget);
-        let mut automata = Automata::new(&matrix, most_moves.min(64))?;
+        let mut automata = Automata::new(&matrix, most_moves.min(ZONE_MOVES))?;
         let zones = Zones::new(&automata, recorded(&automata), budget)?;
         problem.call.host.observe(Sign::Zones, f64::from(zones.is_some()));
         problem.call.observe_count(Sign::PositionBits, automata.start.len());
-        if zones.is_none() {
+        // Without zones, a layer that was cut short for them can be longer.
+        if zones.is_none() && automata.layers.iter().any(|layer| 2 * layer.moves() > ZONE_MOVES) {
             automata = Automata::new(&matrix, most_moves)?;
         }
         let (recorded, game) = (recorded(&automata), Game::new(automata, seed, budget));
