@@ -5,6 +5,8 @@
 //!
 //! Invariant: `true_lits` counts the true literals of each clause, and every clause without one is listed.
 
+use std::hint::black_box;
+
 use crate::limits::{Budget, Stop};
 use crate::logic::{Clauses, Lit, Var};
 
@@ -15,6 +17,19 @@ const BASE_FLIPS: usize = 1000;
 const LEFT_PERCENT: usize = 60;
 /// The percentage of flips that are made at random, where each would falsify another clause.
 const NOISE_PERCENT: u32 = 30;
+/// So many false clauses are taken at a time, so that their cache misses overlap.
+const BATCH: usize = 32;
+/// Only so many literals of a clause count, so that a byte holds how many are true.
+const MOST_LITS: usize = u8::MAX as usize;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// Its literals make no clause true.
+    Ignored,
+    /// A unit clause gives its value.
+    Forced,
+    Free,
+}
 
 struct Walk<'a> {
     clauses: &'a Clauses,
@@ -22,7 +37,7 @@ struct Walk<'a> {
     /// Those of literal `l` are `occurrences[starts[l]..starts[l + 1]]`. A variable that stays has none.
     occurrences: Vec<u32>,
     starts: Vec<u32>,
-    true_lits: Vec<u32>,
+    true_lits: Vec<u8>,
     /// The false clauses, and some that have become true.
     listed: Vec<u32>,
     false_clauses: usize,
@@ -36,72 +51,118 @@ pub(crate) fn model(
     seed: u64,
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>, Stop> {
-    let counts = Vec::from_iter((0..vars).map(|var| counts(Var::new(var))));
-    let own = |id: usize| clauses.get(id).iter().filter(|lit| counts[lit.var().index()]);
-    let (mut starts, mut forced) = (vec![0u32; 2 * vars + 1], Vec::<Lit>::new());
-    for id in 0..clauses.len() {
-        budget.spend(2 * clauses.get(id).len())?;
-        match own(id).inspect(|lit| starts[lit.index()] += 1).count() {
-            0 => return Ok(None),
-            1 => forced.extend(own(id)),
-            _ => {}
-        }
-    }
-    let uses = |var: usize, sign: bool| starts[Var::new(var).lit(sign).index()];
-    let mut values = Vec::from_iter((0..vars).map(|var| uses(var, true) > uses(var, false)));
-    let mut may_flip = counts.clone();
-    for lit in forced {
-        (values[lit.var().index()], may_flip[lit.var().index()]) = (lit.is_positive(), false);
-        starts[lit.index()] = 0;
-        starts[(!lit).index()] = 0;
-    }
-
-    (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
-    let (mut occurrences, mut true_lits) = (vec![0; starts[2 * vars] as usize], Vec::new());
-    for id in 0..clauses.len() {
-        budget.spend(3 * clauses.get(id).len())?;
-        true_lits.push(
-            own(id).filter(|lit| values[lit.var().index()] == lit.is_positive()).count() as u32,
-        );
-        for lit in own(id).filter(|lit| may_flip[lit.var().index()]) {
-            starts[lit.index()] -= 1;
-            occurrences[starts[lit.index()] as usize] = id as u32;
-        }
-    }
-    let listed = Vec::from_iter((0..).zip(&true_lits).filter(|it| *it.1 == 0).map(|it| it.0));
-    let false_clauses = listed.len();
-    let mut walk = Walk { clauses, values, occurrences, starts, true_lits, listed, false_clauses };
+    let role = |var| if counts(Var::new(var)) { Role::Free } else { Role::Ignored };
+    let Some(mut walk) = Walk::new(clauses, (0..vars).map(role).collect(), budget)? else {
+        return Ok(None);
+    };
     let mut rng = fastrand::Rng::with_seed(seed);
-    loop {
+    while walk.false_clauses > 0 {
         let before = walk.false_clauses;
-        for _ in 0..FLIPS_PER_CLAUSE * before + BASE_FLIPS {
-            if walk.false_clauses == 0 {
-                return Ok(Some(walk.values));
+        let mut flips = FLIPS_PER_CLAUSE * before + BASE_FLIPS;
+        while flips > 0 && walk.false_clauses > 0 {
+            for id in walk.take_batch(&mut rng) {
+                if walk.true_lits[id as usize] == 0 {
+                    let Some(steps) = walk.mend(id, &mut rng) else { return Ok(None) };
+                    budget.spend(steps)?;
+                    flips = flips.saturating_sub(1);
+                }
             }
-            let Some(steps) = walk.mend_one(&mut rng) else { return Ok(None) };
-            budget.spend(steps)?;
         }
         if 100 * walk.false_clauses > LEFT_PERCENT * before {
             return Ok(None);
         }
     }
+    Ok(Some(walk.values))
 }
 
-impl Walk<'_> {
+fn first_lits(clauses: &Clauses, id: usize) -> &[Lit] {
+    let clause = clauses.get(id);
+    &clause[..clause.len().min(MOST_LITS)]
+}
+
+impl<'a> Walk<'a> {
+    /// Each variable starts with its more frequent sign. `None` if no literal of some clause counts.
+    fn new(
+        clauses: &'a Clauses,
+        mut roles: Vec<Role>,
+        budget: &Budget,
+    ) -> Result<Option<Walk<'a>>, Stop> {
+        let (vars, mut forced) = (roles.len(), Vec::<Lit>::new());
+        let mut starts = vec![0u32; 2 * vars + 1];
+        for clause in (0..clauses.len()).map(|id| first_lits(clauses, id)) {
+            budget.spend(2 * clause.len())?;
+            clause.iter().for_each(|lit| starts[lit.index()] += 1);
+            let mut own = clause.iter().filter(|lit| roles[lit.var().index()] != Role::Ignored);
+            match (own.next(), own.next()) {
+                (None, _) => return Ok(None),
+                (Some(&unit), None) => forced.push(unit),
+                _ => {}
+            }
+        }
+        let uses = |var: usize, sign: bool| starts[Var::new(var).lit(sign).index()];
+        let mut values = Vec::from_iter((0..vars).map(|var| uses(var, true) > uses(var, false)));
+        for lit in forced {
+            let var = lit.var().index();
+            (values[var], roles[var]) = (lit.is_positive(), Role::Forced);
+        }
+        let mut end = 0;
+        for (start, role) in starts.iter_mut().zip(roles.iter().flat_map(|it| [it, it])) {
+            end += if *role == Role::Free { *start } else { 0 };
+            *start = end;
+        }
+        starts[2 * vars] = end;
+
+        let mut true_lits = Vec::with_capacity(clauses.len());
+        let holds = |lit: &&Lit| {
+            let var = lit.var().index();
+            (roles[var] != Role::Ignored) & (values[var] == lit.is_positive())
+        };
+        let (mut occurrences, mut pending) = (vec![0; end as usize], Vec::new());
+        for id in 0..clauses.len() {
+            let clause = first_lits(clauses, id);
+            budget.spend(3 * clause.len())?;
+            true_lits.push(clause.iter().filter(holds).count() as u8);
+            let free = clause.iter().filter(|lit| roles[lit.var().index()] == Role::Free);
+            pending.extend(free.map(|lit| (lit.index() as u32, id as u32)));
+            // Tight loops over many literals let their cache misses overlap.
+            if id % 1024 == 1023 || id + 1 == clauses.len() {
+                for (place, _) in &mut pending {
+                    starts[*place as usize] -= 1;
+                    *place = starts[*place as usize];
+                }
+                pending.drain(..).for_each(|(place, id)| occurrences[place as usize] = id);
+            }
+        }
+        let listed = Vec::from_iter((0..).zip(&true_lits).filter(|it| *it.1 == 0).map(|it| it.0));
+        let false_clauses = listed.len();
+        Ok(Some(Walk { clauses, values, occurrences, starts, true_lits, listed, false_clauses }))
+    }
+
     fn with(&self, lit: Lit) -> &[u32] {
         &self.occurrences[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
     }
 
+    /// Takes some listed clauses, and reads what mending them will, one step of the way at a time.
+    fn take_batch(&mut self, rng: &mut fastrand::Rng) -> Vec<u32> {
+        let size = self.listed.len().div_ceil(BATCH).min(BATCH);
+        let batch = Vec::from_iter(
+            (0..size).map(|_| self.listed.swap_remove(rng.usize(..self.listed.len()))),
+        );
+        let clauses = Vec::from_iter(batch.iter().map(|&id| first_lits(self.clauses, id as usize)));
+        black_box(clauses.iter().map(|clause| clause[0].index()).sum::<usize>());
+        let lists =
+            Vec::from_iter(clauses.iter().flat_map(|it| it.iter().map(|&it| self.with(!it))));
+        let (firsts, ids) =
+            (lists.iter().flat_map(|it| it.first()), lists.iter().flat_map(|it| *it));
+        black_box(firsts.max());
+        black_box(ids.map(|&id| self.true_lits[id as usize]).max());
+        batch
+    }
+
     /// Makes a false clause true, and returns the steps taken. `None` if no flip can do that.
-    fn mend_one(&mut self, rng: &mut fastrand::Rng) -> Option<usize> {
-        let id = loop {
-            let id = self.listed.swap_remove(rng.usize(..self.listed.len())) as usize;
-            if self.true_lits[id] == 0 {
-                break id;
-            }
-        };
-        let candidates =
-            || self.clauses.get(id).iter().copied().filter(|&lit| !self.with(lit).is_empty());
+    fn mend(&mut self, id: u32, rng: &mut fastrand::Rng) -> Option<usize> {
+        let clause = first_lits(self.clauses, id as usize);
+        let candidates = || clause.iter().copied().filter(|&lit| !self.with(lit).is_empty());
         let breaks = |lit: Lit| {
             self.with(!lit).iter().filter(|&&id| self.true_lits[id as usize] == 1).count()
         };
@@ -152,5 +213,15 @@ mod tests {
             }
         });
         assert!(found > 300 && missed > 300, "{found} {missed}");
+    }
+
+    #[test]
+    fn a_clause_may_have_more_true_literals_than_a_byte_counts() {
+        let (lits, mut clauses) = ((0..600).map(|var| Var::new(var).lit(true)), Clauses::default());
+        (0..3).for_each(|_| clauses.push(lits.clone()));
+        lits.clone().zip(lits.skip(1)).for_each(|(a, b)| clauses.push([!a, !b]));
+        let values = model(&clauses, 600, |_| true, 1, &Budget::unlimited()).unwrap().unwrap();
+        let holds = |lit: &Lit| values[lit.var().index()] == lit.is_positive();
+        assert!(clauses.iter().all(|clause| clause.iter().any(holds)));
     }
 }
