@@ -20,10 +20,11 @@ STARTS = (0.0, 0.02, 0.08, 0.3)
 # A form that takes less than so many times a stage's start counts as made by then.
 FORM_AHEAD = 3.0
 # The race ends with its fastest lane. This power stands in for that minimum.
-SHARPNESS = 3.0
-# What every run takes, so that files which are over at once count for little.
-OVERHEAD = 0.1
-ROUNDS, RATE = 400, 0.04
+SHARPNESS = 8.0
+# What is added to each run, and to each lane's time. It is far less than a real start takes, since
+# the lane that is first on an easy file is mostly first on the hard ones of its family.
+OVERHEAD = 0.002
+ROUNDS, RATE = 300, 0.4
 
 
 @dataclass
@@ -115,7 +116,7 @@ def problem(records: list[Record]) -> Problem:
                         values[row, stage, column, features.index(feature)] = scaled
             if lane and lane.answered and lane.seconds is not None:
                 answers[row, column], costs[row, column] = 1, record.cost(lane)
-                ends = np.minimum([*STARTS[1:], np.inf], lane.seconds + SLICE / 2)
+                ends = np.minimum([*STARTS[1:], np.inf], lane.seconds + OVERHEAD)
                 lengths[row, :-1, column] = np.maximum(ends - STARTS, 0)
     before = np.array([record.before + OVERHEAD for record in records])
     families = [record.family for record in records]
@@ -145,15 +146,13 @@ def gradient(data: Problem, weights: Array, importance: Array) -> Array:
 def fit(data: Problem, sparsity: float, shrinkage: float, without: str = "") -> Model:
     """The model for all families but one. A large family counts for less than its files."""
     sizes = Counter(data.families)
-    importance = np.array([(it != without) * sizes[it] ** -0.5 for it in data.families])
+    importance = np.array([(it != without) * sizes[it] ** -0.25 for it in data.families])
     importance /= importance.sum()
-    is_base = np.array([term.feature == "base" for term, _ in data.terms])
-    lasso, ridge = np.where(is_base, 0.1, 1) * sparsity, np.where(is_base, 0.3, 1) * shrinkage
     weights, velocity = np.zeros(len(data.terms)), np.zeros(len(data.terms))
     for _ in range(ROUNDS):
         ahead = weights + 0.9 * velocity
-        step = ahead - RATE * 10 * (gradient(data, ahead, importance) + ridge * ahead)
-        step = np.sign(step) * np.maximum(np.abs(step) - RATE * 10 * lasso, 0)
+        step = ahead - RATE * (gradient(data, ahead, importance) + shrinkage * ahead)
+        step = np.sign(step) * np.maximum(np.abs(step) - RATE * sparsity, 0)
         weights, velocity = step, step - weights
     terms = [
         Term(term.owner, term.feature, float(weight) / spread, term.least, term.usual, term.most)

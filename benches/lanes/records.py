@@ -1,6 +1,7 @@
 """The records of `record.py`, and the family of each file."""
 
 import json
+import lzma
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -121,7 +122,8 @@ def parsed(row: dict[str, Any], dropped: set[str]) -> Record:
 
 def read(path: Path, dependent: bool, dropped: set[str]) -> list[Record]:
     """Those of DQBF or of QBF on which a race was run. Of two for one file, the later counts."""
-    rows = map(json.loads, path.read_text().splitlines())
+    data = path.read_bytes()
+    rows = map(json.loads, (lzma.decompress(data) if path.suffix == ".xz" else data).splitlines())
     latest = {(row["set"], row["file"], row["shuffle"]): row for row in rows}
     records = [parsed(row, dropped) for row in latest.values()]
     return [it for it in records if it.lanes and ("classes" in it.structure) == dependent]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from records import Features, Lane, Record
 
-# As in the schedule, in seconds; and the knob `auto.floor`.
+# As in the schedule, in seconds; and three knobs of `auto`.
 SLICE, LONGEST_SLICE, ENTRY = 0.015, 0.045, 0.008
-FLOOR = 0.01
+FLOOR, FEW_GATES, EARLY_PREPROCESSING = 0.02, 2048, 3.0
 
 
 @dataclass
@@ -63,6 +63,8 @@ def simulate(record: Record, model: Model, limit: float) -> tuple[float, float]:
         waiting = [name for name, (_, own) in model.table.items() if own == form]
         if waiting:
             weight = sum(model.weight(name, record.structure) for name in waiting)
+            is_few = "classes" not in record.structure and 2 ** record.structure["gates"] < FEW_GATES
+            weight *= EARLY_PREPROCESSING if is_few and form == "preprocessed" else 1
             accounts.append(Account(None, form, seconds, weight))
     now = record.before
     while now < limit and accounts:

@@ -213,31 +213,41 @@ impl Race {
             Input::Gates(_) => None,
         };
         let (structure, prepared) = (Structure::of(simplified), Prepared::from(simplified.clone()));
-        self.start_lanes(Preparation::Simplified, &prepared, &structure.features(), seat);
-        let (plain, features) =
-            (Prepared { gates: recovered.clone(), clauses }, Structure::of(recovered).features());
-        self.start_lanes(Preparation::Recovered, &plain, &features, seat);
-        self.start_maker("merging", Preparation::Merged, &structure, seat, Race::merge);
-        self.start_maker(
-            "preprocessing",
-            Preparation::Preprocessed,
-            &structure,
-            seat,
-            Race::preprocess,
-        );
+        let (before, plain) =
+            (Structure::of(recovered), Prepared { gates: recovered.clone(), clauses });
+        let repeats = |row: &Row| {
+            let mut twins =
+                self.rows_on(Preparation::Recovered).filter(|it| it.method == row.method);
+            structure.is_like(&before) && twins.any(|it| plain.gives_gates(it.solve, budget))
+        };
+        let rows = self.rows_on(Preparation::Simplified).filter(|row| !repeats(row));
+        self.start_lanes(rows, &prepared, &structure.features(), seat);
+        self.start_lanes(self.rows_on(Preparation::Recovered), &plain, &before.features(), seat);
+        let is_few = structure.gates < tuning::FEW_GATES.of(budget);
+        let early = if is_few { tuning::EARLY_PREPROCESSING.of(budget) } else { 1.0 };
+        let weight = |form| {
+            weights::QBF.weight_of_all(self.rows_on(form).map(Row::names), &structure.features())
+        };
+        self.start_maker("merging", weight(Preparation::Merged), &structure, seat, Race::merge);
+        let weight = early * weight(Preparation::Preprocessed);
+        self.start_maker("preprocessing", weight, &structure, seat, Race::preprocess);
         self.start_varied(&prepared, seat.schedule(), budget);
         self.start_cubes(prepared.gates, seat.schedule(), budget.limits());
         Ok(())
     }
 
+    fn rows_on(&self, form: Preparation) -> impl Iterator<Item = Row> {
+        self.rows.iter().copied().filter(move |row| row.form == form)
+    }
+
     fn start_lanes(
         &self,
-        form: Preparation,
+        rows: impl Iterator<Item = Row>,
         prepared: &Prepared,
         features: &Features,
         seat: &Seat,
     ) {
-        for &row in self.rows.iter().filter(|row| row.form == form) {
+        for row in rows {
             let (prepared, settings) = (prepared.clone(), self.settings);
             let watch = Watch::new(&weights::QBF, row.names(), features.clone());
             seat.schedule().spawn_weighed(
@@ -250,17 +260,15 @@ impl Race {
         }
     }
 
-    /// Starts the lane that makes `form`. It has the weight that its lanes would have on the gates.
+    /// Starts a lane that makes a form, with the weight that the form's lanes would have on the gates.
     fn start_maker(
         self: &Arc<Race>,
         name: &'static str,
-        form: Preparation,
+        weight: f64,
         structure: &Structure,
         seat: &Seat,
         make: Maker,
     ) {
-        let waiting = self.rows.iter().filter(|row| row.form == form).map(|row| row.names());
-        let weight = weights::QBF.weight_of_all(waiting, &structure.features());
         if weight > 0.0 {
             let (race, structure) = (Arc::clone(self), structure.clone());
             seat.schedule().spawn_weighed(
@@ -313,8 +321,14 @@ impl Race {
         }
         let clauses = clauses.preprocessed(preprocessor.finish()?);
         let prepared = Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) };
-        let features = Structure::of(&prepared.gates).features_after(before);
-        self.start_lanes(Preparation::Preprocessed, &prepared, &features, seat);
+        let structure = Structure::of(&prepared.gates);
+        let has_twins =
+            |row: Row| self.rows_on(Preparation::Simplified).any(|it| it.method == row.method);
+        if structure.is_like(before) && self.rows_on(Preparation::Preprocessed).all(has_twins) {
+            return Err(Stop::Unfit("it changes little"));
+        }
+        let features = structure.features_after(before);
+        self.start_lanes(self.rows_on(Preparation::Preprocessed), &prepared, &features, seat);
         Ok(None)
     }
 
@@ -331,7 +345,7 @@ impl Race {
             return Err(Stop::Unfit("it saves few gates"));
         }
         let features = Structure::of(&merged).features_after(before);
-        self.start_lanes(Preparation::Merged, &merged.into(), &features, seat);
+        self.start_lanes(self.rows_on(Preparation::Merged), &merged.into(), &features, seat);
         Ok(None)
     }
 }

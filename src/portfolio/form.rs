@@ -49,6 +49,17 @@ impl Prepared {
         Ok(Prepared { gates, clauses: self.clauses.clone() })
     }
 
+    /// Whether [`Prepared::decide`] would give `solve` the gates, and not the clauses.
+    pub(super) fn gives_gates(&self, solve: Solve, budget: &Budget) -> bool {
+        match (solve, &self.clauses) {
+            (Solve::Gates(_), _) | (_, None) => true,
+            (Solve::Either { prefers_gates, .. }, Some(cnf)) => {
+                prefers_gates(cnf, &self.gates, budget)
+            }
+            (Solve::Formula(_) | Solve::Clauses(_), _) => false,
+        }
+    }
+
     pub(super) fn decide(&self, solve: Solve, call: Call<'_>) -> Result<Outcome, Stop> {
         let input = self.clauses.clone().map_or(Input::Gates(self.gates.clone()), Input::Clauses);
         input.decide(solve, || Ok(self.gates.clone()), call)

@@ -22,7 +22,11 @@ crate::tuning::knobs! { "auto";
     /// The share that those lanes divide by their weights.
     WEIGHED_SHARE: f64 = 20.0, 0.01..=1000.0;
     /// The least part of it that each gets.
-    FLOOR: f64 = 0.01, 0.0001..=1.0;
+    FLOOR: f64 = 0.02, 0.0001..=1.0;
+    /// With fewer gates than this, preprocessing takes just milliseconds, and has a larger weight.
+    FEW_GATES: usize = 2048, 0..=1 << 40;
+    /// The factor for that weight.
+    EARLY_PREPROCESSING: f64 = 3.0, 0.01..=1000.0;
     /// The factor for the share of a lane that knows the value, and builds its strategy.
     DECIDED_BOOST: f64 = 1000.0, 1.0..=1e6;
     /// Unless this is 0, no answer ends the race, and each lane runs for up to so many seconds.

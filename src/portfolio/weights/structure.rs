@@ -5,13 +5,16 @@
 use crate::logic::{AnyPrefix, Gate, Level, PrenexCircuit};
 use crate::stats::magnitude;
 
+/// Counts whose magnitudes differ by less than this, which is 7%, are nearly the same.
+const ALIKE: f64 = 0.1;
+
 pub(crate) type Features = Vec<(&'static str, f64)>;
 
 #[derive(Clone)]
 pub(crate) struct Structure {
     /// Each run of one player's variables: whether they are ∃'s, and how many occur.
     blocks: Vec<(bool, usize)>,
-    gates: usize,
+    pub(crate) gates: usize,
     operands: usize,
     conjuncts: usize,
     /// The gates that read no gate, and the multiplexers and xors.
@@ -108,14 +111,21 @@ impl Structure {
 
     /// The same, and how much has gone since the form that it was made from.
     pub(crate) fn features_after(&self, before: &Structure) -> Features {
+        [self.features(), self.removed(before).into()].concat()
+    }
+
+    /// Whether a method would do much the same on both.
+    pub(crate) fn is_like(&self, other: &Structure) -> bool {
+        self.removed(other).iter().all(|(_, removed)| removed.abs() < ALIKE)
+    }
+
+    fn removed(&self, before: &Structure) -> [(&'static str, f64); 4] {
         let forall = |it: &Structure| magnitude(it.sizes(false).sum());
-        let mut features = self.features();
-        features.extend([
+        [
             ("removed_variables", magnitude(before.vars()) - magnitude(self.vars())),
             ("removed_forall", forall(before) - forall(self)),
             ("removed_blocks", magnitude(before.blocks.len()) - magnitude(self.blocks.len())),
             ("removed_gates", magnitude(before.gates) - magnitude(self.gates)),
-        ]);
-        features
+        ]
     }
 }
