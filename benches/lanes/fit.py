@@ -42,7 +42,9 @@ class Problem:
     # By file and lane: whether it answers, and the time for its form.
     answers: Array
     costs: Array
+    # By file: the time before the race, and that of the fastest lane.
     before: Array
+    best: Array
     families: list[str]
 
 
@@ -119,9 +121,10 @@ def problem(records: list[Record]) -> Problem:
                 ends = np.minimum([*STARTS[1:], np.inf], lane.seconds + OVERHEAD)
                 lengths[row, :-1, column] = np.maximum(ends - STARTS, 0)
     before = np.array([record.before + OVERHEAD for record in records])
+    best = np.array([record.best() for record in records])
     families = [record.family for record in records]
     return Problem(
-        table, terms, places, values, is_alive, lengths, answers, costs, before, families
+        table, terms, places, values, is_alive, lengths, answers, costs, before, best, families
     )
 
 
@@ -144,9 +147,10 @@ def gradient(data: Problem, weights: Array, importance: Array) -> Array:
 
 
 def fit(data: Problem, sparsity: float, shrinkage: float, without: str = "") -> Model:
-    """The model for all families but one. A large family counts for less than its files."""
+    """The model for all families but one. A hard file counts for more, a large family for less."""
     sizes = Counter(data.families)
     importance = np.array([(it != without) * sizes[it] ** -0.25 for it in data.families])
+    importance *= np.sqrt(data.best + 0.01)
     importance /= importance.sum()
     weights, velocity = np.zeros(len(data.terms)), np.zeros(len(data.terms))
     for _ in range(ROUNDS):

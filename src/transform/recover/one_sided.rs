@@ -24,6 +24,8 @@ const SHALLOW_LEVEL: Level = 3;
 const LEAST_GATES_KEPT: f64 = 0.98;
 /// if it brings the sum of the variables' levels below this part.
 const MOST_DEPTH_KEPT: f64 = 0.9;
+/// Gates that no encoder meant are taken only if there are so many times as many.
+const FAR_MORE_GATES: f64 = 1.25;
 
 /// The gates, each after its operands. Marks their clauses as dropped.
 pub(super) fn find<P: AnyPrefix>(
@@ -52,7 +54,8 @@ pub(super) fn find<P: AnyPrefix>(
     // the moves so far, and then the conjuncts are the clauses on the last moves.
     if P::IS_LINEAR && innermost_rank(cnf) > SHALLOW_LEVEL {
         budget.spend(4 * cnf.clauses.lits().len())?;
-        let from_the_past = start.peel(latest_first(cnf, full_gates, open).iter(), budget)?;
+        let from_the_past =
+            start.clone().peel(latest_first(cnf, full_gates, open).iter(), budget)?;
         let depth = |gates: &[FoundGate]| {
             let levels = gate_levels(cnf, full_gates.iter().chain(gates));
             levels.into_iter().map(f64::from).sum::<f64>()
@@ -61,6 +64,13 @@ pub(super) fn find<P: AnyPrefix>(
             && depth(&from_the_past) < MOST_DEPTH_KEPT * depth(&gates)
         {
             gates = from_the_past;
+        }
+    }
+    // No order of the clauses helps with counters and ladders that are written in any order.
+    if innermost_rank(cnf) <= SHALLOW_LEVEL {
+        let by_literals = start.peel_by_literals(budget)?;
+        if by_literals.len() as f64 > FAR_MORE_GATES * gates.len() as f64 {
+            gates = by_literals;
         }
     }
     gates.iter().flat_map(|gate| &gate.clauses).for_each(|&id| dropped[id as usize] = true);
@@ -199,15 +209,45 @@ impl<'a, P: AnyPrefix> Peeling<'a, P> {
         for &conjunct in conjuncts {
             budget.spend(self.cnf.clause(conjunct).len())?;
             self.close(conjunct);
-            while let Some(output) = self.ready.pop() {
-                if !self.is_barred[output.index()] {
-                    gates.extend(self.define(output, budget)?);
-                }
-            }
+            self.define_ready(&mut gates, budget)?;
         }
         debug_assert!(!self.is_open.contains(&true), "every clause is a conjunct or in a gate");
         gates.reverse();
         Ok(gates)
+    }
+
+    /// The same, where the conjuncts are what keeps some literal from being a gate. A literal that a
+    /// closed clause has goes first, since its negation can no longer be one.
+    fn peel_by_literals(mut self, budget: &Budget) -> Result<Vec<FoundGate>, Stop> {
+        let (cnf, mut gates) = (self.cnf, Vec::new());
+        let lits = (0..self.open_uses.len()).map(Lit::from_index);
+        let mut lits = Vec::from_iter(lits.filter(|lit| !self.is_barred[lit.index()]));
+        lits.sort_by_key(|lit| Reverse(self.open_uses[lit.index()]));
+        let mut is_tried = vec![false; self.open_uses.len()];
+        while let Some(lit) = lits.pop() {
+            if self.is_barred[lit.index()] || std::mem::replace(&mut is_tried[lit.index()], true) {
+                continue;
+            }
+            let known = gates.len();
+            cnf.with(lit).iter().for_each(|&id| self.close(id));
+            self.define_ready(&mut gates, budget)?;
+            let defining = gates[known..].iter().flat_map(|gate| &gate.clauses);
+            for &id in cnf.with(lit).iter().chain(defining) {
+                budget.spend(2 * cnf.clause(id).len())?;
+                lits.extend(cnf.clause(id).iter().filter(|it| self.is_barred[(!**it).index()]));
+            }
+        }
+        gates.reverse();
+        Ok(gates)
+    }
+
+    fn define_ready(&mut self, gates: &mut Vec<FoundGate>, budget: &Budget) -> Result<(), Stop> {
+        while let Some(output) = self.ready.pop() {
+            if !self.is_barred[output.index()] {
+                gates.extend(self.define(output, budget)?);
+            }
+        }
+        Ok(())
     }
 
     /// `None` if a clause of `¬output` reads what `output` does not see.

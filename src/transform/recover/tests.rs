@@ -126,3 +126,29 @@ fn undoes_the_encoding() {
     });
     assert!(encoded > 1000 && left * 50 < encoded, "{left} of {encoded} gates were not found");
 }
+
+/// At most one of some outer variables, by a ladder of inner ones, in any order.
+#[test]
+fn a_ladder_is_found_however_it_is_written() {
+    for_seeds(200, |rng| {
+        let (rungs, budget) = (rng.usize(4..7), Budget::unlimited());
+        let mut vars = Vec::from_iter((0..2 * rungs).map(Var::new));
+        rng.shuffle(&mut vars);
+        let (outer, ladder) = vars.split_at(rungs);
+        let levels = (0..2 * rungs).map(|var| if outer.contains(&Var::new(var)) { 0 } else { 2 });
+        let mut clauses = vec![Vec::from_iter(outer.iter().map(|var| var.lit(true)))];
+        for rung in 0..rungs - 1 {
+            clauses.push(vec![outer[rung].lit(false), ladder[rung].lit(true)]);
+            clauses.push(vec![ladder[rung].lit(false), outer[rung + 1].lit(false)]);
+            clauses.push(vec![ladder[rung].lit(false), ladder[rung + 1].lit(true)]);
+        }
+        rng.shuffle(&mut clauses);
+        let mut cnf = Cnf { prefix: Prefix::from_levels(levels.collect()), ..Cnf::default() };
+        clauses.into_iter().for_each(|clause| cnf.clauses.push(clause));
+        let recovered = recover(&cnf, &budget).unwrap();
+        assert!(5 * recovered.gates.len() >= 4 * rungs, "{} of {rungs}", recovered.gates.len());
+        let mut outcome = brute::solve(&recovered.qbf);
+        recovered.carry_back(&mut outcome);
+        brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
+    });
+}

@@ -17,15 +17,18 @@ use crate::logic::{Circuit, Edge, Gate, Var};
 /// several blocks does not end in a word.
 pub(super) fn regroup(
     problem: &Problem<'_>,
+    order: &[Var],
     budget: &Budget,
 ) -> Result<Option<(Circuit, Vec<Edge>)>, Stop> {
     let level = |var: &Var| problem.prefix.level(*var);
+    let mut places = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, var)| places[var.index()] = place);
     let (mut local, mut spanning) = (Vec::new(), Vec::new());
     // A word is the variables of a block that the same spanning conjuncts read.
     let mut readers = vec![Vec::new(); problem.prefix.len()];
     for &conjunct in &problem.conjuncts {
         let mut support = support(problem.circuit, conjunct, budget)?;
-        support.sort_unstable_by_key(|var| (level(var), *var));
+        support.sort_unstable_by_key(|var| places[var.index()]);
         if support.first().map(level) == support.last().map(level) {
             local.push((conjunct, support));
         } else {

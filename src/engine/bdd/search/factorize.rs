@@ -8,7 +8,6 @@
 use super::super::gates::Cutting;
 use super::super::inference::Inference;
 use super::super::matrix::FactoredMatrix;
-use super::super::order::Order;
 use super::super::problem::Problem;
 use super::super::tuning;
 use crate::bdd::Bdd;
@@ -39,6 +38,7 @@ impl Sizes {
 /// The factors with the innermost ∀ block expanded; `None` if there is no narrow one.
 pub(super) fn expanded(
     problem: &Problem<'_>,
+    order: &[Var],
     sizes: Sizes,
     budget: &Budget,
 ) -> Result<Option<FactoredMatrix>, Stop> {
@@ -54,7 +54,8 @@ pub(super) fn expanded(
     if block.len() > tuning::WIDEST_EXPANDED.of(budget) || !is_innermost {
         return Ok(None);
     }
-    let mut matrix = FactoredMatrix::new(problem, interleaved(problem, level, budget)?, budget);
+    let mut matrix =
+        FactoredMatrix::new(problem, interleaved(problem, order, level, budget)?, budget);
     matrix.unreduced = Some(level);
     matrix.build(
         problem,
@@ -74,10 +75,11 @@ pub(super) fn expanded(
 /// The factors of the problem as it is.
 pub(super) fn plain(
     problem: &Problem<'_>,
+    order: &[Var],
     sizes: Sizes,
     budget: &Budget,
 ) -> Result<FactoredMatrix, Stop> {
-    let mut matrix = FactoredMatrix::new(problem, Order::Prefix.of(problem, budget)?, budget);
+    let mut matrix = FactoredMatrix::new(problem, order.to_vec(), budget);
     matrix.build(
         problem,
         Cutting { steps: sizes.gate_steps, in_prefix_order: true, at_borders: false },
@@ -85,12 +87,17 @@ pub(super) fn plain(
     matrix.simplify(sizes)
 }
 
-/// The order of the prefix, with the block of `level` on top, and each variable inside it behind
+/// `order`, which follows the prefix, with the block of `level` on top, and each variable inside it behind
 /// the first outer variables that a gate combines it with.
-fn interleaved(problem: &Problem<'_>, level: Level, budget: &Budget) -> Result<Vec<Var>, Stop> {
+fn interleaved(
+    problem: &Problem<'_>,
+    order: &[Var],
+    level: Level,
+    budget: &Budget,
+) -> Result<Vec<Var>, Stop> {
     let (circuit, prefix) = (problem.circuit, &problem.prefix);
     budget.spend(2 * circuit.size())?;
-    let mut vars = Order::Prefix.of(problem, budget)?;
+    let mut vars = order.to_vec();
     let mut places = vec![0; vars.len()];
     for (place, &var) in (1..).zip(&vars) {
         places[var.index()] = if prefix.level(var) == level { 0 } else { place };

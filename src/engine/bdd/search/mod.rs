@@ -15,6 +15,7 @@ mod states;
 mod table;
 #[cfg(test)]
 mod tests;
+mod words;
 mod zones;
 
 use automata::Automata;
@@ -57,25 +58,29 @@ impl Search {
             (Sizes::of(budget), tuning::FACTORING_STEPS.of(budget) * problem.call.allowance);
         let steps =
             few_steps * if widths.len() > 2 { tuning::LONG_GAME_FACTOR.of(budget) } else { 1 };
-        let regrouped = budget.within(few_steps, || by_value::regroup(problem, budget))?;
+        let order = words::order(problem, budget)?;
+        let regrouped = budget.within(few_steps, || by_value::regroup(problem, &order, budget))?;
         let mut matrix = match regrouped.flatten() {
             Some((circuit, conjuncts)) => {
                 let regrouped = problem.rewritten(&circuit, conjuncts);
-                budget.within(steps, || factorize::plain(&regrouped, sizes, budget))?
+                budget.within(steps, || factorize::plain(&regrouped, &order, sizes, budget))?
             }
             None => None,
         };
         if matrix.is_none() {
-            matrix =
-                budget.within(steps, || factorize::expanded(problem, sizes, budget))?.flatten();
+            matrix = budget
+                .within(steps, || factorize::expanded(problem, &order, sizes, budget))?
+                .flatten();
         }
         let matrix = match matrix {
             Some(matrix) => matrix,
-            None => attempt(budget, few_steps, || factorize::plain(problem, sizes, budget))?
-                .map_err(|stop| match stop {
-                    Stop::Spent("steps") => Stop::Spent("steps for finding small factors"),
-                    other => other,
-                })?,
+            None => {
+                attempt(budget, few_steps, || factorize::plain(problem, &order, sizes, budget))?
+                    .map_err(|stop| match stop {
+                        Stop::Spent("steps") => Stop::Spent("steps for finding small factors"),
+                        other => other,
+                    })?
+            }
         };
         if !matrix.is_false() && matrix.factors().len() > tuning::MOST_FACTORS.of(budget) {
             return Err(Stop::Unfit("the matrix has too many factors"));

@@ -20,11 +20,14 @@ fn search_wins_however_little_is_eliminated_beforehand() {
             eliminated: rng.usize(..6),
             conjoined: rng.usize(..12),
         };
-        let expanded =
-            rng.bool().then(|| factorize::expanded(&problem, sizes, &budget).unwrap()).flatten();
+        let order = words::order(&problem, &budget).unwrap();
+        let expanded = rng
+            .bool()
+            .then(|| factorize::expanded(&problem, &order, sizes, &budget).unwrap())
+            .flatten();
         expansions += usize::from(expanded.is_some());
         let matrix =
-            expanded.unwrap_or_else(|| factorize::plain(&problem, sizes, &budget).unwrap());
+            expanded.unwrap_or_else(|| factorize::plain(&problem, &order, sizes, &budget).unwrap());
         let mut search = Search::on(matrix, &problem).unwrap();
         games += usize::from(search.game.automata.layers.len() > 2);
         zoned += usize::from(search.zones.is_some() && search.game.automata.layers.len() > 2);
@@ -70,7 +73,10 @@ fn regrouping_by_value_keeps_the_matrix() {
     for_seeds(1000, |rng| {
         let (qbf, budget) = (stateless_game(rng), Budget::unlimited());
         let problem = Problem::new(&qbf, call(Extent::Strategy, &budget));
-        if let Some((mut circuit, conjuncts)) = by_value::regroup(&problem, &budget).unwrap() {
+        let order = words::order(&problem, &budget).unwrap();
+        if let Some((mut circuit, conjuncts)) =
+            by_value::regroup(&problem, &order, &budget).unwrap()
+        {
             let output = circuit.and(conjuncts);
             let after = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
             assert_eq!(brute::truth_table(&after), brute::truth_table(&qbf));
@@ -81,6 +87,31 @@ fn regrouping_by_value_keeps_the_matrix() {
         brute::assert_wins(&qbf, &search.outcome(&problem, value).unwrap(), Extent::Strategy);
     });
     assert!(regrouped > 100);
+}
+
+#[test]
+fn words_are_aligned_however_their_bits_are_numbered() {
+    for_seeds(200, |rng| {
+        // One word of three bits in each of two blocks, and two in a third.
+        let mut roles = Vec::from_iter((0..4).flat_map(|word| (0..3).map(move |bit| (word, bit))));
+        rng.shuffle(&mut roles);
+        let prefix = Prefix::from_levels(roles.iter().map(|&(word, _)| word.min(2)).collect());
+        let mut circuit = Circuit::default();
+        let inputs = Vec::from_iter(prefix.vars().map(|var| circuit.input(var)));
+        let input = |role| inputs[roles.iter().position(|&it| it == role).unwrap()];
+        let differences = [(0, 1), (1, 2), (0, 3)].map(|(a, b)| {
+            let bits = [0, 1, 2].map(|bit| circuit.xor(input((a, bit)), input((b, bit))));
+            circuit.or(bits)
+        });
+        let (output, budget) = (circuit.and(differences), Budget::unlimited());
+        let qbf = PrenexCircuit { prefix, circuit, output };
+        let problem = Problem::new(&qbf, call(Extent::Value, &budget));
+        let order = words::order(&problem, &budget).unwrap();
+        let ordered = Vec::from_iter(order.iter().map(|var| roles[var.index()]));
+        for (place, &(word, bit)) in ordered.iter().enumerate() {
+            assert_eq!((word, bit), (ordered[place / 3 * 3].0, ordered[place % 3].1));
+        }
+    });
 }
 
 #[test]
