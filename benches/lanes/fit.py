@@ -58,7 +58,8 @@ def candidate_terms(
     """A method has the structure and its own progress. A form has what it has removed."""
     seen: dict[tuple[str, str], list[float]] = {}
     for lane in (lane for record in records for lane in record.lanes):
-        for time, features in lane.moments:
+        # Later values are not fitted, so a term must not reach out to them.
+        for time, features in (moment for moment in lane.moments if moment[0] <= STARTS[-1]):
             for feature, value in features.items():
                 seen.setdefault((lane.method if time else "", feature), []).append(value)
     methods, forms = ({names[place] for names in table.values()} for place in (0, 1))
