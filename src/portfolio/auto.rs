@@ -248,15 +248,21 @@ impl Race {
         seat: &Seat,
     ) {
         for row in rows {
-            let (prepared, settings) = (prepared.clone(), self.settings);
+            let (twins, prepared, settings) = (prepared.clone(), prepared.clone(), self.settings);
             let watch = Watch::new(&weights::QBF, row.names(), features.clone());
-            seat.schedule().spawn_weighed(
+            let lane = seat.schedule().spawn_weighed(
                 Weight::Watched(watch.into()),
                 seat.delay_so_far(),
                 move |budget, seat| {
                     persist(row, &prepared, seat, settings.call(budget, seat)).map(Some)
                 },
             );
+            if let Some(twin) = row.twin().filter(|_| settings.threads > 1) {
+                let weight = Weight::Surplus(twin.name, lane);
+                seat.schedule().spawn_weighed(weight, seat.delay_so_far(), move |budget, seat| {
+                    persist_varied(twin, &twins, 1 << 31, settings, seat, budget).map(Some)
+                });
+            }
         }
     }
 
@@ -283,11 +289,9 @@ impl Race {
         let spare = self.settings.threads.saturating_sub(tuning::USEFUL_CORES.of(budget));
         let lanes = VARIED.iter().cycle().take(spare.min(tuning::VARIED_CORES.of(budget)));
         for (offset, &row) in (1..).zip(lanes) {
-            let (prepared, mut settings) = (prepared.clone(), self.settings);
-            let seed = settings.request.seed.wrapping_add(offset << 32);
-            settings.request.seed = seed;
+            let (prepared, settings) = (prepared.clone(), self.settings);
             schedule.spawn(row.name, 1.0, move |budget, seat| {
-                persist(row, &prepared.varied(seed, budget)?, seat, settings.call(budget, seat))
+                persist_varied(row, &prepared, offset << 32, settings, seat, budget)
             });
         }
     }
@@ -381,6 +385,20 @@ fn persist(
             ended => return ended,
         }
     }
+}
+
+/// The same, with a seed that is larger by `offset`, and the order that goes with it.
+fn persist_varied(
+    row: Row,
+    prepared: &Prepared,
+    offset: u64,
+    mut settings: Settings,
+    seat: &Seat,
+    budget: &Budget,
+) -> Result<Decided, Stop> {
+    settings.request.seed = settings.request.seed.wrapping_add(offset);
+    let varied = prepared.varied(settings.request.seed, budget)?;
+    persist(row, &varied, seat, settings.call(budget, seat))
 }
 
 fn run(row: Row, prepared: &Prepared, call: Call<'_>) -> Result<Decided, Stop> {

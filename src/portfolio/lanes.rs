@@ -51,6 +51,11 @@ impl Row {
         Row { method, solve, ..self }
     }
 
+    /// The lane that does the same on another path, if this one is due more than a core.
+    pub(super) fn twin(self) -> Option<Row> {
+        VARIED.iter().copied().find(|it| (it.method, it.form) == (self.method, self.form))
+    }
+
     pub(super) fn names(self) -> Names {
         Names { lane: self.name, method: self.method, form: self.form.name() }
     }

@@ -53,6 +53,8 @@ pub(super) struct Weighed {
     pub(super) weight: f64,
     /// The least part of the claim that it gets.
     pub(super) floor: f64,
+    /// Beside that it gets what this lane is due and cannot use, as it runs on one of so many cores.
+    pub(super) heir_of: Option<(usize, usize)>,
 }
 
 /// What one lane has had, and what it is due.
@@ -146,9 +148,13 @@ impl Queue {
             (weighed.race == race).then_some(weighed.weight * account.boost)
         };
         let total: f64 = self.accounts.iter().filter_map(weight).sum();
-        for account in &mut self.accounts {
-            if let Some((weight, (weighed, whole))) = weight(account).zip(account.weighed) {
-                account.share = whole.share * (weight / total).max(weighed.floor);
+        for lane in 0..self.accounts.len() {
+            let part = |lane: usize| Some(weight(&self.accounts[lane])? / total);
+            if let Some((own, (weighed, whole))) = part(lane).zip(self.accounts[lane].weighed) {
+                let surplus = |(other, cores)| Some(part(other)? - 1.0 / cores as f64);
+                let own = weighed.heir_of.and_then(surplus).unwrap_or(own);
+                let account = &mut self.accounts[lane];
+                account.share = whole.share * own.max(weighed.floor);
                 account.served = whole.delay + (account.ran + ENTRY).as_secs_f64() / account.share;
             }
         }
@@ -198,7 +204,7 @@ mod tests {
         let mut queue = Queue::default();
         for &weight in weights {
             let lane = queue.enter(20.0.into(), 1.0.into());
-            queue.weigh(lane, Weighed { race: 1, weight, floor: 0.02 });
+            queue.weigh(lane, Weighed { race: 1, weight, floor: 0.02, heir_of: None });
         }
         queue
     }
@@ -218,6 +224,16 @@ mod tests {
         assert_near(&run(&mut queue, 100), &[0.9, 0.1]);
         queue.reweigh(1, Some(81.0));
         assert_near(&run(&mut queue, 500), &[0.9, 5.1]);
+    }
+
+    #[test]
+    fn an_heir_gets_what_exceeds_one_core() {
+        for (weights, share) in [([9.0, 1.0], 8.0), ([1.0, 1.0], 0.002)] {
+            let mut queue = weighed(&weights);
+            let heir = queue.enter(20.0.into(), 1.0.into());
+            queue.weigh(heir, Weighed { race: 1, weight: 0.0, floor: 1e-4, heir_of: Some((0, 2)) });
+            assert!((queue.accounts[heir].share - share).abs() < 1e-9);
+        }
     }
 
     #[test]

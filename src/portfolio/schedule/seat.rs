@@ -20,11 +20,16 @@ use crate::stats::Counter;
 /// A switch can leave a core idle for milliseconds, so a lane's slices grow with its time, up to this.
 const LONGEST_SLICE: Duration = Duration::from_millis(45);
 
+/// A lane that waits for a surplus otherwise runs only on a core that is idle.
+const HEIRS_FLOOR: f64 = 1e-4;
+
 /// How a weighed lane gets its weight.
 pub(crate) enum Weight {
     Watched(Box<Watch>),
     /// It makes a form, and has the weight of the lanes that wait for that.
     Fixed(&'static str, f64),
+    /// It gets what the lane with this number is due beyond one core.
+    Surplus(&'static str, usize),
 }
 
 impl Schedule {
@@ -38,18 +43,23 @@ impl Schedule {
         self.spawn_seat(self.seat(name, claim.into()), |budget, host| lane(budget, host).map(Some));
     }
 
-    /// Starts one of the lanes that divide [`tuning::WEIGHED_SHARE`] by their weights.
+    /// Starts one of the lanes that divide [`tuning::WEIGHED_SHARE`] by their weights, and returns its number.
     pub(crate) fn spawn_weighed(
         &self,
         weight: Weight,
         delay: f64,
         lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
-    ) {
+    ) -> usize {
+        let mut heir_of = None;
         let (name, weight, watch) = match weight {
             Weight::Watched(mut watch) => {
                 (watch.name(), watch.weight(Duration::ZERO), Some(*watch))
             }
             Weight::Fixed(name, weight) => (name, weight, None),
+            Weight::Surplus(name, lane) => {
+                heir_of = Some((lane, self.shared().cores));
+                (name, f64::MIN_POSITIVE, None)
+            }
         };
         let limits = &self.shared().limits;
         let seat = self.seat(name, Claim { share: tuning::WEIGHED_SHARE.of(limits), delay });
@@ -60,9 +70,11 @@ impl Schedule {
         }
         // In a survey all keep pace.
         let floor = if table.survey.is_some() { 1.0 } else { tuning::FLOOR.of(limits) };
-        table.queue.weigh(seat.account, Weighed { race: self.number(), weight, floor });
+        let (floor, account) = (if heir_of.is_some() { HEIRS_FLOOR } else { floor }, seat.account);
+        table.queue.weigh(account, Weighed { race: self.number(), weight, floor, heir_of });
         drop(table);
         self.spawn_seat(seat, lane);
+        account
     }
 
     /// The same on this thread, for a lane that borrows. It returns when that lane has ended.
