@@ -63,8 +63,9 @@ def simulate(record: Record, model: Model, limit: float) -> tuple[float, float]:
         waiting = [name for name, (_, own) in model.table.items() if own == form]
         if waiting:
             weight = sum(model.weight(name, record.structure) for name in waiting)
-            is_few = "classes" not in record.structure and 2 ** record.structure["gates"] < FEW_GATES
-            weight *= EARLY_PREPROCESSING if is_few and form == "preprocessed" else 1
+            is_early = form == "preprocessed" and "classes" not in record.structure
+            if is_early and 2 ** record.structure["gates"] < FEW_GATES:
+                weight *= EARLY_PREPROCESSING
             accounts.append(Account(None, form, seconds, weight))
     now = record.before
     while now < limit and accounts:
