@@ -5,8 +5,9 @@ use std::fmt::Debug;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
+use crate::Family;
 use crate::api::convert::Converted;
-use crate::api::{Error, Options, Qbf, Reason, Response, Script};
+use crate::api::{Error, Evidence, Options, Qbf, Reason, Response, Script};
 use crate::engine::Engine;
 use crate::format::{self, ReadError, Reading, Source};
 use crate::instance::{Body, Format};
@@ -15,6 +16,8 @@ use crate::problem::Problem;
 
 /// A few lines of quantifier gates can stand for an exponential formula.
 const STEPS: u64 = 1 << 20;
+/// The size of the game that `fuzz/run` makes lemmas for.
+const NIM: usize = 5;
 
 fn read<T>(bytes: &[u8], reader: impl Fn(&Source, &Budget) -> Result<T, ReadError>) -> Option<T> {
     let budget = Budget::unlimited();
@@ -93,10 +96,34 @@ fn script(bytes: &[u8]) {
     assert!(matches!(ran, Ok(()) | Err(Error::Stopped(Reason::Time))), "{ran:?}");
 }
 
+/// Lemmas must read back. Whatever they say, no strategy of the loser passes with them.
+fn lemmas(bytes: &[u8]) {
+    let Some(lemmas) =
+        read(bytes, |it, budget| Ok(format::lemmas::read(it.bytes(), budget)?)).flatten()
+    else {
+        return;
+    };
+    let mut text = Vec::new();
+    format::lemmas::write(&lemmas, &mut text).expect("memory can be written");
+    let back = format::lemmas::read(&text, &Budget::unlimited());
+    assert!(
+        matches!(back, Ok(Some(back)) if back.size() == lemmas.size()),
+        "what was written reads back"
+    );
+
+    let options = Options::new().threads(1).timeout(Duration::from_millis(100));
+    let options = options.tune("check.head_start", 1.0).expect("it is a knob");
+    let qbf = Family::Nim.generate(NIM, 0).expect("it has that size");
+    if let Ok(Ok(verified)) = Evidence::read(bytes, &options).map(|it| qbf.check(it, &options)) {
+        assert_eq!(Ok(verified.value()), qbf.solve(&Options::new().threads(1)).value());
+    }
+}
+
 /// Feeds `bytes` to the reader of this name.
 pub fn fuzz(reader: &str, bytes: &[u8]) {
     match reader {
         "aiger" => drop(read(bytes, format::aiger::read)),
+        "lemmas" => lemmas(bytes),
         "moves" => {
             if let Some(moves) = read(bytes, format::moves::read) {
                 assert_reads_back(|out| moves.write(out), format::moves::read);

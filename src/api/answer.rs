@@ -92,7 +92,7 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    pub(super) fn new(of: &Instance, outcome: Outcome, budget: &Budget) -> Result<Self, Stop> {
+    pub(super) fn new(of: &Instance, mut outcome: Outcome, budget: &Budget) -> Result<Self, Stop> {
         let (prefix, names) = match &*of.body {
             Body::Cnf(cnf) => (cnf.prefix.clone(), of.names.clone()),
             _ => {
@@ -100,6 +100,7 @@ impl Certificate {
                 (qbf.prefix.clone(), names.into_owned())
             }
         };
+        outcome.strategy.close(&prefix);
         Ok(Certificate { outcome, prefix, names })
     }
 

@@ -139,6 +139,7 @@ impl CertificateFile {
         for (index, &output) in (self.input_count()..self.names.len()).zip(&self.aiger.outputs) {
             strategy.set(Var::new(index), output);
         }
+        strategy.lemmas.clone_from(&self.aiger.lemmas);
         // A writer only asks whose each variable is, so two blocks do.
         let outcome = Outcome::with_strategy(self.result.unwrap_or(true), strategy);
         let first = Prefix::level_for(!outcome.winner(), 0);
@@ -154,7 +155,7 @@ impl CertificateFile {
 }
 
 impl From<&CertificateFile> for Evidence {
-    /// Just as it was read, hints included.
+    /// Just as it was read, lemmas and hints included.
     fn from(file: &CertificateFile) -> Evidence {
         Evidence(EvidenceFile::Aiger(file.aiger.clone()))
     }

@@ -212,6 +212,7 @@ impl Options {
                 self.threads
             },
             pure_literals: !self.no_pure_literals,
+            lemmas: false,
             request: Request { evidence: self.evidence(), seed: self.seed },
         }
     }

@@ -13,6 +13,7 @@ use crate::format::{self, Diagnostic, Source, smtlib};
 use crate::instance::{Body, Format, Instance};
 use crate::limits::{Budget, Limits, Stop};
 use crate::logic::{Cnf, Outcome};
+use crate::portfolio::Settings;
 use crate::portfolio::{self, terms::Opening};
 use crate::problem::Problem;
 use crate::words::Statement;
@@ -147,7 +148,10 @@ impl Qbf {
         match self.statement.as_deref().and_then(|statement| Opening::of(statement, body, settings))
         {
             Some(opening) => opening.solve_then(settings, limits, then),
-            None => portfolio::solve_then(body, Some(names), settings, limits, then),
+            None => {
+                let settings = Settings { lemmas: options.certificate, ..settings };
+                portfolio::solve_then(body, Some(names), settings, limits, then)
+            }
         }
     }
 
@@ -200,18 +204,26 @@ impl Qbf {
         if outcome.evidence < options.evidence() {
             return Err(Stop::Unfit("the evidence asked for is too large"));
         }
-        let names = self.problem.names();
+        let (names, value, winner) = (self.problem.names(), outcome.value, outcome.winner());
         let block = options.witness.then(|| self.problem.outermost_block()).flatten();
-        let witness = block.filter(|block| block.quantifier == outcome.winner()).map(|block| {
-            let lits = outcome.strategy.first_move(&block.vars).into_iter();
-            lits.map(|lit| (names.of(lit.var()).into_owned(), lit.is_positive())).collect()
-        });
-        let value = outcome.value;
-        let certificate = options.certificate.then(|| match &self.problem {
-            Problem::Linear(instance) => Certificate::new(instance, outcome, budget),
-            Problem::Dependent(dqbf) => Ok(Certificate::of_dependent(dqbf, outcome)),
-        });
-        Ok(Solved { value, engine, witness, certificate: certificate.transpose()?, proof: None })
+        let witness = |outcome: &Outcome| {
+            let lits =
+                outcome.strategy.first_move(&block.filter(|it| it.quantifier == winner)?.vars);
+            Some(
+                lits.iter().map(|it| (names.of(it.var()).into_owned(), it.is_positive())).collect(),
+            )
+        };
+        let (witness, certificate) = match &self.problem {
+            _ if !options.certificate => (witness(&outcome), None),
+            Problem::Linear(instance) => {
+                let certificate = Certificate::new(instance, outcome, budget)?;
+                (witness(&certificate.outcome), Some(certificate))
+            }
+            Problem::Dependent(dqbf) => {
+                (witness(&outcome), Some(Certificate::of_dependent(dqbf, outcome)))
+            }
+        };
+        Ok(Solved { value, engine, witness, certificate, proof: None })
     }
 }
 

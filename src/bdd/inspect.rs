@@ -1,7 +1,5 @@
 //! Reading diagrams: size, support, paths, and the same function as a circuit.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::{Bdd, Label, Manager, var_of};
@@ -62,28 +60,6 @@ impl Manager {
             f = halves[usize::from(value)];
         }
         lits
-    }
-
-    /// `f` as an automaton that reads from the top: a gate for each node tells that it is reached.
-    pub(crate) fn to_automaton(&self, f: Bdd, circuit: &mut Circuit) -> Result<Edge, Stop> {
-        let mut waiting = BTreeMap::from([((self.depth(f), f), vec![Edge::TRUE])]);
-        while let Some(((_, f), ways)) = waiting.pop_first() {
-            self.budget.spend(16)?;
-            if f == Bdd::FALSE {
-                return Ok(!circuit.or(ways));
-            }
-            let Some((var, halves)) = self.branch(f) else { continue };
-            let (here, input) = (circuit.or(ways), circuit.input(var));
-            for (half, lit) in halves.into_iter().zip([!input, input]) {
-                if half != Bdd::TRUE {
-                    waiting
-                        .entry((self.depth(half), half))
-                        .or_default()
-                        .push(circuit.and([here, lit]));
-                }
-            }
-        }
-        Ok(Edge::TRUE)
     }
 
     /// `f` as one multiplexer a node. `made` holds the nodes that `circuit` has already.

@@ -4,14 +4,15 @@
 use rustc_hash::FxHashMap;
 
 use super::game::{lost_beside_goal, reaches_goal};
+use super::lemmas::{Roles, follow};
 use super::rejection::{Rejection, invalid};
 use super::satisfy::satisfy;
+use super::shortcut::race;
 use crate::format::aiger::Aiger;
 use crate::format::quoted;
 use crate::format::spelling::numbers;
-use crate::limits::Budget;
+use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, Lit, Names, PrenexCircuit, Quantifier, Var};
-use crate::stats::Counter;
 
 /// The functions of a file, under the formula's variables.
 struct Claim<'a> {
@@ -39,20 +40,7 @@ pub(crate) fn check<P: AnyPrefix>(
     }
     let matrix = played(qbf, names, aiger, &claim, &mut game, budget)?;
     let lost = matrix.negate_if(winner.goal());
-    if let Some(hints) = &aiger.hints {
-        let edges: Vec<Edge> = hints.edges().collect();
-        let input = |game: &mut Circuit, input: Var| game.input(claim.losers[input.index()]);
-        let hints = hints.moved(game.import(&aiger.circuit, &edges, input));
-        let (cut, lost_beside) = lost_beside_goal(&game, &hints, lost);
-        if reaches_goal(&game, &hints, budget)?
-            && satisfy(&cut, lost_beside, threads, budget)?.is_none()
-        {
-            budget.count(Counter::HintedChecks, 1);
-            return Ok(winner.goal());
-        }
-        log::debug!("the hints are of no use");
-    }
-    match satisfy(&game, lost, threads, budget)? {
+    match find_loss(qbf, aiger, &claim, (&game, lost), threads, budget)? {
         None => Ok(winner.goal()),
         Some(moves) => invalid(format!(
             "the strategy of {winner} loses when {} plays {}",
@@ -60,6 +48,43 @@ pub(crate) fn check<P: AnyPrefix>(
             spelled(moves, &qbf.prefix, names)
         )),
     }
+}
+
+/// Moves under which the strategy has `lost`, which is an edge of `game`.
+fn find_loss(
+    qbf: &PrenexCircuit<impl AnyPrefix>,
+    aiger: &Aiger,
+    claim: &Claim,
+    (game, lost): (&Circuit, Edge),
+    threads: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Lit>>, Stop> {
+    let plain = |threads, budget: &Budget| satisfy(game, lost, threads, budget);
+    if let Some(lemmas) = &aiger.lemmas {
+        let roles = claim.roles();
+        let shortcut =
+            |threads, budget: &Budget| follow(lemmas, aiger, qbf, &roles, threads, budget);
+        return race(lemmas.size(), threads, budget, shortcut, plain);
+    }
+    let Some(hints) = &aiger.hints else { return plain(threads, budget) };
+    let shortcut = |threads, budget: &Budget| {
+        let (mut game, edges) = (game.clone(), Vec::from_iter(hints.edges()));
+        let input = |game: &mut Circuit, input: Var| game.input(claim.losers[input.index()]);
+        let hints = hints.moved(game.import(&aiger.circuit, &edges, input));
+        let (cut, lost_beside) = lost_beside_goal(&game, &hints, lost, budget)?;
+        Ok(reaches_goal(&game, &hints, budget)?
+            && satisfy(&cut, lost_beside, threads, budget)?.is_none())
+    };
+    race(aiger.circuit.size(), threads, budget, shortcut, plain)
+}
+
+/// Whether the lemmas alone show that the strategy wins. The plain check would hide that they do not.
+#[cfg(test)]
+pub(crate) fn lemmas_suffice(qbf: &PrenexCircuit, names: &Names, aiger: &Aiger) -> bool {
+    let (Ok(claim), Some(lemmas)) = (Claim::of(aiger, None, qbf, names), &aiger.lemmas) else {
+        return false;
+    };
+    follow(lemmas, aiger, qbf, &claim.roles(), 1, &Budget::unlimited()) == Ok(true)
 }
 
 /// Checks that for `qbf`, which is ∀ inputs ∃ outputs, `aiger` gives outputs that satisfy the matrix
@@ -76,7 +101,7 @@ pub(crate) fn check_synthesis(
     let mut game = Circuit::default();
     let served = played(qbf, names, aiger, &claim, &mut game, budget)?;
     // Mostly every input is served, and that is the easier question.
-    if satisfy(&game, !served, threads, budget)?.is_none() {
+    if find_loss(qbf, aiger, &claim, (&game, !served), threads, budget)?.is_none() {
         return Ok(());
     }
     let possible = game.import(&qbf.circuit, &[qbf.output], |game, var| game.input(var))[0];
@@ -144,6 +169,10 @@ fn spelled(mut moves: Vec<Lit>, prefix: &impl AnyPrefix, names: &Names) -> Strin
 }
 
 impl<'a> Claim<'a> {
+    fn roles(&self) -> Roles<'_> {
+        Roles { losers: &self.losers, winners: &self.winners, value: self.winner.goal() }
+    }
+
     /// Unless the `winner` is given, the file tells who it is.
     fn of(
         aiger: &'a Aiger,

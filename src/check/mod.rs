@@ -6,12 +6,14 @@
 
 pub(crate) mod certificate;
 mod game;
+mod lemmas;
 mod long_distance;
 mod moves;
 mod oracle;
 pub(crate) mod qrp;
 mod rejection;
 mod satisfy;
+mod shortcut;
 mod steps;
 mod sweep;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Asks the SAT solver about gates of a circuit, which it gets as they are needed (Tseitin's encoding).
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Gate, Lit, Var};
+use crate::logic::{Circuit, Edge, Lit, Var};
 use crate::sat::{Calls, Sat};
 
 pub(super) struct Oracle {
@@ -9,6 +9,10 @@ pub(super) struct Oracle {
     budget: Budget,
     /// By node.
     vars: Vec<Option<Var>>,
+    /// By edge: whether its literal implies it.
+    is_encoded: Vec<bool>,
+    /// Whether a gate gets only the clauses that its polarity needs (Plaisted and Greenbaum).
+    is_one_sided: bool,
     /// AIGER spells a wide gate as many narrow ones. These are joined to their one user again.
     is_joined: Vec<bool>,
     inputs: Vec<(Var, Lit)>,
@@ -20,7 +24,25 @@ impl Oracle {
     /// For a circuit that is still growing.
     pub(super) fn new(calls: Calls, budget: &Budget) -> Oracle {
         let (sat, budget) = (Sat::new(calls, budget), budget.clone());
-        Oracle { sat, budget, vars: Vec::new(), is_joined: Vec::new(), inputs: Vec::new(), len: 0 }
+        let (vars, is_encoded, is_joined, inputs) = Default::default();
+        Oracle { sat, budget, vars, is_encoded, is_one_sided: false, is_joined, inputs, len: 0 }
+    }
+
+    /// For questions under `context`, which has few gates that are equal.
+    pub(super) fn under(circuit: &Circuit, context: Edge, budget: &Budget) -> Result<Oracle, Stop> {
+        let mut oracle = Oracle { is_one_sided: true, ..Oracle::new(Calls::Long, budget) };
+        for conjunct in circuit.conjuncts(context) {
+            let is_clause = conjunct.is_negated() && circuit.as_ite(conjunct.node()).is_none();
+            match circuit.operands(conjunct.node()) {
+                operands @ [_, ..] if is_clause => {
+                    let lits =
+                        oracle.lits(circuit, &Vec::from_iter(operands.iter().map(|&it| !it)))?;
+                    oracle.sat.add(lits);
+                }
+                _ => oracle.require(circuit, conjunct)?,
+            }
+        }
+        Ok(oracle)
     }
 
     /// For questions about `roots`.
@@ -55,30 +77,50 @@ impl Oracle {
         Ok(())
     }
 
-    /// A gate gets its variable together with its clauses, so a stop leaves nothing half done.
+    /// A gate gets its clauses after those of its operands, so a stop leaves nothing half done.
     fn lits(&mut self, circuit: &Circuit, roots: &[Edge]) -> Result<Vec<Lit>, Stop> {
         self.vars.resize(circuit.len(), None);
-        let mut open: Vec<_> = roots.iter().map(|root| (root.node(), false)).collect();
-        while let Some((node, is_ready)) = open.pop() {
-            if self.vars[node].is_some() {
+        self.is_encoded.resize(2 * circuit.len(), false);
+        let mut open: Vec<_> = roots.iter().map(|&root| (root, false)).collect();
+        while let Some((edge, is_ready)) = open.pop() {
+            if self.is_encoded[edge.index()] {
                 continue;
             }
-            let operands = self.operands(circuit, node);
+            let (node, signs) =
+                (edge.node(), &[edge, !edge][..if self.is_one_sided { 1 } else { 2 }]);
+            let mux = circuit.as_ite(node).filter(|_| self.is_one_sided);
+            let operands = mux.map_or_else(|| self.operands(circuit, node), Vec::from);
             if !is_ready {
-                open.push((node, true));
-                open.extend(operands.iter().map(|edge| (edge.node(), false)));
+                open.push((edge, true));
+                open.extend(operands.iter().map(|it| (it.negate_if(edge.is_negated()), false)));
+                open.extend(
+                    mux.map(|[condition, ..]| (condition.negate_if(!edge.is_negated()), false)),
+                );
                 continue;
             }
             self.budget.spend(16 * operands.len())?;
-            let gate = self.sat.new_var().lit(true);
-            (self.vars[node], self.len) = (Some(gate.var()), self.len + 1);
-            if let Gate::Input(var) = circuit.gate(node) {
-                self.inputs.push((var, gate));
-                continue;
+            if self.vars[node].is_none() {
+                (self.vars[node], self.len) = (Some(self.sat.new_var()), self.len + 1);
+                let lit = self.known(Edge::to(node));
+                self.inputs.extend(circuit.variable(node).map(|var| (var, lit)));
             }
             let lits: Vec<Lit> = operands.iter().map(|&edge| self.known(edge)).collect();
-            lits.iter().for_each(|&lit| self.sat.add([!gate, lit]));
-            self.sat.add(lits.iter().map(|&lit| !lit).chain([gate]));
+            for &sign in signs {
+                self.is_encoded[sign.index()] = true;
+                let (unless, signed) =
+                    (!self.known(sign), |lit: Lit| lit.negate_if(sign.is_negated()));
+                match lits[..] {
+                    _ if circuit.variable(node).is_some() => {}
+                    [condition, then, otherwise] if mux.is_some() => {
+                        self.sat.add([unless, !condition, signed(then)]);
+                        self.sat.add([unless, condition, signed(otherwise)]);
+                    }
+                    _ if sign.is_negated() => {
+                        self.sat.add(lits.iter().map(|&it| !it).chain([unless]))
+                    }
+                    _ => lits.iter().for_each(|&lit| self.sat.add([unless, lit])),
+                }
+            }
         }
         Ok(roots.iter().map(|&root| self.known(root)).collect())
     }

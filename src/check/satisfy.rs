@@ -4,7 +4,6 @@
 //! by one, small ones first, and each then helps with the next. If that takes long, equal gates are
 //! merged, and the parts that are left are shared among the cores.
 
-use std::cmp::max_by_key;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::oracle::Oracle;
@@ -14,6 +13,8 @@ use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Lit};
 
+const WIDE: usize = 32;
+
 pub(super) fn satisfy(
     circuit: &Circuit,
     goal: Edge,
@@ -21,29 +22,33 @@ pub(super) fn satisfy(
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Stop> {
     let ((given, parts), next) = (parts_of(circuit, goal), AtomicUsize::new(0));
-    let first_try = || in_turn(circuit, given, &parts, &next, budget);
+    let first_try = || in_turn(circuit, &given, &parts, &next, budget);
     if let Some(found) = budget.within(tuning::FIRST_STEPS.of(budget), first_try)? {
         return Ok(found);
     }
     // The part that was taken last is not refuted.
-    let left = [&[given], &parts[next.into_inner().saturating_sub(1)..]].concat();
-    let (circuit, mut parts) = sweep(circuit, &left, tuning::SWEEP_STEPS.of(budget), budget)?;
-    let (given, next) = (parts.swap_remove(0), AtomicUsize::new(0));
+    let left = [&given, &parts[next.into_inner().saturating_sub(1)..]].concat();
+    let (circuit, mut left) = sweep(circuit, &left, tuning::SWEEP_STEPS.of(budget), budget)?;
+    let (mut parts, given, next) = (left.split_off(given.len()), left, AtomicUsize::new(0));
     parts.sort_unstable();
     parts.dedup();
-    let work = |budget: &Budget| in_turn(&circuit, given, &parts, &next, budget);
+    let work = |budget: &Budget| in_turn(&circuit, &given, &parts, &next, budget);
     on_threads(threads.min(parts.len()), budget, work)
 }
 
-/// `goal` is true if the first edge is, and one of the others.
-fn parts_of(circuit: &Circuit, goal: Edge) -> (Edge, Vec<Edge>) {
+/// `goal` is true if all of the first edges are, and one of the others.
+fn parts_of(circuit: &Circuit, goal: Edge) -> (Vec<Edge>, Vec<Edge>) {
     let disjuncts = |edge: Edge| Vec::from_iter(circuit.conjuncts(!edge).into_iter().map(|e| !e));
-    let (given, mut parts) = match circuit.conjuncts(goal)[..] {
-        [a, b] => max_by_key((a, disjuncts(b)), (b, disjuncts(a)), |(_, parts)| parts.len()),
-        // Among many, as the clauses of a matrix are, none is worth splitting.
-        [_, _, ..] => (goal, vec![Edge::TRUE]),
-        _ => (Edge::TRUE, disjuncts(goal)),
+    let mut given = circuit.conjuncts(goal);
+    let width = |&place: &usize| match given.len() {
+        ..=2 => disjuncts(given[place]).len(),
+        _ => circuit.operands(given[place].node()).len(),
     };
+    let widest = (0..given.len()).max_by_key(width);
+    // Among many, as the clauses of a matrix are, only one that is as wide as a matrix is worth splitting.
+    let is_split = |place: &usize| given.len() <= 2 || width(place) >= WIDE.max(given.len() / WIDE);
+    let Some(widest) = widest.filter(is_split) else { return (given, vec![Edge::TRUE]) };
+    let mut parts = disjuncts(given.swap_remove(widest));
     parts.sort_unstable();
     (given, parts)
 }
@@ -51,13 +56,13 @@ fn parts_of(circuit: &Circuit, goal: Edge) -> (Edge, Vec<Edge>) {
 /// Takes the `next` of the `parts`, until one is true together with `given` or none is left.
 fn in_turn(
     circuit: &Circuit,
-    given: Edge,
+    given: &[Edge],
     parts: &[Edge],
     next: &AtomicUsize,
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Stop> {
-    let mut oracle = Oracle::about(circuit, &[&[given], parts].concat(), budget);
-    oracle.require(circuit, given)?;
+    let mut oracle = Oracle::about(circuit, &[given, parts].concat(), budget);
+    given.iter().try_for_each(|&edge| oracle.require(circuit, edge))?;
     while let Some(&part) = parts.get(next.fetch_add(1, Relaxed)) {
         if let Some(values) = oracle.satisfy(circuit, &[part])? {
             return Ok(Some(values));

@@ -1,7 +1,7 @@
 //! One call of an engine: what it is asked for, within which limits, and by whom.
 
 use crate::limits::Budget;
-use crate::logic::Extent;
+use crate::logic::{Argument, Circuit, Extent};
 use crate::stats::magnitude;
 
 /// What an engine is asked for.
@@ -18,6 +18,8 @@ pub(crate) struct Call<'a> {
     pub(crate) host: &'a dyn Host,
     /// Whether the textbook's procedures use the pure-literal lemma.
     pub(crate) pure_literals: bool,
+    /// Whether a strategy may come with an open [`Argument`], which the caller then closes.
+    pub(crate) lemmas: bool,
     /// A factor for the steps and nodes after which a method gives up. It is larger on a second try.
     pub(crate) allowance: u64,
 }
@@ -25,7 +27,12 @@ pub(crate) struct Call<'a> {
 impl<'a> Call<'a> {
     /// A first try, outside any schedule.
     pub(crate) fn new(request: Request, budget: &'a Budget) -> Call<'a> {
-        Call { request, budget, host: &NoHost, pure_literals: true, allowance: 1 }
+        Call { request, budget, host: &NoHost, pure_literals: true, lemmas: false, allowance: 1 }
+    }
+
+    /// Whether the strategy that `argument` defines in `circuit` is to get lemmas.
+    pub(super) fn is_worth_lemmas(self, argument: &Argument, circuit: &Circuit) -> bool {
+        self.lemmas && argument.gates(circuit) >= super::tuning::HINTED_GATES.of(self.budget)
     }
 
     /// Tells the host of a count.

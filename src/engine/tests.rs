@@ -58,8 +58,12 @@ fn check_engines(qbf: &PrenexCircuit, cnf: Option<&Cnf>, call: Call<'_>) {
     }
 }
 
+fn call(request: Request, budget: &Budget) -> Call<'_> {
+    Call { lemmas: request.evidence == Extent::Strategy, ..Call::new(request, budget) }
+}
+
 fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
-    let (qbf, call) = (PrenexCircuit::from(cnf), Call::new(request, budget));
+    let (qbf, call) = (PrenexCircuit::from(cnf), call(request, budget));
     let check = |outcome: &Outcome| brute::assert_wins(&qbf, outcome, request.evidence);
     check_engines(&qbf, Some(cnf), call);
 
@@ -75,8 +79,8 @@ fn check_clauses(cnf: &Cnf, request: Request, budget: &Budget) {
 }
 
 fn check_circuit(qbf: &PrenexCircuit, request: Request, budget: &Budget) {
-    check_engines(qbf, None, Call::new(request, budget));
-    let merged = circuit::merge_gates(qbf, 0, budget).unwrap();
+    check_engines(qbf, None, call(request, budget));
+    let merged = circuit::merge_gates(qbf, 0, Extent::Value, budget).unwrap().qbf;
     let simplified = circuit::simplify(&merged, &[], request.evidence, budget).unwrap();
     let mut outcome = brute::solve(&simplified.qbf);
     simplified.carry_back(&mut outcome);

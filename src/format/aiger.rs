@@ -4,14 +4,15 @@
 //! last one, `result`, which is the formula's value. Symbols are the formula's own names.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use nom::number::complete::u8 as byte;
 use rustc_hash::FxHashMap;
 
 use super::scan::Scanner;
-use super::{ReadError, Source, hints};
+use super::{ReadError, Source, hints, lemmas};
 use crate::limits::Budget;
-use crate::logic::{Circuit, Edge, Gate, Hints, Var};
+use crate::logic::{Circuit, Edge, Gate, Hints, Lemmas, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Encoding {
@@ -80,7 +81,9 @@ pub(super) fn write_gates(
 }
 
 /// Copies `roots` into `graph`. Gates whose oldest operands agree share that part of their chain.
-pub(super) fn with_two_operands(
+///
+/// Stored lemmas are matched with their certificate by this shape, so it must not change.
+pub(crate) fn with_two_operands(
     source: &Circuit,
     roots: &[Edge],
     graph: &mut Circuit,
@@ -127,6 +130,7 @@ pub(crate) struct Aiger {
     /// Where the name of each input stands in the file, or 0.
     pub(super) input_offsets: Vec<usize>,
     pub(crate) hints: Option<Hints>,
+    pub(crate) lemmas: Option<Arc<Lemmas>>,
 }
 
 impl Aiger {
@@ -200,8 +204,11 @@ pub(crate) fn read(source: &Source, budget: &Budget) -> Result<Aiger, ReadError>
         Definition::Built(edge) => Some(edge.negate_if(code % 2 == 1)),
         _ => None,
     };
+    let comments = &source.bytes()[reader.scanner.offset()..];
+    let lemmas = lemmas::read(comments, budget)?.map(Arc::new);
     Ok(Aiger {
-        hints: hints::read(&source.bytes()[reader.scanner.offset()..], edge),
+        hints: if lemmas.is_none() { hints::read(comments, edge) } else { None },
+        lemmas,
         circuit: reader.circuit,
         outputs,
         input_names,

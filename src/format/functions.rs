@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::aiger::{self, Encoding};
-use super::hints;
 use super::spelling::numbers;
-use crate::logic::{Circuit, Edge, Gate, Hints, Names, Prefix, Quantifier, Strategy, Var};
+use super::{hints, lemmas};
+use crate::logic::{Circuit, Edge, Hints, Lemmas, Names, Prefix, Quantifier, Strategy, Var};
 
 /// Invariant: every gate has two operands, and input `i` is node `i + 1`.
 pub(crate) struct Functions<'a> {
@@ -14,11 +14,12 @@ pub(crate) struct Functions<'a> {
     pub(super) outputs: Vec<(Var, Edge)>,
     pub(super) names: &'a Names,
     hints: Option<Hints>,
+    lemmas: Option<&'a Lemmas>,
 }
 
 impl<'a> Functions<'a> {
     pub(crate) fn of(
-        strategy: &Strategy,
+        strategy: &'a Strategy,
         winner: Quantifier,
         prefix: &Prefix,
         names: &'a Names,
@@ -27,17 +28,16 @@ impl<'a> Functions<'a> {
             prefix.vars().partition(|&var| prefix.quantifier(var) == winner);
         let mut graph = Circuit::default();
         inputs.iter().for_each(|&var| _ = graph.input(var));
-        // A hint on a variable that only some form of the formula had is of no use.
-        let is_foreign = |node: &usize| matches!(strategy.circuit.gate(*node), Gate::Input(var) if inputs.binary_search(&var).is_err());
-        let hints = strategy.hints.as_ref().filter(|hints| {
-            !strategy.circuit.cone(&Vec::from_iter(hints.edges())).iter().any(is_foreign)
-        });
+        assert!(strategy.argument.is_none(), "the functions read no names");
+        let hints = strategy.hints.as_ref();
+        let lemmas = strategy.lemmas.as_deref().filter(|it| it.fit(inputs.len(), winners.len()));
         let functions = winners.iter().map(|&var| strategy.function(var));
         let roots: Vec<Edge> = functions.chain(hints.into_iter().flat_map(Hints::edges)).collect();
         let mut copies =
             aiger::with_two_operands(&strategy.circuit, &roots, &mut graph).into_iter();
         let outputs = winners.into_iter().zip(&mut copies).collect();
-        Functions { graph, inputs, outputs, names, hints: hints.map(|hints| hints.moved(copies)) }
+        let hints = hints.map(|hints| hints.moved(copies));
+        Functions { graph, inputs, outputs, names, hints, lemmas }
     }
 
     pub(super) fn roots(&self) -> Vec<Edge> {
@@ -77,7 +77,11 @@ impl<'a> Functions<'a> {
         }
         result.map_or(Ok(()), |_| writeln!(out, "o{} {name}", self.outputs.len()))?;
         let code = |edge: Edge| codes[edge.node()] ^ usize::from(edge.is_negated());
-        hints.map_or(Ok(()), |hints| hints::write(hints, code, out))
+        hints.map_or(Ok(()), |hints| hints::write(hints, code, out))?;
+        self.lemmas.map_or(Ok(()), |lemmas| {
+            writeln!(out, "c")?;
+            lemmas::write(lemmas, out)
+        })
     }
 
     /// As QBFcert writes it: no symbols, and AIGER variable n is the formula's variable n.

@@ -13,6 +13,7 @@ mod foreign;
 pub(crate) mod formula;
 pub(crate) mod functions;
 mod hints;
+pub(crate) mod lemmas;
 pub(crate) mod moves;
 mod netlist;
 pub(crate) mod qaiger;

@@ -33,6 +33,11 @@ impl Edge {
         (self.0 >> 1) as usize
     }
 
+    /// The inverse of [`Edge::index`].
+    pub(crate) const fn from_index(index: usize) -> Edge {
+        Edge(index as u32)
+    }
+
     /// Dense over both edges of all nodes.
     pub(crate) const fn index(self) -> usize {
         self.0 as usize
@@ -102,6 +107,11 @@ impl Default for Circuit {
 }
 
 impl Circuit {
+    /// An empty one, with room for so many gates.
+    pub(crate) fn with_capacity(gates: usize) -> Circuit {
+        Circuit { gates: HashTable::with_capacity(gates), ..Circuit::default() }
+    }
+
     /// The number of nodes, the constant and the inputs among them.
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
@@ -269,6 +279,17 @@ impl Circuit {
         &mut self,
         source: &Circuit,
         roots: &[Edge],
+        replace: impl FnMut(&mut Circuit, Var) -> Edge,
+    ) -> Vec<Edge> {
+        let copies = self.import_nodes(source, roots, replace);
+        roots.iter().map(|&root| root.image(&copies)).collect()
+    }
+
+    /// The same, but returns what each node has become. Those outside the cones become true.
+    pub(crate) fn import_nodes(
+        &mut self,
+        source: &Circuit,
+        roots: &[Edge],
         mut replace: impl FnMut(&mut Circuit, Var) -> Edge,
     ) -> Vec<Edge> {
         let mut copies = vec![Edge::TRUE; source.len()];
@@ -278,7 +299,7 @@ impl Circuit {
                 Gate::And(operands) => self.and(operands.iter().map(|&edge| edge.image(&copies))),
             };
         }
-        roots.iter().map(|&root| root.image(&copies)).collect()
+        copies
     }
 
     /// The values of `roots` when each variable has `value(var)`.

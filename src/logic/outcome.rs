@@ -1,6 +1,6 @@
 //! What an engine returns: the truth value, and the evidence for it.
 
-use super::{AnyPrefix, Circuit, Edge, Lit, Quantifier, Strategy, Var, VarSet};
+use super::{AnyPrefix, Circuit, Cnf, Edge, Lit, Quantifier, Strategy, Var, VarSet};
 
 /// How much of the winner's strategy is wanted, or known. Each includes the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -51,6 +51,19 @@ impl Outcome {
         }
     }
 
+    /// The same for each variable.
+    pub(crate) fn readings(&mut self, prefix: &impl AnyPrefix) -> Vec<Edge> {
+        prefix.vars().map(|var| self.reading(var, prefix)).collect()
+    }
+
+    /// The matrix of `cnf` in the strategy's circuit, with the functions put in.
+    pub(crate) fn played(&mut self, cnf: &Cnf<impl AnyPrefix>) -> Edge {
+        let (readings, circuit) = (self.readings(&cnf.prefix), &mut self.strategy.circuit);
+        let edge = |lit: &Lit| readings[lit.var().index()].negate_if(!lit.is_positive());
+        let clauses = Vec::from_iter(cnf.clauses.iter().map(|it| circuit.or(it.iter().map(edge))));
+        circuit.and(clauses)
+    }
+
     /// Gives variables the functions that edges of `source` compute from the strategy so far.
     pub(crate) fn define(
         &mut self,
@@ -58,7 +71,7 @@ impl Outcome {
         gates: &[(Var, Edge)],
         prefix: &impl AnyPrefix,
     ) {
-        let readings: Vec<Edge> = prefix.vars().map(|var| self.reading(var, prefix)).collect();
+        let readings = self.readings(prefix);
         let roots: Vec<Edge> = gates.iter().map(|&(_, edge)| edge).collect();
         let functions =
             self.strategy.circuit.import(source, &roots, |_, var| readings[var.index()]);

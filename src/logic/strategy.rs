@@ -7,13 +7,21 @@
 //! A false DQBF may have no Herbrand functions. Its ∀ has a list of moves instead, whose instances of
 //! the matrix cannot all be satisfied.
 
-use super::{AnyPrefix, Circuit, Edge, Gate, Hints, Lit, Quantifier, Var, VarSet};
+use std::sync::Arc;
+
+use super::{
+    AnyPrefix, Argument, Circuit, Edge, Gate, Hints, Lemmas, Lit, Quantifier, Var, VarSet,
+};
 
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Strategy {
     pub(crate) circuit: Circuit,
     functions: Vec<Edge>,
-    /// They stay true while the circuit only grows.
+    /// While there is one, the functions may read its names.
+    pub(crate) argument: Option<Box<Argument>>,
+    /// What the argument became when it was closed.
+    pub(crate) lemmas: Option<Arc<Lemmas>>,
+    /// Those of a certificate that was read.
     pub(crate) hints: Option<Hints>,
     /// The variables that each refuting move makes true, beside those whose function is true.
     pub(crate) moves: Option<Vec<VarSet>>,
@@ -82,6 +90,7 @@ impl Strategy {
             self.functions.resize(var.index() + 1, Edge::FALSE);
         }
         self.functions[var.index()] = function;
+        self.lemmas = None;
     }
 
     /// The values played for `vars`, which no variable of the loser precedes.

@@ -125,7 +125,7 @@ pub(super) fn solve_within(
     is_moot: &dyn Fn() -> bool,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
-    let settings = Settings { threads: 1, ..settings };
+    let settings = Settings { threads: 1, lemmas: false, ..settings };
     let (race, as_read) = Race::new(Input::Gates(Form::new(qbf)), settings, 0.0, budget);
     if race.is_small {
         match race.first_try(budget, seat) {
@@ -316,7 +316,8 @@ impl Race {
         preprocessor.simplify()?;
         let short_try = || {
             let gates = clauses.preprocessed(preprocessor.result()).as_gates();
-            let call = Call::new(self.settings.request, budget);
+            let call =
+                Call { lemmas: self.settings.lemmas, ..Call::new(self.settings.request, budget) };
             run(Row { name: "preprocessing", ..FIRST_TRY }, &gates.into(), call)
         };
         let steps = budget.steps().min(tuning::SECOND_TRY_STEPS.of(budget));
@@ -343,7 +344,7 @@ impl Race {
         budget: &Budget,
     ) -> Result<Option<Decided>, Stop> {
         let (Request { evidence, seed }, [_, gates]) = (self.settings.request, self.gates(budget)?);
-        let merged = gates.merged(seed, budget)?.simplified(evidence, budget)?;
+        let merged = gates.merged(seed, evidence, budget)?.simplified(evidence, budget)?;
         let nodes = |qbf: &PrenexCircuit| qbf.circuit.cone(&[qbf.output]).len();
         if 100 * nodes(&merged) > tuning::MERGED_PERCENT.of(budget) * nodes(gates) {
             return Err(Stop::Unfit("it saves few gates"));
@@ -415,7 +416,8 @@ fn on_cubes(
 ) -> Result<Decided, Stop> {
     let last = Mutex::new(Engine::Split);
     let on_one_core = |cube: &PrenexCircuit, limits: &Limits| {
-        let (body, settings) = (Body::Circuit(cube.clone()), Settings { threads: 1, ..settings });
+        let (body, settings) =
+            (Body::Circuit(cube.clone()), Settings { threads: 1, lemmas: false, ..settings });
         let (engine, outcome) = solve_then(&body, settings, Extras::default(), limits, identity)?;
         *last.lock().unwrap_or_else(PoisonError::into_inner) = engine;
         Ok(outcome)

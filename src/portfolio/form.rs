@@ -12,7 +12,7 @@ use crate::logic::{
 use crate::preprocess::{Preprocessed, circuit};
 use crate::problem::DependentBody;
 use crate::transform::to_formula::to_formula;
-use crate::transform::{encode::encode, prenex::prenex, recover::recover, reorder::reorder};
+use crate::transform::{encode::encode_gates, prenex::prenex, recover::recover, reorder::reorder};
 
 type CarryBack = Arc<dyn Fn(&mut Outcome) + Send + Sync>;
 
@@ -114,7 +114,11 @@ impl<T> Form<T> {
 impl<P: AnyPrefix> Form<Cnf<P>> {
     /// `result` is what preprocessing made of these clauses.
     pub(super) fn preprocessed(&self, result: Preprocessed<P>) -> Form<Cnf<P>> {
-        self.transformed(result.cnf.clone(), move |outcome| result.carry_back(outcome))
+        let source = self.formula.clone();
+        self.transformed(result.cnf.clone(), move |outcome| {
+            result.carry_back(outcome);
+            result.argue(&source, outcome);
+        })
     }
 
     /// The clauses themselves as gates.
@@ -123,14 +127,18 @@ impl<P: AnyPrefix> Form<Cnf<P>> {
     }
 
     pub(super) fn recovered(&self, budget: &Budget) -> Result<Form<PrenexCircuit<P>>, Stop> {
-        let result = recover(self, budget)?;
-        Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
+        let (result, source) = (recover(self, budget)?, self.formula.clone());
+        Ok(self.transformed(result.qbf.clone(), move |outcome| {
+            result.carry_back(outcome);
+            result.argue(&source, outcome);
+        }))
     }
 }
 
 impl<P: AnyPrefix> Form<PrenexCircuit<P>> {
     pub(super) fn encoded(&self, budget: &Budget) -> Result<Form<Cnf<P>>, Stop> {
-        Ok(self.restated(encode(self, budget)?))
+        let ((cnf, gates), source) = (encode_gates(self, budget)?, self.formula.clone());
+        Ok(self.transformed(cnf, move |outcome| gates.argue(&source, outcome)))
     }
 
     pub(super) fn simplified(
@@ -155,9 +163,11 @@ impl<P: AnyPrefix> Form<PrenexCircuit<P>> {
     pub(super) fn merged(
         &self,
         seed: u64,
+        wanted: Extent,
         budget: &Budget,
     ) -> Result<Form<PrenexCircuit<P>>, Stop> {
-        Ok(self.restated(circuit::merge_gates(self, seed, budget)?))
+        let result = circuit::merge_gates(self, seed, wanted, budget)?;
+        Ok(self.transformed(result.qbf.clone(), move |outcome| result.carry_back(outcome)))
     }
 }
 

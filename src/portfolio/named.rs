@@ -37,7 +37,9 @@ fn preprocessed(
     let clauses = match input {
         Input::Clauses(clauses) => clauses,
         Input::Gates(gates) => {
-            return Ok(Input::Gates(gates.merged(seed, budget)?.simplified(wanted, budget)?));
+            return Ok(Input::Gates(
+                gates.merged(seed, wanted, budget)?.simplified(wanted, budget)?,
+            ));
         }
     };
     if matches!(solve, Solve::Gates(_)) {

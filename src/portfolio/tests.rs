@@ -6,13 +6,20 @@ use crate::limits::Budget;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use crate::stats::Counter;
 use crate::testing::claiming::Claiming;
-use crate::testing::{assert_certified, brute, for_seeds, random, tuned};
+use crate::testing::{ALL_LEMMAS, assert_certified, brute, for_seeds, random, tuned};
 
 fn settings(engine: Engine, rng: &mut fastrand::Rng) -> Settings {
     let evidence = [Extent::Value, Extent::Move, Extent::Strategy][rng.usize(..3)];
     let request = Request { evidence, seed: rng.u64(..) };
     let threads = [1, 2, 3, 12, 20][rng.usize(..5)];
-    Settings { engine, preprocess: Some(rng.u32(..4) > 0), threads, pure_literals: true, request }
+    Settings {
+        engine,
+        preprocess: Some(rng.u32(..4) > 0),
+        threads,
+        pure_literals: true,
+        lemmas: evidence == Extent::Strategy,
+        request,
+    }
 }
 
 fn random_bodies(rng: &mut fastrand::Rng) -> [(PrenexCircuit, Body); 2] {
@@ -26,7 +33,7 @@ fn every_engine_wins_in_the_terms_of_the_input() {
         for (qbf, body) in random_bodies(rng) {
             for &engine in Engine::ALL {
                 let settings = settings(engine, rng);
-                let (_, outcome) = solve(&body, settings, &Limits::default()).unwrap();
+                let (_, outcome) = solve(&body, settings, &tuned(&[ALL_LEMMAS])).unwrap();
                 brute::assert_wins(&qbf, &outcome, settings.request.evidence);
             }
         }
@@ -37,7 +44,7 @@ fn every_engine_wins_in_the_terms_of_the_input() {
 fn each_lane_wins_in_the_terms_of_the_input() {
     for_seeds(600, |rng| {
         for (qbf, body) in random_bodies(rng) {
-            let (settings, mut limits) = (settings(Engine::Auto, rng), Limits::default());
+            let (settings, mut limits) = (settings(Engine::Auto, rng), tuned(&[ALL_LEMMAS]));
             let knob = |name| tuning::KNOBS.iter().find(|knob| knob.name == name).unwrap();
             limits.tuning.set(knob("FIRST_TRY_STEPS"), 0.0);
             limits.tuning.set(knob("LANES"), (1 << rng.usize(..lanes::LANES.len())).into());

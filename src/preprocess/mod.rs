@@ -41,6 +41,13 @@ impl<P: AnyPrefix> Preprocessed<P> {
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
         self.undo.carry_back(outcome, &self.cnf.prefix);
     }
+
+    /// Extends the argument of an outcome that has been carried back to the clauses `source`.
+    pub(crate) fn argue(&self, source: &Cnf<P>, outcome: &mut Outcome) {
+        let Some(mut argument) = outcome.strategy.argument.take() else { return };
+        argument.leap_to(outcome.played(source));
+        outcome.strategy.argument = Some(argument);
+    }
 }
 
 /// Runs every stage through which the `wanted` evidence can be carried back.

@@ -18,6 +18,13 @@ pub(crate) enum Step {
     Chain { first: usize, rest: Vec<(Lit, usize)> },
 }
 
+/// The steps that the empty clause needs, which is the last, and the clause of each.
+#[derive(Default)]
+pub(crate) struct Refutation {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) clauses: Clauses,
+}
+
 #[derive(Default)]
 struct Trace {
     clauses: Clauses,
@@ -27,12 +34,12 @@ struct Trace {
     inputs: usize,
 }
 
-/// The steps that the empty clause needs, which is the last; `None` if there is a model.
+/// `None` if there is a model.
 pub(crate) fn refute(
     clauses: &Clauses,
     vars: usize,
     budget: &Budget,
-) -> Result<Option<Vec<Step>>, Stop> {
+) -> Result<Option<Refutation>, Stop> {
     let trace = Rc::new(RefCell::new(Trace::default()));
     let mut sat = Sat::new(Calls::Short, budget);
     sat.solver.connect_proof_tracer1(trace.clone(), true, false);
@@ -56,7 +63,7 @@ impl Trace {
             .push(clause.iter().map(|&lit| Var::new(lit.unsigned_abs() as usize - 1).lit(lit > 0)));
     }
 
-    fn steps(self, vars: usize, budget: &Budget) -> Result<Option<Vec<Step>>, Stop> {
+    fn steps(self, vars: usize, budget: &Budget) -> Result<Option<Refutation>, Stop> {
         let Some(empty) = self.clauses.iter().position(<[Lit]>::is_empty) else { return Ok(None) };
         let mut needed = vec![false; empty + 1];
         needed[empty] = true;
@@ -67,9 +74,10 @@ impl Trace {
         }
         let mut step_of = vec![0; empty + 1];
         let mut falsified_in = vec![usize::MAX; 2 * vars];
-        let mut steps = Vec::new();
+        let (mut steps, mut clauses) = (Vec::new(), Clauses::default());
         for clause in (0..=empty).filter(|&clause| needed[clause]) {
             step_of[clause] = steps.len();
+            clauses.push(self.clauses.get(clause).iter().copied());
             let antecedents = match &self.origins[clause] {
                 Ok(input) => {
                     steps.push(Step::Input(*input));
@@ -96,7 +104,7 @@ impl Trace {
             }
             assert_eq!(steps.len(), step_of[clause] + 1, "the antecedents end in a conflict");
         }
-        Ok(Some(steps))
+        Ok(Some(Refutation { steps, clauses }))
     }
 }
 

@@ -79,6 +79,7 @@ pub(crate) fn solve(qbf: &PrenexCircuit) -> Outcome {
 /// Asserts that `outcome` has the right value and winning evidence of at least the `wanted` kind.
 #[track_caller]
 pub(crate) fn assert_wins(qbf: &PrenexCircuit, outcome: &Outcome, wanted: Extent) {
+    let outcome = &super::closed(qbf, outcome);
     assert_eq!(outcome.value, value(qbf), "wrong value");
     assert!(outcome.evidence >= wanted, "{:?} is less than {wanted:?}", outcome.evidence);
     if let Some(block) = qbf.prefix.blocks().first()

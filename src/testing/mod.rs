@@ -6,7 +6,7 @@ pub(crate) mod dependent;
 pub(crate) mod formula;
 pub(crate) mod random;
 
-use crate::engine::{Call, Request, Solve};
+use crate::engine::{Call, Engine, Request, Solve};
 use crate::format::Source;
 use crate::format::aiger::{self, Aiger, Encoding};
 use crate::format::functions::Functions;
@@ -15,7 +15,34 @@ use crate::logic::Names;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 
 pub(crate) fn call(evidence: Extent, budget: &Budget) -> Call<'_> {
-    Call::new(Request { evidence, seed: 0 }, budget)
+    Call {
+        lemmas: evidence == Extent::Strategy,
+        ..Call::new(Request { evidence, seed: 0 }, budget)
+    }
+}
+
+/// The knob that gives lemmas to the smallest strategies too.
+pub(crate) const ALL_LEMMAS: (&str, f64) = ("strategy.hinted_gates", 0.0);
+
+/// `outcome` with its argument closed. Its lemmas, if it has any, must take a checker all the way.
+#[track_caller]
+pub(crate) fn closed(qbf: &PrenexCircuit, outcome: &Outcome) -> Outcome {
+    let mut outcome = outcome.clone();
+    if outcome.strategy.argument.is_some() {
+        outcome.strategy.close(&qbf.prefix);
+        let (aiger, names) = certificate(qbf, &outcome);
+        let mut text = Vec::new();
+        crate::format::lemmas::write(aiger.lemmas.as_ref().unwrap(), &mut text).unwrap();
+        let suffice = crate::check::certificate::lemmas_suffice(qbf, &names, &aiger);
+        assert!(suffice, "a lemma fails:\n{}", String::from_utf8(text).unwrap());
+    }
+    outcome
+}
+
+/// An outcome for `qbf` with an open argument, for a transformation to carry back.
+pub(crate) fn argued(qbf: &PrenexCircuit) -> Outcome {
+    let solve = Engine::Abstraction.procedure().expect("it is one engine").solve;
+    on_gates(solve, qbf, call(Extent::Strategy, &Budget::new(tuned(&[ALL_LEMMAS])))).unwrap()
 }
 
 /// Runs an engine that works on gates alone.
@@ -30,7 +57,7 @@ pub(crate) fn assert_engine_wins(
     cases: u64,
     solve: impl Fn(&PrenexCircuit, Call<'_>) -> Result<Outcome, Stop>,
 ) -> Budget {
-    let budget = Budget::unlimited();
+    let budget = Budget::new(tuned(&[ALL_LEMMAS]));
     for_seeds(cases, |rng| {
         let clauses = PrenexCircuit::from(&random::cnf(rng, 12));
         for qbf in [clauses, random::circuit(rng, 12)] {
@@ -81,7 +108,7 @@ pub(crate) fn certificate(qbf: &PrenexCircuit, outcome: &Outcome) -> (Aiger, Nam
 
 /// For formulas that are too large for brute force.
 pub(crate) fn assert_certified(qbf: &PrenexCircuit, outcome: &Outcome) {
-    let (aiger, names) = certificate(qbf, outcome);
+    let (aiger, names) = certificate(qbf, &closed(qbf, outcome));
     let verdict = crate::check::certificate::check(qbf, &names, &aiger, 1, &Budget::unlimited());
     assert_eq!(verdict, Ok(outcome.value));
 }

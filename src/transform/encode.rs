@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::tuning;
 use crate::limits::{Budget, Stop, deeper};
-use crate::logic::{AnyPrefix, Circuit, Clauses, Cnf, Edge, Lit, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Clauses, Cnf, Edge, Lit, Outcome, PrenexCircuit, Var};
 
 /// Where the clauses go.
 pub(crate) trait Target {
@@ -245,16 +245,45 @@ impl<P: AnyPrefix> Target for Flattened<'_, P> {
     }
 }
 
+/// The variables that an encoding has given to nodes.
+pub(crate) struct GateVariables(Vec<(usize, Var)>);
+
+impl GateVariables {
+    /// Extends the argument of `outcome`, which is about the clauses, to the circuit `source`.
+    pub(crate) fn argue(&self, source: &PrenexCircuit<impl AnyPrefix>, outcome: &mut Outcome) {
+        let Some(mut argument) = outcome.strategy.argument.take() else { return };
+        let (readings, circuit) = (outcome.readings(&source.prefix), &mut outcome.strategy.circuit);
+        let copies =
+            circuit.import_nodes(&source.circuit, &[source.output], |_, it| readings[it.index()]);
+        // If ∃ has lost whatever these variables are, it has lost where they are their gates.
+        for &(node, var) in
+            self.0.iter().filter(|it| !outcome.value && it.1.index() >= readings.len())
+        {
+            argument.define(var, copies[node]);
+        }
+        argument.leap_to(source.output.image(&copies));
+        outcome.strategy.argument = Some(argument);
+    }
+}
+
 /// A gate's variable comes after those of its operands.
 pub(crate) fn encode<P: AnyPrefix>(
     qbf: &PrenexCircuit<P>,
     budget: &Budget,
 ) -> Result<Cnf<P>, Stop> {
+    Ok(encode_gates(qbf, budget)?.0)
+}
+
+/// The same, and which gate each new variable is.
+pub(crate) fn encode_gates<P: AnyPrefix>(
+    qbf: &PrenexCircuit<P>,
+    budget: &Budget,
+) -> Result<(Cnf<P>, GateVariables), Stop> {
     let innermost = qbf.prefix.whole_view();
     let cnf = Cnf { prefix: qbf.prefix.clone(), clauses: Clauses::default() };
-    let mut target = Flattened { cnf, innermost, budget };
-    Encoder::default().require(&qbf.circuit, qbf.output, &mut target)?;
-    Ok(target.cnf)
+    let (mut encoder, mut target) = (Encoder::default(), Flattened { cnf, innermost, budget });
+    encoder.require(&qbf.circuit, qbf.output, &mut target)?;
+    Ok((target.cnf, GateVariables(encoder.variables().collect())))
 }
 
 #[cfg(test)]

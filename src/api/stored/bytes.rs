@@ -12,8 +12,9 @@
 use crate::api::Error;
 
 /// Raise it with any change to the layout, and go on reading the earlier ones. Version 2 added
-/// the words, and version 3 the dependencies of a formula and the moves of a certificate.
-const VERSION: u32 = 3;
+/// the words, version 3 the dependencies of a formula and the moves of a certificate, and version 4 its
+/// lemmas.
+const VERSION: u32 = 4;
 
 /// What is wrong with the content.
 pub(super) struct Damage(&'static str);

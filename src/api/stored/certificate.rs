@@ -1,21 +1,18 @@
 //! How a certificate is stored: the value, the names and the prefix, a circuit, the edge of each of
-//! the winner's variables, the hints, and the moves that refute a DQBF.
+//! the winner's variables, the hints, the moves that refute a DQBF, and the lemmas as a file has them.
 
 use super::bytes::{Loaded, Reader, Writer, require};
 use super::parts::Nodes;
 use crate::api::Certificate;
+use crate::format::lemmas;
+use crate::limits::Budget;
 use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Strategy, Turn, Var, VarSet};
 
 pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     let Certificate { outcome, prefix, names } = certificate;
     let (source, winner) = (&outcome.strategy, outcome.winner());
-    let is_losers = |var: Var| var.index() < prefix.len() && prefix.quantifier(var) != winner;
-    // As in a file, a hint on a variable that only some form of the formula had is left out.
-    let hints = source.hints.as_ref().filter(|hints| {
-        let cone = source.circuit.cone(&Vec::from_iter(hints.edges()));
-        cone.iter()
-            .all(|&node| !matches!(source.circuit.gate(node), Gate::Input(v) if !is_losers(v)))
-    });
+    let is_losers = |var: Var| prefix.quantifier(var) != winner;
+    let hints = source.hints.as_ref();
     let winners = prefix.vars().filter(|&var| !is_losers(var));
     let mut roots = Vec::from_iter(winners.map(|var| source.function(var)));
     let functions = roots.len();
@@ -37,6 +34,11 @@ pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     if let Some(moves) = &source.moves {
         out.list(moves, |out, ones| out.vars(&Vec::from_iter(ones.iter())));
     }
+    let mut text = Vec::new();
+    if let Some(own) = &source.lemmas {
+        lemmas::write(own, &mut text).expect("memory can be written");
+    }
+    out.text(str::from_utf8(&text).expect("lemmas are ASCII"));
 }
 
 pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
@@ -56,6 +58,11 @@ pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
         let are_moves = !value && moves.iter().flat_map(VarSet::iter).all(is_winners);
         require(are_moves, "a move is not one of ∀")?;
         strategy.moves = Some(moves);
+    }
+    if from.version() >= 4 {
+        let text = from.text()?.as_bytes();
+        strategy.lemmas = lemmas::read(text, &Budget::unlimited()).ok().flatten().map(Into::into);
+        require(text.is_empty() || strategy.lemmas.is_some(), "its lemmas cannot be read")?;
     }
     strategy.circuit = nodes.circuit;
     Ok(Certificate { outcome: Outcome::with_strategy(value, strategy), prefix, names })

@@ -96,6 +96,16 @@ fn hints_are_kept() {
 }
 
 #[test]
+fn lemmas_are_kept() {
+    let qbf = crate::Family::Nim.generate(5, 0).unwrap();
+    let answer =
+        qbf.solve(&options().preprocess(false).tune("strategy.hinted_gates", 0.0).unwrap());
+    let (certificate, text) = (answer.certificate().unwrap(), aiger(answer.certificate().unwrap()));
+    assert!(text.contains("\nqsplit lemmas 1\n"));
+    assert_eq!(aiger(&Certificate::from_bytes(&certificate.to_bytes()).unwrap()), text);
+}
+
+#[test]
 fn levels_far_apart_keep_their_order() {
     let read: Qbf = "p cnf 3 1\n1 2 3 0".parse().unwrap();
     let instance = read.linear("this test").unwrap();
@@ -110,13 +120,13 @@ fn levels_far_apart_keep_their_order() {
 #[test]
 fn a_refusal_says_why() {
     let bytes = "forall p. p".parse::<Qbf>().unwrap().to_bytes();
-    let mut newer = [b"qsplit formula 4\n", &bytes[17..bytes.len() - 4]].concat();
+    let mut newer = [b"qsplit formula 5\n", &bytes[17..bytes.len() - 4]].concat();
     newer.extend(super::bytes::checksum(&newer));
     let errors =
         [&newer[..], &bytes[..bytes.len() - 1], &bytes[..18], b"", &with_hints().to_bytes()]
             .map(|bytes| Qbf::from_bytes(bytes).unwrap_err().to_string());
     insta::assert_snapshot!(errors.join("\n"), @r"
-    the stored formula has version 4, and this qsplit reads only up to 3: a newer qsplit wrote it
+    the stored formula has version 5, and this qsplit reads only up to 4: a newer qsplit wrote it
     the stored formula is damaged: its checksum is wrong
     the stored formula is damaged: it ends too early
     this is no stored formula, or its first line is damaged

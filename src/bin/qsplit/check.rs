@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Error;
 use super::input::{self, InputArgs};
 use super::limits::LimitArgs;
 use super::output::print;
 use super::progress::Meter;
 use super::search::ThreadArgs;
+use super::tune::TuneArgs;
+use super::{Error, logger};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,17 +35,23 @@ pub(super) struct Args {
     threads: ThreadArgs,
     #[command(flatten)]
     limits: LimitArgs,
+    /// Log the check to standard error, such as a lemma that does not follow
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    #[command(flatten)]
+    tune: TuneArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     if args.input.file.is_none() && args.input.expression.is_none() {
         return Err(Error::Usage("check needs both a formula and its evidence".into()));
     }
-    let options = args.limits.start().options();
+    logger::choose(args.input.format.quiet, args.verbose);
+    let options = args.tune.applied_to(args.limits.start().options())?;
     let read = if args.synthesis { InputArgs::read_open } else { InputArgs::read };
     let qbf = read(&args.input, &options)?;
     let evidence = input::evidence(&args.evidence, &options)?;
-    let meter = Meter::new(args.input.format.quiet, false);
+    let meter = Meter::new(args.input.format.quiet, args.verbose > 0);
     let options = meter.watching(args.threads.applied_to(options));
     if args.synthesis {
         let checked = qbf.check_synthesis(evidence, &options);

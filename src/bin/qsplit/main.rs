@@ -28,6 +28,7 @@ mod search;
 mod solve;
 mod standin;
 mod synthesize;
+mod tune;
 mod watchdog;
 
 use std::ffi::OsString;

@@ -11,6 +11,7 @@ use super::input::InputArgs;
 use super::limits::LimitArgs;
 use super::script::Manner;
 use super::search::SearchArgs;
+use super::tune::TuneArgs;
 use super::{Error, output};
 
 #[derive(clap::Args, Clone, Debug)]
@@ -52,9 +53,8 @@ pub(super) struct Args {
     /// Log the run to standard error
     #[arg(short, long, action = clap::ArgAction::Count)]
     verbose: u8,
-    /// Set a number that steers a search. Unstable: for experiments only
-    #[arg(long, value_name = "KNOB=VALUE", value_delimiter = ',', hide = true)]
-    tune: Vec<String>,
+    #[command(flatten)]
+    tune: TuneArgs,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -103,12 +103,7 @@ impl Args {
         if self.preprocess || self.no_preprocess {
             options = options.preprocess(self.preprocess);
         }
-        for setting in &self.tune {
-            let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
-            let tuned = options.tune(name, value.parse().unwrap_or(f64::NAN));
-            options = tuned.map_err(|error| Error::Usage(format!("--tune: {error}")))?;
-        }
-        Ok(options)
+        self.tune.applied_to(options)
     }
 
     /// A mistyped path should not come to light after hours of solving.

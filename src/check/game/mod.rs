@@ -9,6 +9,7 @@
 //! never passes one.
 
 mod position;
+mod reasons;
 mod replies;
 #[cfg(test)]
 mod tests;
@@ -21,18 +22,21 @@ use crate::limits::{Budget, Stop, deeper};
 use crate::logic::{Circuit, Edge, Hints, Turn, Var};
 use crate::stats::Counter;
 use position::Position;
+use reasons::Reasons;
 use replies::{Replies, State};
 use turns::{Batch, Cuts, batches_of};
-
-/// Gates of a position that force the goal if they are true, whatever the others are.
-type Reason = Box<[Edge]>;
 
 /// Replies of fewer gates stay what they are for the oracle, since the matrix may have those gates.
 const CUT_GATES: usize = 64;
 
 /// A circuit and an edge of it that has no model only if the second claim holds. `lost` says that
 /// the strategy has lost.
-pub(super) fn lost_beside_goal(circuit: &Circuit, hints: &Hints, lost: Edge) -> (Circuit, Edge) {
+pub(super) fn lost_beside_goal(
+    circuit: &Circuit,
+    hints: &Hints,
+    lost: Edge,
+    budget: &Budget,
+) -> Result<(Circuit, Edge), Stop> {
     let mut cut = Circuit::default();
     let (mut copies, mut sizes) = (vec![Edge::TRUE; circuit.len()], vec![0; circuit.len()]);
     let mut is_reply = vec![false; circuit.len()];
@@ -53,18 +57,29 @@ pub(super) fn lost_beside_goal(circuit: &Circuit, hints: &Hints, lost: Edge) -> 
         };
     }
     let mut excuses = vec![hints.goal.image(&copies)];
-    for Turn { choices, moves } in &hints.turns {
-        let others = moves.iter().map(|places| {
-            let mut lits: Vec<Edge> = choices.iter().map(|edge| !edge.image(&copies)).collect();
-            places.iter().for_each(|&place| lits[place] = choices[place].image(&copies));
-            !cut.and(lits)
-        });
-        let others: Vec<Edge> = others.collect();
-        excuses.push(cut.and(others));
+    for turn in &hints.moved(hints.edges().map(|edge| edge.image(&copies))).turns {
+        excuses.push(!is_listed(turn, &mut cut, budget)?);
     }
     let parts = [cut.or(excuses), lost.image(&copies)];
     let root = cut.and(parts);
-    (cut, root)
+    Ok((cut, root))
+}
+
+/// The gate that tells that one of the turn's moves is made.
+pub(super) fn is_listed(
+    Turn { choices, moves }: &Turn,
+    circuit: &mut Circuit,
+    budget: &Budget,
+) -> Result<Edge, Stop> {
+    let mut made = Vec::new();
+    for places in moves {
+        budget.spend(8 * choices.len())?;
+        budget.hold(16 * circuit.size());
+        let mut lits = Vec::from_iter(choices.iter().map(|&edge| !edge));
+        places.iter().for_each(|&place| lits[place] = choices[place]);
+        made.push(circuit.and(lits));
+    }
+    Ok(circuit.or(made))
 }
 
 /// Whether the first claim is shown.
@@ -83,6 +98,7 @@ pub(super) fn reaches_goal(
         position: Position::new(circuit, &cuts, hints),
         table: batches.iter().map(|_| IndexMap::default()).collect(),
         batches: &batches,
+        bytes: 64 * circuit.len(),
         budget,
     };
     Ok(search.reason(0, &State::default())?.is_some())
@@ -92,8 +108,9 @@ struct Search<'a> {
     replies: Replies<'a>,
     position: Position,
     /// For each turn and each state after it, the reasons found so far.
-    table: Vec<IndexMap<State, Vec<Reason>, FxBuildHasher>>,
+    table: Vec<IndexMap<State, Reasons, FxBuildHasher>>,
     batches: &'a [Vec<Batch>],
+    bytes: usize,
     budget: &'a Budget,
 }
 
@@ -109,32 +126,30 @@ impl Search<'_> {
             let (next_states, replies) = self.replies.step(turn, state, batch);
             self.budget
                 .spend(self.position.evaluate(turn, batch, &replies) + 64 * replies.len())?;
-            let mut used = Vec::new();
+            let (mut used, ending) = (Vec::new(), self.position.ending_moves(turn));
             for (mut open, next) in next_states {
+                if open & !ending == 0 {
+                    self.position.end(turn, open, &mut used);
+                    continue;
+                }
                 let entry = self.table[turn].entry(next);
                 let index = entry.index();
-                let known = entry.or_default();
-                self.budget.spend(known.len())?;
-                // What has served moves forward.
-                for place in 0..known.len() {
-                    if self.position.settle(&known[place], &mut open, &mut used) {
-                        known.swap(place, place / 2);
-                        if open == 0 {
-                            break;
-                        }
-                    }
-                }
-                while open != 0 {
+                let steps = entry.or_default().settle(&self.position, &mut open, ending, &mut used);
+                self.budget.spend(steps)?;
+                while open & !ending != 0 {
                     let next = self.table[turn].get_index(index).expect("it was entered").0.clone();
-                    self.position.enter(turn, open.trailing_zeros());
+                    self.position.enter(turn, (open & !ending).trailing_zeros());
                     let Some(found) = deeper(|| self.reason(turn + 1, &next))? else {
                         return Ok(None);
                     };
                     self.position.leave(turn);
                     let is_settled = self.position.settle(&found, &mut open, &mut used);
                     assert!(is_settled, "a reason is true in its position");
-                    self.table[turn][index].push(found.into());
+                    self.bytes += 128 + 2 * size_of_val(&found[..]) + size_of_val(&next[..]);
+                    self.budget.hold(self.bytes);
+                    self.table[turn][index].push(&found);
                 }
+                self.position.end(turn, open, &mut used);
             }
             self.position.justify(turn, &used, &mut reason);
         }

@@ -21,6 +21,8 @@ struct Layer {
     /// The nodes of earlier turns that it reads, and its own that later turns read.
     reads: Vec<usize>,
     writes: Vec<usize>,
+    /// Edges to some of those, each of which implies the goal by itself.
+    endings: Vec<Edge>,
 }
 
 /// Nodes are numbered anew, turn by turn.
@@ -87,12 +89,22 @@ impl Position {
             nodes.sort_unstable();
             nodes.dedup();
         }
+        let (mut open, mut is_seen) = (vec![!hints.goal], vec![false; circuit.len()]);
+        while let Some(edge) = open.pop() {
+            let (own, layer) = (edge.image(&copies), &mut layers[cuts.turns[edge.node()] as usize]);
+            if !is_joined(edge.node()) && layer.writes.binary_search(&own.node()).is_ok() {
+                layer.endings.push(!own);
+            }
+            if !edge.is_negated() && !std::mem::replace(&mut is_seen[edge.node()], true) {
+                open.extend(operands(edge.node()));
+            }
+        }
         let (values, needed) =
             (vec![Value { word: !0, forced: 0 }; turns.len()], vec![0; turns.len()]);
         Position { goal, copies, layers, turns, values, saved: Vec::new(), needed }
     }
 
-    fn word(&self, edge: Edge) -> MoveSet {
+    pub(super) fn word(&self, edge: Edge) -> MoveSet {
         edge.signed(self.values[edge.node()].word)
     }
 
@@ -140,6 +152,20 @@ impl Position {
         for &node in self.layers[turn].writes.iter().rev() {
             self.values[node] = self.saved.pop().expect("it was entered");
         }
+    }
+
+    /// The moves of `turn` that reach the goal at once, whatever follows.
+    pub(super) fn ending_moves(&self, turn: usize) -> MoveSet {
+        self.layers[turn].endings.iter().fold(0, |moves, &ending| moves | self.word(ending))
+    }
+
+    /// Settles those of them that are `open`.
+    pub(super) fn end(&self, turn: usize, mut open: MoveSet, used: &mut Vec<(Edge, MoveSet)>) {
+        self.layers[turn]
+            .endings
+            .iter()
+            .for_each(|&ending| _ = self.settle(&[ending], &mut open, used));
+        assert_eq!(open, 0, "these moves end the game");
     }
 
     /// Takes the moves after which `reason` is true out of `open`, and notes that they have `used` it.

@@ -31,6 +31,9 @@ struct Node {
     /// Its value under each move of the batch, if `stamp` is the current one.
     value: MoveSet,
     stamp: u64,
+    /// The batch in which it was last woken. Until it is evaluated, `value` is then the conjunction of the
+    /// operands that have woken it.
+    woken_at: u64,
     turn: u32,
     /// The last turn that reads it.
     last_reader: u32,
@@ -41,8 +44,8 @@ struct Node {
 pub(super) struct Replies<'a> {
     circuit: &'a Circuit,
     nodes: Vec<Node>,
-    /// For each node, the gates that watch it.
-    watchers: Vec<Vec<u32>>,
+    /// For each node, the gates that watch it, and whether they read it negated.
+    watchers: Vec<Vec<(u32, bool)>>,
     /// For each turn, its varying gates that later turns read.
     handed_on: Vec<Vec<usize>>,
     /// For each turn, the nodes of its replies.
@@ -125,7 +128,9 @@ impl<'a> Replies<'a> {
             None => return false,
         };
         self.nodes[node].default = default;
-        watched.iter().for_each(|edge| self.watchers[edge.node()].push(node as u32));
+        watched
+            .iter()
+            .for_each(|edge| self.watchers[edge.node()].push((node as u32, edge.is_negated())));
         true
     }
 
@@ -140,8 +145,17 @@ impl<'a> Replies<'a> {
     }
 
     fn wake_watchers(&mut self, node: usize) {
-        let own = self.watchers[node].iter().filter(|&&w| self.nodes[w as usize].turn == self.turn);
-        self.woken.extend(own.map(|&watcher| Reverse(watcher)));
+        let value = self.nodes[node].value;
+        for &(watcher, is_negated) in &self.watchers[node] {
+            let own = &mut self.nodes[watcher as usize];
+            if own.turn == self.turn {
+                if std::mem::replace(&mut own.woken_at, self.stamp) != self.stamp {
+                    own.value = !0;
+                    self.woken.push(Reverse(watcher));
+                }
+                own.value &= value ^ spread(is_negated);
+            }
+        }
     }
 
     /// Right once every older gate that was woken has been evaluated.
@@ -186,12 +200,11 @@ impl<'a> Replies<'a> {
         }
         // Operands are older than their gates, so each is final when it is read.
         while let Some(Reverse(node)) = self.woken.pop() {
-            let Node { stamp, default, .. } = self.nodes[node as usize];
-            // Several of its operands may have woken it.
-            if stamp == self.stamp {
-                continue;
-            }
-            let deviating = (self.evaluate(node as usize) ^ spread(default)) & moves;
+            let Node { value, default, .. } = self.nodes[node as usize];
+            // A gate that is true by default watches all its operands, so the others are still true.
+            let value = if default { value } else { self.evaluate(node as usize) };
+            self.set(node as usize, value);
+            let deviating = (value ^ spread(default)) & moves;
             if deviating != 0 {
                 self.wake_watchers(node as usize);
                 deviations.push((node, deviating));

@@ -5,11 +5,12 @@ use crate::check::certificate::check;
 use crate::check::satisfy::satisfy;
 use crate::engine::{Engine, Solve, bdd};
 use crate::format::aiger::Aiger;
-use crate::logic::{Extent, Outcome, PrenexCircuit};
+use crate::logic::lemmas::Node;
+use crate::logic::{Extent, Outcome, PrenexCircuit, Rule};
 use crate::testing::claiming::Claiming;
-use crate::testing::{call, certificate, for_seeds, on_gates, random, tuned};
+use crate::testing::{ALL_LEMMAS, call, certificate, closed, for_seeds, on_gates, random, tuned};
 
-/// A game or a random circuit, and a strategy with hints from one of the two game searches.
+/// A game or a random circuit, and a strategy from one of the two game searches with hints of version 1.
 fn hinted(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
     let qbf = if rng.bool() { Claiming::random(rng).encoded() } else { random::circuit(rng, 9) };
     with_hints(qbf, if rng.bool() { game_search() } else { bdd::SEARCH })
@@ -20,9 +21,40 @@ fn game_search() -> Solve {
 }
 
 fn with_hints(qbf: PrenexCircuit, search: Solve) -> Option<(PrenexCircuit, Outcome)> {
-    let knobs = [("strategy.hinted_gates", 0.0), ("bdd.eliminated_nodes", 0.0)];
+    let knobs = [ALL_LEMMAS, ("bdd.eliminated_nodes", 0.0)];
     let outcome = on_gates(search, &qbf, call(Extent::Strategy, &Budget::new(tuned(&knobs))));
-    outcome.ok().filter(|outcome| outcome.strategy.hints.is_some()).map(|outcome| (qbf, outcome))
+    let mut outcome = closed(&qbf, &outcome.ok()?);
+    let lemmas = outcome.strategy.lemmas.take()?;
+    let losers = Vec::from_iter(
+        qbf.prefix.vars().filter(|&it| qbf.prefix.is_existential(it) != outcome.value),
+    );
+    let (circuit, mut copies) = (&mut outcome.strategy.circuit, Vec::new());
+    for index in 0..lemmas.len() {
+        copies.push(match lemmas.node(index) {
+            (Node::Input(position), _) => circuit.input(losers[position as usize]),
+            (Node::Matrix, _) => {
+                let readings = qbf.prefix.vars().map(|var| match losers.contains(&var) {
+                    true => circuit.input(var),
+                    false => lemmas.outputs[var.index() - losers.partition_point(|&it| it < var)]
+                        .image(&copies),
+                });
+                let readings = Vec::from_iter(readings);
+                circuit.import(&qbf.circuit, &[qbf.output], |_, var| readings[var.index()])[0]
+            }
+            (_, operands) => circuit.and(operands.iter().map(|edge| edge.image(&copies))),
+        });
+    }
+    let (claims, mut turns) = (lemmas.claims.clone().moved(&copies), Vec::new());
+    for lemma in claims.iter().filter(|lemma| lemma.rule == Rule::Turn) {
+        let choices = lemma.part(1).to_vec();
+        let places =
+            |made: &[Edge]| (0..choices.len()).filter(|&at| made.contains(&choices[at])).collect();
+        turns.push(Turn { moves: lemma.parts().skip(2).map(places).collect(), choices });
+    }
+    let game = claims.iter().find(|lemma| lemma.rule == Rule::Game && lemma.part(2).is_empty())?;
+    outcome.strategy.hints =
+        Some(Hints { turns, replies: game.part(1).to_vec(), goal: game.part(0)[0] });
+    Some((qbf, outcome))
 }
 
 fn any_edge(circuit: &Circuit, rng: &mut Rng) -> Edge {
@@ -89,7 +121,8 @@ fn both_claims_of_an_engines_own_hints_hold() {
             hinted(rng)
         };
         let Some((qbf, outcome)) = found else { return };
-        let ((aiger, names), budget) = (certificate(&qbf, &outcome), Budget::unlimited());
+        let ((aiger, names), budget) =
+            (certificate(&qbf, &outcome), Budget::new(tuned(&[("check.head_start", 1e6)])));
         assert_eq!(check(&qbf, &names, &aiger, 1, &budget), Ok(outcome.value));
         assert_eq!(budget.limits().stats.get(Counter::HintedChecks), 1);
         let replies = &aiger.hints.as_ref().unwrap().replies;

@@ -29,7 +29,7 @@ use crate::logic::{Circuit, Edge, Extent, Lit, Outcome, PrenexCircuit, Quantifie
 use crate::sat::Calls;
 use crate::stats::Counter;
 use scopes::Scope;
-use strategy::Rule;
+use strategy::{Record, Rule, Won};
 
 /// Who wins a scope, and why.
 #[derive(Clone, Copy)]
@@ -42,7 +42,8 @@ struct Win {
 struct State {
     player: Option<Player>,
     last_win: Option<Win>,
-    rules: Vec<Rule>,
+    /// Kept if a strategy is wanted.
+    record: Record,
 }
 
 struct Abstraction {
@@ -63,14 +64,14 @@ pub(super) const PROCEDURE: Procedure = Procedure::new(Solve::Gates(solve), tuni
 fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     let mut search = Abstraction::new(qbf, call.request.evidence, call.budget)?;
     let winner = search.decide(search.scopes.len() - 1)?.winner;
-    let Abstraction { board, scopes, states, evidence, .. } = search;
+    let Abstraction { board, scopes, states, evidence, looks_ahead, .. } = search;
     if evidence < Extent::Strategy {
         let first_move = qbf.prefix.vars().map(|var| var.lit(board.value(var)));
         return Ok(Outcome::with_move(winner.goal(), first_move));
     }
-    let lists = scopes.iter().zip(&states).filter(|(scope, _)| scope.owner == winner);
-    let lists = lists.map(|(scope, state)| (*scope.levels.start(), &state.rules[..])).collect();
-    Ok(Outcome::with_strategy(winner.goal(), strategy::build(board, lists, winner)?))
+    let records = states.into_iter().map(|state| state.record).collect();
+    let won = Won { qbf, scopes: &scopes, records, winner, looks_ahead };
+    Ok(Outcome::with_strategy(winner.goal(), won.strategy(board, call)?))
 }
 
 impl WarmSearch for Abstraction {
@@ -133,6 +134,7 @@ impl Abstraction {
                 } else if self.is_before(win.reason, scope) {
                     return Ok(win);
                 } else {
+                    self.note(index, |record| record.required.push(!win.reason));
                     self.refine(player, child, win.reason)?;
                     continue 'moves;
                 }
@@ -144,7 +146,15 @@ impl Abstraction {
             };
             return Ok(Win { winner: scope.owner, reason: self.after_move(index, reason)? });
         }
-        Ok(Win { winner: !scope.owner, reason: self.board.and(player.core()) })
+        let reason = self.board.and(player.core());
+        self.note(index, |record| record.cores.push(reason));
+        Ok(Win { winner: !scope.owner, reason })
+    }
+
+    fn note(&mut self, index: usize, finding: impl FnOnce(&mut Record)) {
+        if self.evidence == Extent::Strategy {
+            finding(&mut self.states[index].record);
+        }
     }
 
     fn is_before(&self, reason: Edge, scope: &Scope) -> bool {
@@ -165,6 +175,7 @@ impl Abstraction {
             self.board.and(scope.conjuncts.iter().copied())
         };
         player.require(&self.board, goal)?;
+        self.note(index, |record| record.required.push(goal));
         self.solver_bytes += player.bytes();
         Ok(player)
     }
@@ -177,9 +188,11 @@ impl Abstraction {
             played.push(var.lit(board.value(var)));
             Edge::constant(board.value(var))
         })?;
-        if self.evidence == Extent::Strategy && !played.is_empty() {
+        if played.is_empty() {
+            self.note(index, |record| record.unconditional.push(reason));
+        } else if self.evidence == Extent::Strategy {
             self.solver_bytes += size_of_val(&played[..]);
-            self.states[index].rules.push(Rule { condition, played });
+            self.states[index].record.rules.push(Rule { condition, played, reason });
         }
         Ok(condition)
     }

@@ -143,7 +143,7 @@ impl FactoredMatrix {
             self.remove(f);
         }
         self.touched.extend(counts.keys());
-        self.record(var, || Inference::Exists { vars, bucket });
+        self.record(var, || Inference::Exists { vars, bucket, result });
         self.add(result)?;
         self.propagate()?;
         Ok(true)
@@ -167,6 +167,7 @@ impl FactoredMatrix {
         }
         self.remove(f);
         self.remove(g);
+        self.restate(&[f, g], &[both], &[]);
         self.add(both)?;
         Ok(Some(both))
     }

@@ -87,7 +87,7 @@ impl<'a> Attempts<'a> {
         let Some(matrix) = self.eliminate(budget, trace, |_| Ok(()))? else { return Ok(None) };
         debug_assert!(matrix.0.is_false() || matrix.0.factors().is_empty(), "a constant is left");
         let value = !matrix.0.is_false();
-        matrix.0.outcome(problem, value, Default::default()).map(Some)
+        matrix.0.outcome(problem, value).map(Some)
     }
 
     /// Makes one attempt to eliminate all bound variables and then to `finish`.

@@ -7,34 +7,80 @@
 use rustc_hash::FxHashMap;
 
 use super::inference::Inference;
+use super::lemmas::Built;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
+use super::walk::Walk;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
-use crate::logic::{Circuit, Edge, Extent, Hints, Lit, Outcome, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{
+    Argument, Circuit, Edge, Extent, Lit, Outcome, Prefix, Quantifier, Strategy, Var,
+};
 
-/// How the winner plays the variables that no step removed. Each function may read any variable
-/// that is decided before its own; for a first move they are constants.
-#[derive(Default)]
+/// How the winner plays the variables that no step removed. Each definition may read any variable
+/// that is decided before its own; for a first move they come down to constants.
 pub(super) struct Play {
     pub(super) circuit: Circuit,
-    pub(super) functions: Vec<(Var, Edge)>,
-    pub(super) hints: Option<Hints>,
+    pub(super) argument: Argument,
+}
+
+/// How a step plays one of its variables.
+pub(super) struct Choice {
+    pub(super) var: Var,
+    pub(super) function: Edge,
+    /// Whether the step applies, and what is played if it does not.
+    pub(super) selector: Edge,
+    pub(super) rest: Edge,
+}
+
+/// Turns diagrams into gates of the strategy.
+pub(super) struct Writer<'a> {
+    pub(super) matrix: &'a mut FactoredMatrix,
+    pub(super) circuit: Circuit,
+    pub(super) argument: Argument,
+    made: FxHashMap<Bdd, Edge>,
+    /// For each step of the log, in the order in which they are eliminated.
+    pub(super) choices: Vec<Vec<Choice>>,
+    /// The steps whose functions come from a walk.
+    pub(super) walks: FxHashMap<usize, Walk>,
 }
 
 impl FactoredMatrix {
-    /// The outcome, given that the prefix over the factors has `value` and is won by `play`.
-    pub(super) fn outcome(
+    /// No move yet, for the player who gives the factors `value`.
+    pub(super) fn new_play(&self, problem: &Problem<'_>, value: bool) -> Play {
+        // A strategy is for the input, and a first move is completed on the factors.
+        let is_swapped = problem.negated && problem.evidence() == Extent::Strategy;
+        let winner = Quantifier::winner_of(value != is_swapped);
+        Play { circuit: Circuit::default(), argument: Argument::new(winner, self.prefix.len()) }
+    }
+
+    /// The outcome, given that no factor is left but the constant `value`.
+    pub(super) fn outcome(self, problem: &Problem<'_>, value: bool) -> Result<Outcome, Stop> {
+        let play = self.new_play(problem, value);
+        self.outcome_after(problem, value, play, |_, _| Ok(()))
+    }
+
+    /// The outcome, given that the prefix over the factors has `value` and is won by `play`. If lemmas are
+    /// wanted, `search` states those for that.
+    pub(super) fn outcome_after(
         mut self,
         problem: &Problem<'_>,
         value: bool,
         play: Play,
+        search: impl FnOnce(&mut Writer<'_>, Vec<Edge>) -> Result<(), Stop>,
     ) -> Result<Outcome, Stop> {
         let winner = Quantifier::winner_of(value);
         let strategy = match problem.evidence() {
-            Extent::Strategy => self.strategy(problem, winner, play)?,
+            Extent::Strategy => {
+                problem.call.report_decided();
+                let (Play { circuit, argument }, (made, choices, walks)) =
+                    (play, Default::default());
+                Writer { matrix: &mut self, circuit, argument, made, choices, walks }
+                    .strategy(problem, value, search)?
+            }
             Extent::Move if Prefix::quantifier_at(problem.first_level()) == winner => {
+                let play = play.argument.into_strategy(play.circuit, &self.prefix);
                 self.first_move(problem, winner, &play)?
             }
             _ => Strategy::default(),
@@ -46,14 +92,14 @@ impl FactoredMatrix {
         &mut self,
         problem: &Problem<'_>,
         winner: Quantifier,
-        play: &Play,
+        play: &Strategy,
     ) -> Result<Strategy, Stop> {
-        let mut values = vec![false; self.prefix.len()];
-        play.functions.iter().for_each(|&(var, edge)| values[var.index()] = edge == Edge::TRUE);
+        let mut values =
+            Vec::from_iter(self.prefix.vars().map(|it| play.function(it) == Edge::TRUE));
         for step in std::mem::take(&mut self.log).into_iter().rev() {
             let lits = match (step, winner) {
                 (Inference::Unit(lit), Quantifier::Exists) => vec![lit],
-                (Inference::Exists { mut vars, mut bucket }, Quantifier::Exists) => {
+                (Inference::Exists { mut vars, mut bucket, .. }, Quantifier::Exists) => {
                     vars.sort_unstable();
                     for f in &mut bucket {
                         let (_, mut others) = self.dag.measure(*f)?;
@@ -65,7 +111,7 @@ impl FactoredMatrix {
                     let all = self.dag.and_all(bucket)?;
                     self.dag.implicant(all)
                 }
-                (Inference::Case { lits, result: Bdd::FALSE }, Quantifier::Forall) => lits,
+                (Inference::Case { lits, result: Bdd::FALSE, .. }, Quantifier::Forall) => lits,
                 (Inference::Forall { body, result: Bdd::FALSE, .. }, Quantifier::Forall) => {
                     self.dag.implicant(!body)
                 }
@@ -75,6 +121,35 @@ impl FactoredMatrix {
         }
         let block = problem.blocks.first().into_iter().flat_map(|(_, block)| &block.vars);
         Ok(Strategy::constant(block.map(|var| var.lit(values[var.index()]))))
+    }
+
+    /// For each of `vars`, a function that reads only those after it. Together they make
+    /// `aim` true where any values do. `None` if that is out of proportion to `size`.
+    fn choices(
+        &mut self,
+        vars: &[Var],
+        mut aim: Bdd,
+        size: usize,
+    ) -> Result<Option<Vec<Bdd>>, Stop> {
+        let (budget, mut functions, mut nodes) = (self.budget.clone(), Vec::new(), 0);
+        let last_step = budget
+            .steps()
+            .saturating_add(tuning::WALK_STEPS.of(&budget).saturating_mul(size as u64));
+        for &var in vars {
+            functions.push(self.choice(var, aim)?);
+            nodes += self.dag.size(&functions[functions.len() - 1..])?;
+            let most_nodes = size.saturating_mul(tuning::WALK_NODES.of(&budget));
+            if nodes > most_nodes && size < usize::MAX {
+                // Nodes that they share have been counted again and again.
+                nodes = self.dag.size(&functions)?;
+            }
+            if size < usize::MAX && (nodes > most_nodes || budget.steps() > last_step) {
+                return Ok(None);
+            } else if functions.len() < vars.len() {
+                aim = self.dag.and_exists(&[var], aim, Bdd::TRUE)?;
+            }
+        }
+        Ok(Some(functions))
     }
 
     /// A small function for `var` that makes `goal` true where one of its values does.
@@ -93,74 +168,81 @@ impl FactoredMatrix {
         let sized = sized.collect::<Result<Vec<_>, Stop>>()?;
         Ok(sized.into_iter().min().map_or(if_true, |(_, f)| f))
     }
+}
+
+impl Writer<'_> {
+    pub(super) fn edge(&mut self, f: Bdd) -> Result<Edge, Stop> {
+        self.matrix.dag.to_circuit(f, &mut self.circuit, &mut self.made)
+    }
 
     fn strategy(
-        &mut self,
+        mut self,
         problem: &Problem<'_>,
-        winner: Quantifier,
-        play: Play,
+        value: bool,
+        search: impl FnOnce(&mut Writer<'_>, Vec<Edge>) -> Result<(), Stop>,
     ) -> Result<Strategy, Stop> {
-        problem.call.report_decided();
-        let mut circuit = play.circuit;
-        let mut functions = vec![Edge::FALSE; self.prefix.len()];
-        play.functions.iter().for_each(|&(var, edge)| functions[var.index()] = edge);
-        let mut made = FxHashMap::default();
-        for step in std::mem::take(&mut self.log).into_iter().rev() {
-            // The step applies where `condition` holds, and then wants `goal` to hold.
-            let (condition, mut vars, mut goal) = match (step, winner) {
-                (Inference::Unit(lit), Quantifier::Exists) => {
-                    (Bdd::TRUE, vec![lit.var()], self.dag.lit(lit)?)
-                }
-                (Inference::Exists { vars, bucket }, Quantifier::Exists) => {
-                    (Bdd::TRUE, vars, self.dag.and_all(bucket)?)
-                }
-                (Inference::Forall { vars, body, result }, Quantifier::Forall) => {
-                    (!result, vars, !body)
-                }
-                (Inference::Case { lits, result }, Quantifier::Forall) => {
-                    let cube =
-                        lits.iter().map(|&lit| self.dag.lit(lit)).collect::<Result<_, _>>()?;
-                    (!result, lits.iter().map(|lit| lit.var()).collect(), self.dag.and_all(cube)?)
-                }
-                (Inference::Definition(var, f), Quantifier::Forall) => {
-                    functions[var.index()] = self.dag.to_circuit(f, &mut circuit, &mut made)?;
-                    continue;
-                }
-                _ => continue,
-            };
-            // The checker compares this with the automata of the hints, which read from the top too.
-            let condition = match play.hints {
-                Some(_) => !self.dag.to_automaton(!condition, &mut circuit)?,
-                None => self.dag.to_circuit(condition, &mut circuit, &mut made)?,
-            };
-            // A variable reads only those above it, in every step alike, so there is no cycle.
-            vars.sort_unstable_by_key(|&var| self.dag.depth_of(var));
-            for var in vars.into_iter().rev() {
-                let choice = self.choice(var, goal)?;
-                let choice = self.dag.to_circuit(choice, &mut circuit, &mut made)?;
-                functions[var.index()] = circuit.ite(condition, choice, functions[var.index()]);
-                goal = self.dag.and_exists(&[var], goal, Bdd::TRUE)?;
-            }
+        let (log, regrouped) =
+            (std::mem::take(&mut self.matrix.log), self.matrix.regrouped.clone());
+        let rewritten =
+            regrouped.as_deref().map(|(circuit, all)| problem.rewritten(circuit, all.clone()));
+        let built = Built::new(rewritten.as_ref().unwrap_or(problem), &log, &mut self.circuit);
+        for (index, step) in log.iter().enumerate().rev() {
+            let choices = self.play(index, step, value)?;
+            self.choices.push(choices);
         }
+        self.choices.reverse();
         // A gate's variable is no input of the strategy, whoever wins.
-        let mut owners = problem.prefix.clone();
-        // Nor is a hinted gate, which gets a variable for the copying.
-        functions.extend(play.hints.iter().flat_map(Hints::edges));
-        while owners.len() < functions.len() {
-            owners.push(Prefix::level_for(winner, 0));
+        for (&var, &part) in built.parts.iter().filter(|_| !value) {
+            self.argument.define(var, part);
         }
-        let all = owners.vars().filter(|&var| owners.quantifier(var) == winner);
-        let definitions: Vec<(Var, Edge)> = all.map(|var| (var, functions[var.index()])).collect();
-        self.budget.spend(circuit.size())?;
-        let extended = Strategy::from_definitions(&circuit, &definitions, &owners, winner);
-        let mut strategy = Strategy::default();
-        for &(var, _) in definitions.iter().filter(|(var, _)| var.index() < problem.prefix.len()) {
-            strategy.set(var, extended.function(var));
+        self.matrix.budget.spend(self.circuit.size())?;
+        if problem.call.is_worth_lemmas(&self.argument, &self.circuit) {
+            self.argue(problem, value, (&log, &built), search)?;
         }
-        let copies =
-            (self.prefix.len()..functions.len()).map(|var| extended.function(Var::new(var)));
-        strategy.hints = play.hints.map(|hints| hints.moved(copies));
-        strategy.circuit = extended.circuit;
-        Ok(strategy)
+        Ok(self.argument.into_strategy(self.circuit, &problem.qbf.prefix))
+    }
+
+    /// Puts the moves of `step` before those of the later steps.
+    fn play(&mut self, index: usize, step: &Inference, value: bool) -> Result<Vec<Choice>, Stop> {
+        let dag = &mut self.matrix.dag;
+        // The step applies where `condition` holds, and then wants `aim` to hold.
+        let (condition, mut vars, aim) = match (step, value) {
+            (&Inference::Unit(lit), true) => (Bdd::TRUE, vec![lit.var()], dag.lit(lit)?),
+            (Inference::Exists { vars, bucket, .. }, true) => {
+                (Bdd::TRUE, vars.clone(), dag.and_all(bucket.clone())?)
+            }
+            (Inference::Forall { vars, body, result }, false) => (!*result, vars.clone(), !*body),
+            (Inference::Case { lits, result, .. }, false) if *result != Bdd::TRUE => {
+                let cube = lits.iter().map(|&lit| dag.lit(lit)).collect::<Result<_, _>>()?;
+                (!*result, lits.iter().map(|lit| lit.var()).collect(), dag.and_all(cube)?)
+            }
+            _ => return Ok(Vec::new()),
+        };
+        // A variable reads only those above it, in every step alike, so there is no cycle.
+        vars.sort_unstable_by_key(|&var| dag.depth_of(var));
+        vars.reverse();
+        let size = if vars.len() == 1 || matches!(step, Inference::Case { .. }) {
+            usize::MAX
+        } else {
+            dag.size(&[aim])?
+        };
+        let functions = match self.matrix.choices(&vars, aim, size)? {
+            Some(functions) => self.edges(&functions)?,
+            None => {
+                let (walk, functions) = self.walk(aim, &vars)?;
+                self.walks.insert(index, walk);
+                functions
+            }
+        };
+        let condition = self.edge(condition)?;
+        let selector =
+            if value { condition } else { self.argument.name(condition, &mut self.circuit) };
+        let mut choices = Vec::new();
+        for (var, function) in vars.into_iter().zip(functions) {
+            let rest = self.argument.definition(var).unwrap_or(Edge::FALSE);
+            self.argument.define(var, self.circuit.ite(selector, function, rest));
+            choices.push(Choice { var, function, selector, rest });
+        }
+        Ok(choices)
     }
 }

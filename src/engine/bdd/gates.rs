@@ -5,7 +5,7 @@
 //! its place, and their equivalence becomes a factor. The variable is bound as far out as what it
 //! reads allows.
 
-use super::inference::Inference;
+use super::inference::{Inference, Part};
 use super::matrix::FactoredMatrix;
 use super::problem::{OUTERMOST, Problem};
 use crate::bdd::Bdd;
@@ -52,9 +52,10 @@ impl FactoredMatrix {
         conjuncts.sort_unstable();
         let mut conjuncts = conjuncts.into_iter().peekable();
         for &node in &problem.cone {
+            let mut taken = Vec::new();
             let mut f = match circuit.gate(node) {
                 Gate::Input(var) => self.dag.lit(var.lit(true))?,
-                Gate::And(operands) => self.gate(operands, cutting)?,
+                Gate::And(operands) => self.gate(node, operands, &mut taken, cutting)?,
             };
             for edge in circuit.operands(node) {
                 readers[edge.node()] -= 1;
@@ -63,13 +64,15 @@ impl FactoredMatrix {
                 }
             }
             if crossing.get(node) == Some(&true) && self.dag.size(&[f])? > 1 {
-                f = self.cut(f, cutting)?;
+                f = self.cut(f, Part::SoFar(node, taken), cutting)?;
             }
             if readers[node] > 0 {
                 self.held.insert(node, f);
             }
             while let Some(conjunct) = conjuncts.next_if(|edge| edge.node() == node) {
-                self.add(f.negate_if(conjunct.is_negated()))?;
+                let f = f.negate_if(conjunct.is_negated());
+                self.note(|| Inference::Conjunct { edge: conjunct, f });
+                self.add(f)?;
             }
             if self.is_false() {
                 break;
@@ -85,7 +88,14 @@ impl FactoredMatrix {
         self.held[&edge.node()].negate_if(edge.is_negated())
     }
 
-    fn gate(&mut self, operands: &[Edge], cutting: Cutting) -> Result<Bdd, Stop> {
+    /// `taken` gets the operands that have come since the conjunction was last cut.
+    fn gate(
+        &mut self,
+        node: usize,
+        operands: &[Edge],
+        taken: &mut Vec<Edge>,
+        cutting: Cutting,
+    ) -> Result<Bdd, Stop> {
         let mut operands = operands.to_vec();
         operands.sort_by_cached_key(|&edge| self.dag.depth(self.operand(edge)));
         let mut all = Bdd::TRUE;
@@ -104,19 +114,20 @@ impl FactoredMatrix {
                 if sizes.0.max(sizes.1) <= 1 {
                     break self.dag.and(all, operand)?;
                 } else if sizes.0 > sizes.1 {
-                    all = self.cut(all, cutting)?;
+                    all = self.cut(all, Part::SoFar(node, std::mem::take(taken)), cutting)?;
                 } else {
-                    let name = self.cut(operand, cutting)?;
+                    let name = self.cut(operand, Part::Operand(node, edge), cutting)?;
                     self.held.insert(edge.node(), name.negate_if(edge.is_negated()));
                 }
             };
+            taken.push(edge);
             self.tidy(&[all])?;
         }
         Ok(all)
     }
 
     /// A new variable that is defined to equal `f`.
-    fn cut(&mut self, f: Bdd, cutting: Cutting) -> Result<Bdd, Stop> {
+    fn cut(&mut self, f: Bdd, part: Part, cutting: Cutting) -> Result<Bdd, Stop> {
         let (_, support) = self.dag.measure(f)?;
         let read = support.iter().map(|&var| self.prefix.level(var)).fold(OUTERMOST, Ord::max);
         let level = Prefix::level_for(Quantifier::Exists, read);
@@ -128,9 +139,9 @@ impl FactoredMatrix {
             self.dag.depth(f)
         };
         let var = self.new_var(level, depth)?;
-        self.record(var, || Inference::Definition(var, f));
         let name = self.dag.lit(var.lit(true))?;
         let equivalence = self.dag.xor(!name, f)?;
+        self.record(var, || Inference::Definition { var, equivalence, part });
         self.add(equivalence)?;
         Ok(name)
     }

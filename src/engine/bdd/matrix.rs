@@ -4,6 +4,8 @@
 //! follows from earlier ones or is a ∀ applied to one. The log records the steps that evidence is
 //! later made from.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::inference::Inference;
@@ -11,7 +13,7 @@ use super::problem::{FREE, Problem};
 use super::tuning;
 use crate::bdd::{Bdd, Manager};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Level, Lit, Prefix, Var};
+use crate::logic::{Circuit, Edge, Extent, Level, Lit, Prefix, Var};
 
 pub(super) struct Factor {
     pub(super) size: usize,
@@ -47,6 +49,10 @@ pub(super) struct FactoredMatrix {
     pub(super) log: Vec<Inference>,
     /// Steps on variables further in than this are not logged.
     logged: Level,
+    /// Whether the log has the steps that only lemmas need.
+    argues: bool,
+    /// The circuit and the conjuncts that the factors were built from, if those are not the problem's own.
+    pub(super) regrouped: Option<Rc<(Circuit, Vec<Edge>)>>,
     /// Whether units and innermost ∀ variables go at once, before their block's turn.
     pub(super) eager: bool,
     /// A universal level that stays all the same.
@@ -84,6 +90,8 @@ impl FactoredMatrix {
                 Extent::Move => problem.first_level(),
                 Extent::Strategy => Level::MAX,
             },
+            argues: problem.call.lemmas,
+            regrouped: None,
             eager: true,
             unreduced: None,
             sift_share: 0,
@@ -143,6 +151,21 @@ impl FactoredMatrix {
         }
     }
 
+    /// Logs a step that only lemmas need.
+    pub(super) fn note(&mut self, step: impl FnOnce() -> Inference) {
+        if self.argues {
+            self.log.push(step());
+        }
+    }
+
+    pub(super) fn restate(&mut self, old: &[Bdd], new: &[Bdd], units: &[Lit]) {
+        self.note(|| Inference::Restated {
+            old: old.to_vec(),
+            new: new.to_vec(),
+            units: units.to_vec(),
+        });
+    }
+
     /// Conjoins `f`.
     pub(super) fn add(&mut self, mut f: Bdd) -> Result<(), Stop> {
         while f != Bdd::TRUE && !self.factors.contains_key(&f) && !self.is_false() {
@@ -158,6 +181,7 @@ impl FactoredMatrix {
                     self.units.push(var.lit(value));
                     self.insert(unit, 1, vec![var]);
                 }
+                self.restate(&[f], &[unit, halves[usize::from(value)]], &[]);
                 f = halves[usize::from(value)];
                 continue;
             }
@@ -248,6 +272,7 @@ impl FactoredMatrix {
                 let unit_of = |&var: &Var| units.binary_search_by_key(&var, |lit| lit.var()).ok();
                 let lits: Vec<Lit> = support.iter().filter_map(unit_of).map(|i| units[i]).collect();
                 let rest = self.dag.restrict(f, &lits)?;
+                self.restate(&[f], &[rest], &lits);
                 self.touched.extend(support);
                 self.add(rest)?;
             }

@@ -18,6 +18,7 @@ mod eliminate;
 mod evidence;
 mod gates;
 mod inference;
+mod lemmas;
 mod matrix;
 mod order;
 mod problem;
@@ -26,6 +27,7 @@ mod search;
 mod tests;
 mod trace;
 mod tuning;
+mod walk;
 
 pub(crate) use eliminate::project;
 use problem::Problem;

@@ -14,6 +14,8 @@ pub(super) const FREE: Level = 0;
 pub(super) const OUTERMOST: Level = 2;
 
 pub(super) struct Problem<'a> {
+    pub(super) qbf: &'a PrenexCircuit,
+    /// That of `qbf`, unless the problem is rewritten.
     pub(super) circuit: &'a Circuit,
     pub(super) conjuncts: Vec<Edge>,
     /// The nodes below the conjuncts, operands first.
@@ -45,7 +47,7 @@ impl<'a> Problem<'a> {
         }
         free.iter().for_each(|var| levels[var.index()] = FREE);
         let (cone, prefix) = (circuit.cone(&conjuncts), Prefix::from_levels(levels));
-        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
+        Problem { qbf, circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// The same problem, with its matrix written in another way.
@@ -54,10 +56,10 @@ impl<'a> Problem<'a> {
         circuit: &'b Circuit,
         conjuncts: Vec<Edge>,
     ) -> Problem<'b> {
-        let Problem { negated, call, .. } = *self;
+        let Problem { qbf, negated, call, .. } = *self;
         let (cone, prefix, blocks) =
             (circuit.cone(&conjuncts), self.prefix.clone(), self.blocks.clone());
-        Problem { circuit, conjuncts, cone, negated, prefix, blocks, call }
+        Problem { qbf, circuit, conjuncts, cone, negated, prefix, blocks, call }
     }
 
     /// For each universal block that the conjuncts read, how many of its variables they do.

@@ -7,7 +7,7 @@ use super::*;
 use crate::bdd::{Bdd, PlainDiagram, Target};
 use crate::limits::Budget;
 use crate::logic::{Block, Circuit, Edge, Extent, Lit, Prefix, Var};
-use crate::testing::{brute, call, for_seeds, on_gates, random};
+use crate::testing::{ALL_LEMMAS, brute, call, for_seeds, on_gates, random, tuned};
 
 const EVIDENCE: [Extent; 3] = [Extent::Value, Extent::Move, Extent::Strategy];
 
@@ -31,7 +31,7 @@ fn every_method_wins() {
 fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
     let mut cut = 0;
     for_seeds(3000, |rng| {
-        let (qbf, budget) = (formula(rng, 12), Budget::unlimited());
+        let (qbf, budget) = (formula(rng, 12), Budget::new(tuned(&[ALL_LEMMAS])));
         let problem = Problem::new(&qbf, call(EVIDENCE[rng.usize(1..3)], &budget));
         let order =
             [Order::Prefix, Order::DepthFirst, Order::Interleaved, Order::Force][rng.usize(..4)];
@@ -55,7 +55,7 @@ fn elimination_wins_under_any_order_with_cut_gates_and_sifting() {
         }
         matrix.eliminate_blocks(&problem, &mut 0.0, &mut ()).unwrap();
         let value = !matrix.is_false();
-        let outcome = matrix.outcome(&problem, value, Default::default()).unwrap();
+        let outcome = matrix.outcome(&problem, value).unwrap();
         brute::assert_wins(&qbf, &outcome, problem.evidence());
     });
     assert!(cut > 500);

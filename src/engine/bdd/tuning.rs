@@ -88,6 +88,11 @@ knobs! {
     TABLE_BUCKETS: usize = 1 << 23, 1 << 8..=1 << 28;
     /// The steps for each node that a strategy's function may take to use its don't-cares.
     CARE_EFFORT: u64 = 20, 0..=1 << 20;
+    /// Variables that go in one step get a guided walk if their own diagrams have more than so many nodes
+    /// for each node of what they satisfy.
+    WALK_NODES: usize = 2, 0..=1 << 20;
+    /// Or if making those takes more than so many steps for each.
+    WALK_STEPS: u64 = 1 << 10, 1..=1 << 30;
 
     /// The most nodes for a DQBF.
     DEPENDENT_NODES: usize = 1 << 22, 1 << 10..=1 << 30;

@@ -15,6 +15,7 @@ mod decision;
 pub(crate) mod dependent;
 mod equalities;
 mod learning;
+mod routes;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -78,10 +79,9 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     }
     call.report_decided();
     let branches = &trees.drain(..).nth(loser).flatten().map_or(Vec::new(), |tree| tree.branches);
-    let (circuit, prefix) = (&*board.circuit, &board.prefix);
-    let refuted = Refuted { circuit, prefix, branches, blocks: &blocks[loser..] };
-    let strategy = strategy::extract(refuted, &opening, winner, budget)?;
-    Ok(Outcome::with_strategy(winner.goal(), strategy))
+    let (circuit, blocks) = (&*board.circuit, &blocks[loser..]);
+    let refuted = Refuted { qbf, circuit, branches, blocks, opening: &opening, winner };
+    Ok(Outcome::with_strategy(winner.goal(), refuted.strategy(call)?))
 }
 
 impl WarmSearch for Expansion {

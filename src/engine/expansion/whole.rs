@@ -5,7 +5,7 @@
 //! table, and a refutation gives the opponent's (`strategy`).
 
 use super::branch::Branch;
-use super::strategy::{self, Refuted};
+use super::strategy::Refuted;
 use super::tuning;
 use crate::engine::{Call, Sign};
 use crate::limits::{Budget, Stop};
@@ -104,10 +104,8 @@ pub(super) fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop
     // The opponent's first move, if it has one, is part of its strategy.
     let opponent_opens = plan.blocks[0].is_empty();
     let needs_gates = request.evidence > if opponent_opens { Extent::Value } else { Extent::Move };
-    if !needs_gates {
-        tree.circuit = Circuit::default();
-    }
-    budget.hold(solver.clauses.sat.bytes() + 20 * tree.circuit.size());
+    tree.circuit = Circuit::default();
+    budget.hold(solver.clauses.sat.bytes());
 
     let outcome = if solver.solve(&tree.circuit, &[])? {
         let strategy = tree.table(&mut solver, request.evidence)?;
@@ -115,10 +113,10 @@ pub(super) fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop
     } else if needs_gates {
         drop(solver);
         call.report_decided();
-        let Tree { circuit, prefix, branches, .. } = &tree;
-        let refuted = Refuted { circuit, prefix, branches, blocks: &plan.blocks };
-        let strategy = strategy::extract(refuted, &[], !plan.keeper, budget)?;
-        return Ok(Outcome::with_strategy(!plan.keeper.goal(), strategy));
+        let (circuit, branches, winner) = (&Circuit::default(), &tree.branches, !plan.keeper);
+        let refuted =
+            Refuted { qbf, circuit, branches, blocks: &plan.blocks, opening: &[], winner };
+        return Ok(Outcome::with_strategy(winner.goal(), refuted.strategy(call)?));
     } else {
         Outcome { evidence: request.evidence, ..Outcome::with_move(!plan.keeper.goal(), []) }
     };

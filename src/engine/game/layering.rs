@@ -18,14 +18,21 @@ use crate::logic::{Edge, Gate, PrenexCircuit};
 /// Opening may make a gate so many times as wide as the widest that is opened at all.
 const OPENED_GROWTH: usize = 4;
 
-/// The circuit with a layer for each of `runs`, and for each layer the conjunction of the conjuncts
-/// that it decides.
+pub(super) struct Layered {
+    pub(super) circuit: LayeredCircuit,
+    /// For each layer, the conjunction of the conjuncts that it decides.
+    pub(super) checks: Vec<Edge>,
+    /// What each node of the formula has become.
+    pub(super) copies: Vec<Edge>,
+}
+
+/// The circuit with a layer for each of `runs`.
 pub(super) fn into_layers(
     qbf: &PrenexCircuit,
     conjuncts: &[Edge],
     runs: &[Moves],
     budget: &Budget,
-) -> Result<(LayeredCircuit, Vec<Edge>), Stop> {
+) -> Result<Layered, Stop> {
     let mut var_layers = vec![0; qbf.prefix.len()];
     for (layer, run) in (0..).zip(runs) {
         run.columns.iter().for_each(|(var, _)| var_layers[var.index()] = layer);
@@ -60,7 +67,7 @@ pub(super) fn into_layers(
         checks[circuit.layer(conjunct) as usize].push(conjunct);
     }
     let checks = checks.iter_mut().map(|conjuncts| circuit.and(conjuncts)).collect();
-    Ok((circuit, checks))
+    Ok(Layered { circuit, checks, copies })
 }
 
 struct Copier {

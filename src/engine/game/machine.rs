@@ -11,7 +11,7 @@
 
 use super::bits::{clear, set};
 use super::layer::Layer;
-use super::layering::into_layers;
+use super::layering::{Layered, into_layers};
 use super::moves;
 use super::tuning;
 use crate::engine::layered::LayeredCircuit;
@@ -26,9 +26,8 @@ pub(super) struct Machine {
     pub(super) verifier: Quantifier,
     /// Of the widest position.
     pub(super) bits: usize,
-    /// The layers as one circuit, and in it the conjunction that each of them checks.
-    pub(super) circuit: LayeredCircuit,
-    pub(super) checks: Vec<Edge>,
+    /// The layers as one circuit.
+    pub(super) gates: Layered,
 }
 
 impl Machine {
@@ -36,25 +35,26 @@ impl Machine {
         let verifier = Quantifier::winner_of(!qbf.output.is_negated());
         let conjuncts = qbf.circuit.conjuncts(qbf.output.negate_if(!verifier.goal()));
         let runs = moves::runs(&qbf.circuit, &qbf.prefix, &conjuncts, verifier, budget)?;
-        let (circuit, checks) = into_layers(qbf, &conjuncts, &runs, budget)?;
-        let Slots { of_node, count, by_layer } = Slots::of(&circuit, &checks);
+        let gates = into_layers(qbf, &conjuncts, &runs, budget)?;
+        let Layered { circuit, checks, .. } = &gates;
+        let Slots { of_node, count, by_layer } = Slots::of(circuit, checks);
         let words = count.div_ceil(64).max(1);
         budget.reserve(BYTES_PER_WORD * words * runs.len())?;
 
         let (mut layers, mut taken) = (Vec::new(), vec![0; words]);
-        for ((moves, &check), own) in runs.into_iter().zip(&checks).zip(&by_layer) {
+        for ((moves, &check), own) in runs.into_iter().zip(checks).zip(&by_layer) {
             let LayerNodes { nodes, written, freed } = own;
             let size: usize = nodes.iter().map(|&node| 1 + circuit.operands(node).len()).sum();
             budget.spend(4 * words + 8 * size)?;
             freed.iter().for_each(|&slot| clear(&mut taken, slot as usize));
             let kept = taken.clone();
-            layers.push(Layer::new(&circuit, nodes, moves, check, written, &of_node, kept));
+            layers.push(Layer::new(circuit, nodes, moves, check, written, &of_node, kept));
             written.iter().for_each(|&node| set(&mut taken, of_node[node] as usize, 1));
         }
         debug_assert!(taken.iter().all(|&word| word == 0), "the last position is empty");
         let steps: usize = layers.iter().map(|layer| layer.steps).sum();
         log::trace!("game: {} layers, {count} bits, {steps} steps in all", layers.len());
-        Ok(Machine { layers, verifier, bits: count, circuit, checks })
+        Ok(Machine { layers, verifier, bits: count, gates })
     }
 
     fn turns(&self) -> impl DoubleEndedIterator<Item = &[Layer]> {

@@ -77,6 +77,6 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     })?;
     let win = *team.win.get().expect("only a win ends the first searcher's work");
     let plays = std::mem::take(&mut *team.plays());
-    let strategy = strategy::build(&team.machine, &plays, win, budget)?;
+    let strategy = strategy::build(qbf, &team.machine, &plays, win, call)?;
     Ok(Outcome { value: win.winner.goal(), evidence: request.evidence.max(Extent::Move), strategy })
 }

@@ -5,13 +5,15 @@
 use rustc_hash::FxHashMap;
 
 use super::bits::{MoveSet, contains, ones};
+use super::layering::Layered;
 use super::machine::Machine;
 use super::moves::Moves;
 use super::plays::{NO_PLAY, Plays};
 use super::table::Win;
+use crate::engine::Call;
 use crate::engine::automaton::{self, Challenge, Next, WonGame};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Hints, Quantifier, Strategy, Turn, Var};
+use crate::logic::{Argument, Circuit, Edge, PrenexCircuit, Quantifier, Rule, Strategy, Var};
 
 /// A game whose positions are the plays.
 struct Played<'a> {
@@ -64,48 +66,80 @@ impl WonGame for Played<'_> {
 }
 
 pub(super) fn build(
+    qbf: &PrenexCircuit,
     machine: &Machine,
     plays: &Plays,
-    win: Win,
-    budget: &Budget,
+    Win { winner, play }: Win,
+    call: Call<'_>,
 ) -> Result<Strategy, Stop> {
-    let (mut strategy, winner) = (Strategy::default(), win.winner);
+    let (mut circuit, budget) = (Circuit::default(), call.budget);
     let mut game = Played { machine, plays, winner, conditions: FxHashMap::default(), budget };
-    let (start, layers) = (next(0, win.play), machine.layers.len());
+    let (mut argument, layers) = (Argument::new(winner, qbf.prefix.len()), machine.layers.len());
     for (var, function) in
-        automaton::functions(&mut game, start, layers, &mut strategy.circuit, budget)?
+        automaton::functions(&mut game, next(0, play), layers, &mut circuit, budget)?
     {
-        strategy.set(var, function);
+        argument.define(var, function);
     }
-    if strategy.circuit.len() >= crate::engine::tuning::HINTED_GATES.of(budget) {
-        strategy.hints = Some(hints(machine, win.winner, &mut strategy));
+    if call.is_worth_lemmas(&argument, &circuit) {
+        budget.spend(16 * qbf.circuit.size())?;
+        argue(qbf, machine, winner, &mut argument, &mut circuit);
     }
-    Ok(strategy)
+    Ok(argument.into_strategy(circuit, &qbf.prefix))
 }
 
-/// The goal is the machine's own verdict, with the winner's functions put in.
-fn hints(machine: &Machine, winner: Quantifier, strategy: &mut Strategy) -> Hints {
-    let (mut turns, mut replies, mut readings) = (Vec::new(), Vec::new(), FxHashMap::default());
-    for Moves { player, columns, all } in machine.layers.iter().map(|layer| &layer.moves) {
-        let reading = |&(var, _): &(Var, MoveSet)| match *player == winner {
-            true => strategy.function(var),
-            false => strategy.circuit.input(var),
-        };
-        let edges: Vec<Edge> = columns.iter().map(reading).collect();
-        readings.extend(columns.iter().map(|&(var, _)| var).zip(edges.iter().copied()));
-        if *player == winner {
-            replies.extend(edges);
-        } else {
-            let places =
-                |index| (0..columns.len()).filter(|&i| contains(columns[i].1, index)).collect();
-            turns.push(Turn { choices: edges, moves: ones(*all).map(places).collect() });
+/// The lemmas say that the machine's gates are the formula's, and that its verdict is the winner's after all
+/// moves that it lists.
+fn argue(
+    qbf: &PrenexCircuit,
+    machine: &Machine,
+    winner: Quantifier,
+    argument: &mut Argument,
+    circuit: &mut Circuit,
+) {
+    let Layered { circuit: layered, checks, copies } = &machine.gates;
+    let own = circuit.import_nodes(&qbf.circuit, &[qbf.output], Circuit::input);
+    let images = circuit.import_nodes(layered, &[&checks[..], copies].concat(), Circuit::input);
+    let (matrix, checks) = (qbf.output.image(&own), checks.iter().map(|it| it.image(&images)));
+    let checks = Vec::from_iter(checks);
+    let all_hold = checks.iter().fold(Edge::TRUE, |before, &check| circuit.and([before, check]));
+    // The conjunctions at the top have no copy.
+    let conjuncts = qbf.circuit.conjuncts(qbf.output.negate_if(!machine.verifier.goal()));
+    let twins =
+        qbf.circuit.cone(&conjuncts).into_iter().map(|it| (own[it], copies[it].image(&images)));
+    let twins = Vec::from_iter(twins);
+    if winner != machine.verifier {
+        argument.state(Rule::Assume, &[&[!argument.won(matrix)]]);
+        argument.equate(twins.iter().copied());
+        argument.near(&[all_hold], &[]);
+    }
+    let (mut replies, mut rest) = (Vec::new(), &checks[..]);
+    for turn in machine.layers.chunk_by(|a, b| a.moves.player == b.moves.player) {
+        // A move that is not listed breaks a conjunct of its turn.
+        let cited = rest.split_off(..turn.len()).expect("each layer has a check");
+        for Moves { player, columns, all } in turn.iter().map(|layer| &layer.moves) {
+            let choices = Vec::from_iter(columns.iter().map(|&(var, _)| circuit.input(var)));
+            if *player == winner {
+                replies.extend(choices);
+                continue;
+            }
+            let made = |index| {
+                let chosen = choices.iter().zip(columns).filter(|(_, it)| contains(it.1, index));
+                Vec::from_iter(chosen.map(|(&choice, _)| choice))
+            };
+            let moves = Vec::from_iter(ones(*all).map(made));
+            let cited =
+                if moves.len() as f64 == (choices.len() as f64).exp2() { &[] } else { cited };
+            let parts = [cited, &choices].into_iter().chain(moves.iter().map(Vec::as_slice));
+            argument.state(Rule::Turn, &Vec::from_iter(parts));
         }
     }
-    let circuit = &mut strategy.circuit;
-    let checks = circuit.import(&machine.circuit, &machine.checks, |_, var| readings[&var]);
-    let all_hold =
-        checks.into_iter().fold(Edge::TRUE, |before, check| circuit.and([before, check]));
-    Hints { turns, replies, goal: all_hold.negate_if(winner != machine.verifier) }
+    argument.state(Rule::Game, &[&[all_hold.negate_if(winner != machine.verifier)], &replies]);
+    if winner == machine.verifier {
+        argument.equate(twins);
+    } else {
+        argument.state(Rule::Conclude, &[]);
+    }
+    argument.reach(matrix);
 }
 
 /// True if the move made is among `set`, given that it is `possible`.

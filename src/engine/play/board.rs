@@ -179,6 +179,31 @@ impl Board {
         Ok(self.images[node].1.negate_if(edge.is_negated()))
     }
 
+    /// Right after [`Board::substitute`] with the same arguments: each gate whose image is not the plain
+    /// conjunction of its operands' images, followed by that image.
+    pub(crate) fn regrouped(&self, root: Edge, from: Level) -> Vec<Edge> {
+        let image = |edge: Edge| match self.images[edge.node()] {
+            _ if self.level(edge) < from => Some(edge),
+            (pass, image) => (pass == self.pass).then_some(image.negate_if(edge.is_negated())),
+        };
+        let (mut regrouped, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let mut open = vec![root];
+        while let Some(gate) = open.pop().map(|edge| Edge::to(edge.node())) {
+            let Some(own) = image(gate).filter(|_| self.level(gate) >= from && seen.insert(gate))
+            else {
+                continue;
+            };
+            let operands = self.circuit.operands(gate.node());
+            open.extend(operands);
+            let is_gathered =
+                |edge: &Edge| *edge != Edge::TRUE && self.level(*edge) < self.level(own);
+            if operands.iter().filter_map(|&edge| image(edge)).filter(is_gathered).count() > 1 {
+                regrouped.extend([gate, own]);
+            }
+        }
+        regrouped
+    }
+
     /// The conjunction of the images of the operands of `node`.
     fn map_operands(
         &mut self,
@@ -205,6 +230,19 @@ impl Board {
     /// What `root` asks of the levels up to `last`, if every later literal turns out as wanted.
     pub(crate) fn optimistic(&mut self, root: Edge, last: Level) -> Result<Edge, Stop> {
         self.best_case(root, last, &mut rustc_hash::FxHashMap::default())
+    }
+
+    /// The gates that [`Board::optimistic`] meets, operands first, each with what it makes of them.
+    pub(crate) fn best_cases(
+        &mut self,
+        root: Edge,
+        last: Level,
+    ) -> Result<Vec<(Edge, Edge)>, Stop> {
+        let mut known = rustc_hash::FxHashMap::default();
+        self.best_case(root, last, &mut known)?;
+        let mut cases = Vec::from_iter(known);
+        cases.sort_unstable();
+        Ok(cases)
     }
 
     fn best_case(

@@ -9,21 +9,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Rewritten;
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit, Var};
+use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit};
 use crate::stats::Counter;
-
-/// A circuit with some inputs replaced, and what replaces them there.
-pub(super) struct Substituted<P> {
-    pub(super) qbf: PrenexCircuit<P>,
-    pub(super) definitions: Vec<(Var, Edge)>,
-}
 
 pub(super) fn substitute<P: AnyPrefix>(
     qbf: &PrenexCircuit<P>,
     is_kept: &[bool],
     budget: &Budget,
-) -> Result<Option<Substituted<P>>, Stop> {
+) -> Result<Option<Rewritten<P>>, Stop> {
     let mut wanted = find(qbf, is_kept, budget)?;
     if wanted.iter().all(Option::is_none) {
         return Ok(None);
@@ -34,7 +29,7 @@ pub(super) fn substitute<P: AnyPrefix>(
     let copy = |copies: &[Option<Edge>], edge: Edge| {
         copies[edge.node()].map(|copy| copy.negate_if(edge.is_negated()))
     };
-    let (mut path, mut definitions) = (vec![(qbf.output.node(), 0)], Vec::new());
+    let (mut path, mut values, mut twins) = (vec![(qbf.output.node(), 0)], Vec::new(), Vec::new());
     while let Some(&mut (node, ref mut next)) = path.last_mut() {
         budget.spend(8)?;
         is_entered[node] = true;
@@ -59,7 +54,8 @@ pub(super) fn substitute<P: AnyPrefix>(
         copies[node] =
             Some(match (source.gate(node), wanted[node].and_then(|edge| copy(&copies, edge))) {
                 (Gate::Input(var), Some(function)) => {
-                    definitions.push((var, function));
+                    values.extend(wanted[node].map(|value| (var, value)));
+                    twins.push((node, function));
                     function
                 }
                 (Gate::Input(var), None) => circuit.input(var),
@@ -69,10 +65,10 @@ pub(super) fn substitute<P: AnyPrefix>(
             });
         path.pop();
     }
-    budget.count(Counter::SubstitutedGates, definitions.len());
+    budget.count(Counter::SubstitutedGates, values.len());
     let output = copy(&copies, qbf.output).expect("the output was copied");
     let qbf = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
-    Ok((!definitions.is_empty()).then_some(Substituted { qbf, definitions }))
+    Ok((!values.is_empty()).then_some(Rewritten { qbf, values, twins }))
 }
 
 /// For the node of each such input, its function.

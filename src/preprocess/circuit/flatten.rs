@@ -1,5 +1,6 @@
 //! Flattening: an and-gate whose only use is in another and-gate is dissolved in it.
 
+use super::Rewritten;
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, Lit, PrenexCircuit};
 
@@ -8,7 +9,7 @@ pub(super) fn flatten<P: AnyPrefix>(
     qbf: &PrenexCircuit<P>,
     fixed: &[Lit],
     budget: &Budget,
-) -> Result<PrenexCircuit<P>, Stop> {
+) -> Result<Rewritten<P>, Stop> {
     let source = &qbf.circuit;
     let cone = source.cone(&[qbf.output]);
     // A negated use counts twice, so that 1 means a single plain use.
@@ -26,7 +27,8 @@ pub(super) fn flatten<P: AnyPrefix>(
     let mut circuit = Circuit::default();
     let mut copies = vec![Edge::TRUE; source.len()];
     let (mut open, mut operands) = (Vec::new(), Vec::new());
-    for node in cone.into_iter().filter(|&node| !dissolves(node)) {
+    let kept = || cone.iter().copied().filter(|&node| !dissolves(node));
+    for node in kept() {
         if let Gate::Input(var) = source.gate(node) {
             copies[node] = values[var.index()].map_or_else(|| circuit.input(var), Edge::constant);
             continue;
@@ -43,5 +45,11 @@ pub(super) fn flatten<P: AnyPrefix>(
         copies[node] = circuit.and(operands.drain(..));
     }
     let output = qbf.output.image(&copies);
-    Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output })
+    let values = fixed.iter().map(|lit| (lit.var(), Edge::constant(lit.is_positive()))).collect();
+    let twins = kept().map(|node| (node, copies[node])).collect();
+    Ok(Rewritten {
+        qbf: PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output },
+        values,
+        twins,
+    })
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tuning;
+use super::{Rewritten, tuning};
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit};
 use crate::sat::Calls;
@@ -33,7 +33,7 @@ pub(super) fn sweep<P: AnyPrefix>(
     qbf: &PrenexCircuit<P>,
     seed: u64,
     budget: &Budget,
-) -> Result<PrenexCircuit<P>, Stop> {
+) -> Result<Rewritten<P>, Stop> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let operands = qbf.circuit.size() as u64 + tuning::SWEEP_BASE_OPERANDS.of(budget);
     let mut sweep = Sweep {
@@ -49,7 +49,8 @@ pub(super) fn sweep<P: AnyPrefix>(
     classes.insert([0; WORDS], vec![Edge::FALSE]);
     let mut merged: Vec<Edge> = vec![Edge::TRUE];
     let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
-    for node in qbf.circuit.cone(&[qbf.output]) {
+    let cone = qbf.circuit.cone(&[qbf.output]);
+    for &node in &cone {
         budget.spend(10 * qbf.circuit.operands(node).len())?;
         let edge = match qbf.circuit.gate(node) {
             Gate::Input(var) => sweep.circuit.input(var),
@@ -69,7 +70,9 @@ pub(super) fn sweep<P: AnyPrefix>(
         copies[node] = edge.image(&merged);
     }
     let output = qbf.output.image(&copies);
-    Ok(PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output })
+    let qbf = PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output };
+    let twins = cone.into_iter().map(|node| (node, copies[node])).collect();
+    Ok(Rewritten { qbf, values: Vec::new(), twins })
 }
 
 impl Sweep {

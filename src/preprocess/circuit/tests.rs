@@ -6,7 +6,7 @@ use crate::testing::{brute, for_seeds, random};
 fn flattening_keeps_the_function() {
     for_seeds(1000, |rng| {
         let qbf = random::circuit(rng, 8);
-        let flat = flatten::flatten(&qbf, &[], &Budget::unlimited()).unwrap();
+        let flat = flatten::flatten(&qbf, &[], &Budget::unlimited()).unwrap().qbf;
         assert_eq!(brute::truth_table(&flat), brute::truth_table(&qbf));
     });
 }
@@ -16,7 +16,7 @@ fn merging_keeps_the_function() {
     let budget = Budget::unlimited();
     for_seeds(500, |rng| {
         let qbf = random::circuit(rng, 12);
-        let merged = merge_gates(&qbf, rng.u64(..), &budget).unwrap();
+        let merged = merge_gates(&qbf, rng.u64(..), Extent::Value, &budget).unwrap().qbf;
         assert_eq!(brute::truth_table(&merged), brute::truth_table(&qbf));
     });
     assert!(budget.limits().stats.get(Counter::MergedGates) > 100);

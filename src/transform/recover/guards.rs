@@ -36,10 +36,11 @@ struct Search<'a, P> {
 }
 
 /// The same clauses, each without the guards of one of its variables. `None` if that changes nothing.
+/// With them come the clauses that the search has shown to follow.
 pub(super) fn without_guards<'a, P: AnyPrefix>(
     cnf: &Indexed<'a, P>,
     budget: &Budget,
-) -> Result<Option<Indexed<'a, P>>, Stop> {
+) -> Result<(Option<Indexed<'a, P>>, Clauses), Stop> {
     let least = tuning::GUARD_CLAUSES.of(budget);
     let (shortened, conflicts) = Default::default();
     let last_step = budget.steps() + EFFORT * (10_000 + cnf.clauses.lits().len() as u64);
@@ -53,7 +54,7 @@ pub(super) fn without_guards<'a, P: AnyPrefix>(
         });
     }
     if guards.lits().is_empty() {
-        return Ok(None);
+        return Ok((None, Clauses::default()));
     }
     let mut removed = Clauses::default();
     for clause in cnf.clauses.iter() {
@@ -72,7 +73,11 @@ pub(super) fn without_guards<'a, P: AnyPrefix>(
         }
         removed.push(defined.into_iter().flat_map(present).copied());
     }
-    cnf.unguarded(guards, removed, budget).map(Some)
+    let mut implied = Clauses::default();
+    for (assumed, _) in search.conflicts.iter().filter(|&(_, &is_conflict)| is_conflict) {
+        implied.push(assumed.iter().map(|&lit| !lit));
+    }
+    Ok((Some(cnf.unguarded(guards, removed, budget)?), implied))
 }
 
 impl<P: AnyPrefix> Search<'_, P> {

@@ -33,7 +33,9 @@ mod peel;
 mod tests;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::{AnyPrefix, Circuit, Cnf, Edge, Lit, Outcome, PrenexCircuit, Var};
+use crate::logic::{
+    AnyPrefix, Circuit, Clauses, Cnf, Edge, Lit, Outcome, PrenexCircuit, Rule, Var,
+};
 use crate::stats::Counter;
 use indexed::{FoundGate, Indexed};
 use order::TieBreak;
@@ -43,11 +45,17 @@ pub(crate) struct Recovered<P> {
     /// Over the same variables; those that became gates no longer occur.
     pub(crate) qbf: PrenexCircuit<P>,
     gates: Vec<(Var, Edge)>,
+    /// For each gate the literal that it defines, and how many of `clauses` are its own.
+    outputs: Vec<(Lit, u32)>,
+    /// Each without the negation of that literal.
+    clauses: Clauses,
+    /// Clauses that follow from the short ones, and make guards of some literals.
+    implied: Clauses,
 }
 
 pub(crate) fn recover<P: AnyPrefix>(cnf: &Cnf<P>, budget: &Budget) -> Result<Recovered<P>, Stop> {
     let indexed = Indexed::new(cnf, budget)?;
-    let unguarded = guards::without_guards(&indexed, budget)?;
+    let (unguarded, implied) = guards::without_guards(&indexed, budget)?;
     let first_try = |clauses| {
         let patterns = Patterns::find(clauses, budget)?;
         let tie_breaks = order::tie_breaks(clauses, &patterns);
@@ -67,7 +75,8 @@ pub(crate) fn recover<P: AnyPrefix>(cnf: &Cnf<P>, budget: &Budget) -> Result<Rec
     }
     budget.count(Counter::RecoveredGates, best.len());
     best.assert_playable(budget)?;
-    best.build(budget)
+    let is_guarded = !std::ptr::eq(best.unguarded, &indexed);
+    best.build(if is_guarded { implied } else { Clauses::default() }, budget)
 }
 
 /// One way to see gates in the clauses.
@@ -124,12 +133,14 @@ impl<'a, P: AnyPrefix> Netlist<'a, P> {
         Ok(())
     }
 
-    fn build(&self, budget: &Budget) -> Result<Recovered<P>, Stop> {
+    fn build(&self, implied: Clauses, budget: &Budget) -> Result<Recovered<P>, Stop> {
         let (prefix, mut circuit, mut gates) = (self.cnf.prefix, Circuit::default(), Vec::new());
         let mut edges: Vec<Edge> = prefix.vars().map(|var| circuit.input(var)).collect();
         let edge =
             |edges: &[Edge], lit: &Lit| edges[lit.var().index()].negate_if(!lit.is_positive());
+        let (mut outputs, mut rests) = (Vec::new(), Clauses::default());
         for (&FoundGate { output, ref clauses }, cnf) in self.gates() {
+            outputs.push((output, clauses.len() as u32));
             let mut operands = Vec::new();
             for &id in clauses {
                 debug_assert!(
@@ -139,6 +150,7 @@ impl<'a, P: AnyPrefix> Netlist<'a, P> {
                 debug_assert!(self.dropped[id as usize], "a function makes its clauses true");
                 budget.spend(10 * cnf.clause(id).len())?;
                 let rest = cnf.clause(id).iter().filter(|&&lit| lit != !output);
+                rests.push(rest.clone().copied());
                 operands.push(circuit.or(rest.map(|lit| edge(&edges, lit))));
             }
             let function = circuit.and(operands).negate_if(!output.is_positive());
@@ -151,7 +163,8 @@ impl<'a, P: AnyPrefix> Netlist<'a, P> {
             conjuncts.push(circuit.or(clause.iter().map(|lit| edge(&edges, lit))));
         }
         let output = circuit.and(conjuncts);
-        Ok(Recovered { qbf: PrenexCircuit { prefix: prefix.clone(), circuit, output }, gates })
+        let qbf = PrenexCircuit { prefix: prefix.clone(), circuit, output };
+        Ok(Recovered { qbf, gates, outputs, clauses: rests, implied })
     }
 }
 
@@ -161,5 +174,28 @@ impl<P: AnyPrefix> Recovered<P> {
         if outcome.value {
             outcome.define(&self.qbf.circuit, &self.gates, &self.qbf.prefix);
         }
+    }
+
+    /// Extends the argument of an outcome that has been carried back to the clauses `source`. It is the
+    /// one at the top of this file.
+    pub(crate) fn argue(&self, source: &Cnf<P>, outcome: &mut Outcome) {
+        let Some(mut argument) = outcome.strategy.argument.take() else { return };
+        let (matrix, readings) = (outcome.played(source), outcome.readings(&source.prefix));
+        if !outcome.value && !self.gates.is_empty() {
+            let edge = |lit: &Lit| readings[lit.var().index()].negate_if(!lit.is_positive());
+            let (circuit, mut clauses) = (&mut outcome.strategy.circuit, self.clauses.iter());
+            let mut steps = Vec::new();
+            for &(output, count) in &self.outputs {
+                let own = clauses.by_ref().take(count as usize);
+                let operands = Vec::from_iter(own.map(|lits| circuit.or(lits.iter().map(edge))));
+                let function = circuit.and(operands).negate_if(!output.is_positive());
+                steps.extend([readings[output.var().index()], function]);
+            }
+            let helpers =
+                Vec::from_iter(self.implied.iter().map(|it| circuit.or(it.iter().map(edge))));
+            argument.state(Rule::Let, &[&[matrix, argument.matrix()], &steps, &helpers]);
+        }
+        argument.reach(matrix);
+        outcome.strategy.argument = Some(argument);
     }
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::logic::{Extent, Prefix};
-use crate::testing::{brute, for_seeds, random, tuned};
+use crate::testing::{argued, brute, for_seeds, random, tuned};
 use crate::transform::encode::encode;
 
 #[test]
@@ -9,8 +9,9 @@ fn keeps_value_and_strategy() {
     for_seeds(3000, |rng| {
         let cnf = random::cnf(rng, 10);
         let recovered = recover(&cnf, &budget).unwrap();
-        let mut outcome = brute::solve(&recovered.qbf);
+        let mut outcome = argued(&recovered.qbf);
         recovered.carry_back(&mut outcome);
+        recovered.argue(&cnf, &mut outcome);
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
     assert!(budget.limits().stats.get(Counter::RecoveredGates) > 1000);
@@ -62,10 +63,11 @@ fn guarded_gates_keep_value_and_strategy() {
         }
         cnf.clauses.push([!guards[1], Var::new(0).lit(rng.bool())]);
         let indexed = Indexed::new(&cnf, &budget).unwrap();
-        guarded += usize::from(guards::without_guards(&indexed, &budget).unwrap().is_some());
+        guarded += usize::from(guards::without_guards(&indexed, &budget).unwrap().0.is_some());
         let recovered = recover(&cnf, &budget).unwrap();
-        let mut outcome = brute::solve(&recovered.qbf);
+        let mut outcome = argued(&recovered.qbf);
         recovered.carry_back(&mut outcome);
+        recovered.argue(&cnf, &mut outcome);
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
     assert!(guarded > 300, "{guarded}");
@@ -103,8 +105,9 @@ fn gates_with_two_guards_keep_value_and_strategy() {
         let recovered = recover(&cnf, &budget).unwrap();
         let is_gate = |lit: &Lit| recovered.gates.iter().any(|gate| gate.0 == lit.var());
         found += usize::from(gates.iter().all(is_gate));
-        let mut outcome = brute::solve(&recovered.qbf);
+        let mut outcome = argued(&recovered.qbf);
         recovered.carry_back(&mut outcome);
+        recovered.argue(&cnf, &mut outcome);
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
     assert!(found > 500, "{found}");
@@ -147,8 +150,9 @@ fn a_ladder_is_found_however_it_is_written() {
         clauses.into_iter().for_each(|clause| cnf.clauses.push(clause));
         let recovered = recover(&cnf, &budget).unwrap();
         assert!(5 * recovered.gates.len() >= 4 * rungs, "{} of {rungs}", recovered.gates.len());
-        let mut outcome = brute::solve(&recovered.qbf);
+        let mut outcome = argued(&recovered.qbf);
         recovered.carry_back(&mut outcome);
+        recovered.argue(&cnf, &mut outcome);
         brute::assert_wins(&(&cnf).into(), &outcome, Extent::Strategy);
     });
 }

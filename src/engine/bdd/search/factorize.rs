@@ -137,13 +137,14 @@ impl FactoredMatrix {
         }
         for &f in &factors {
             self.remove(f);
+            self.note(|| Inference::Cases(f));
         }
         for case in 0..1usize << block.len() {
             let bits = block.iter().rev().enumerate();
             let lits: Vec<Lit> = bits.map(|(bit, var)| var.lit(case >> bit & 1 == 1)).collect();
             for &f in &factors {
                 let result = self.dag.restrict(f, &lits)?;
-                self.record(block[0], || Inference::Case { lits: lits.clone(), result });
+                self.record(block[0], || Inference::Case { lits: lits.clone(), body: f, result });
                 self.add(result)?;
             }
         }

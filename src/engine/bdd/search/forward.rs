@@ -1,132 +1,197 @@
 //! The automata as gates, run forwards: a gate for each cell tells that a factor is there.
+//!
+//! ∀ needs that run to keep a factor lost, and the lemmas to tie the factors to the game.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::evidence::Play;
-use super::automata::{Automata, Cell, Layer, TRUE};
-use crate::engine::tuning::HINTED_GATES;
+use super::automata::{Automata, Cell, FALSE, Layer};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Edge, Hints, Quantifier, Turn, Var};
+use crate::logic::{Circuit, Edge, Quantifier};
 
-struct Run {
-    /// For each cell, the conditions that lead to it.
-    ways: Vec<Vec<Edge>>,
-    failed: Edge,
+/// A cell before a layer, and the factor that is there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    /// Factors that are not told apart all count as the first.
+    pub(super) factor: usize,
+    pub(super) cell: Cell,
+    layer: usize,
 }
+
+/// The moves that lead from one place to another.
+pub(super) struct Arc {
+    pub(super) condition: Edge,
+    /// Whether the run goes this way.
+    pub(super) way: Edge,
+    pub(super) target: Place,
+}
+
+/// ∀ makes the move `choice` of a layer if the `selector` is the first that is true, since that move keeps
+/// these places lost.
+pub(super) struct Keeping {
+    pub(super) selector: Edge,
+    pub(super) choice: usize,
+    pub(super) places: Vec<Place>,
+}
+
+/// The run through one layer.
+#[derive(Default)]
+pub(super) struct Passage {
+    /// The condition of each move.
+    pub(super) choices: Vec<Edge>,
+    pub(super) places: Vec<(Place, Vec<Arc>)>,
+    pub(super) keepings: Vec<Keeping>,
+}
+
+#[derive(Default)]
+pub(super) struct Run {
+    pub(super) passages: Vec<Passage>,
+    /// The gate of each place, also of those at the cells `TRUE` and `FALSE`.
+    pub(super) gates: FxHashMap<Place, Edge>,
+    /// Whether ∀ keeps lost factors lost. The factors are then told apart, and pass through every layer.
+    pub(super) keeps: bool,
+    /// In that case, after each layer and for each factor, whether it is not lost.
+    pub(super) alive: Vec<Vec<Edge>>,
+}
+
+type Ways = IndexMap<Place, Vec<Edge>, FxBuildHasher>;
 
 impl Run {
-    fn new(automata: &Automata) -> Run {
-        let mut run = Run { ways: vec![Vec::new(); automata.layer_of.len()], failed: Edge::FALSE };
-        for &cell in automata.start.iter().filter(|&&cell| cell != TRUE) {
-            match run.ways.get_mut(cell as usize) {
-                Some(ways) => ways.push(Edge::TRUE),
-                None => run.failed = Edge::TRUE,
-            }
-        }
-        run
-    }
-
-    /// Reads `layer`, in which the winner plays `functions`. Returns the condition of each move.
-    fn step(
-        &mut self,
-        layer: &Layer,
-        functions: &FxHashMap<Var, Edge>,
-        circuit: &mut Circuit,
+    /// Through the first `layers`. If ∀ `keeps` lost factors lost, this changes its play.
+    pub(super) fn new(
+        automata: &Automata,
+        layers: usize,
+        keeps: bool,
+        play: &mut Play,
         budget: &Budget,
-    ) -> Result<Vec<Edge>, Stop> {
-        let reading = |circuit: &mut Circuit, var| {
-            functions.get(&var).copied().unwrap_or_else(|| circuit.input(var))
+    ) -> Result<Run, Stop> {
+        let mut run = Run { keeps, ..Run::default() };
+        // For each layer, and then for the end, the ways to its places.
+        let mut waiting = Vec::from_iter((0..=automata.layers.len()).map(|_| Ways::default()));
+        let place = |factor: usize, cell: Cell, next_layer: usize| {
+            let own = automata
+                .layer_of
+                .get(cell as usize)
+                .map_or(automata.layers.len(), |&it| it as usize);
+            let layer = if keeps && cell != FALSE { next_layer } else { own };
+            Place { factor: if keeps { factor } else { 0 }, cell, layer }
         };
-        let (choices, mut failures) = (conditions(layer, circuit, reading), Vec::new());
-        for cell in layer.first..layer.end {
-            budget.spend(20 * layer.moves())?;
-            let here = circuit.or(std::mem::take(&mut self.ways[cell as usize]));
-            let mut successors: IndexMap<Cell, Vec<Edge>, FxBuildHasher> = IndexMap::default();
-            for (choice, &condition) in choices.iter().enumerate() {
-                successors.entry(layer.successor(cell, choice)).or_default().push(condition);
-            }
-            let alone = successors.len() == 1;
-            for (next, conditions) in successors.into_iter().filter(|&(next, _)| next != TRUE) {
-                let chosen = if alone { Edge::TRUE } else { circuit.or(conditions) };
-                let way = circuit.and([here, chosen]);
-                self.ways.get_mut(next as usize).unwrap_or(&mut failures).push(way);
-            }
+        for start in automata.start.iter().enumerate().map(|(factor, &cell)| place(factor, cell, 0))
+        {
+            waiting[start.layer].entry(start).or_default().push(Edge::TRUE);
         }
-        let fails = circuit.or(failures);
-        self.failed = circuit.or([self.failed, fails]);
-        Ok(choices)
+        for (index, layer) in automata.layers[..layers].iter().enumerate() {
+            let mut passage =
+                Passage { choices: conditions(layer, &mut play.circuit), ..Passage::default() };
+            for from in run.enter(std::mem::take(&mut waiting[index]), automata, &mut play.circuit)
+            {
+                budget.spend(20 * layer.moves())?;
+                let mut arcs = Vec::new();
+                for (cell, condition) in
+                    successors(layer, from.cell, &passage.choices, &mut play.circuit)
+                {
+                    // A factor that was lost is not followed back to life: another is being kept lost.
+                    let is_dropped =
+                        keeps && automata.is_lost(from.cell) && !automata.is_lost(cell);
+                    let way =
+                        play.circuit.and([run.gate(from), condition, Edge::constant(!is_dropped)]);
+                    let target = place(from.factor, cell, index + 1);
+                    waiting[target.layer].entry(target).or_default().push(way);
+                    arcs.push(Arc { condition, way, target });
+                }
+                passage.places.push((from, arcs));
+            }
+            if keeps && layer.player == Quantifier::Forall {
+                run.keep_lost(automata, layer, &mut passage, play);
+            }
+            run.passages.push(passage);
+        }
+        run.enter(waiting.pop().unwrap_or_default(), automata, &mut play.circuit);
+        Ok(run)
     }
-}
 
-/// Gives a large strategy for the whole game its hints. The goal is the verdict of the automata.
-pub(super) fn add_hints(
-    automata: &Automata,
-    winner: Quantifier,
-    layers: usize,
-    play: &mut Play,
-    budget: &Budget,
-) -> Result<(), Stop> {
-    if layers < automata.layers.len() || play.circuit.len() < HINTED_GATES.of(budget) {
-        return Ok(());
+    /// Gives the places of one layer their gates.
+    fn enter(&mut self, ways: Ways, automata: &Automata, circuit: &mut Circuit) -> Vec<Place> {
+        let places = Vec::from_iter(ways.keys().copied());
+        self.gates.extend(ways.into_iter().map(|(place, ways)| (place, circuit.or(ways))));
+        if self.keeps && !self.passages.is_empty() {
+            let mut gates = vec![Vec::new(); automata.start.len()];
+            for &place in places.iter().filter(|place| !automata.is_lost(place.cell)) {
+                gates[place.factor].push(self.gate(place));
+            }
+            self.alive.push(gates.into_iter().map(|gates| circuit.or(gates)).collect());
+        }
+        places
     }
-    let functions = play.functions.iter().copied().collect();
-    let (mut run, mut turns) = (Run::new(automata), Vec::new());
-    for layer in &automata.layers {
-        let choices = run.step(layer, &functions, &mut play.circuit, budget)?;
-        if layer.player != winner {
-            turns.push(Turn { moves: (0..choices.len()).map(|it| vec![it]).collect(), choices });
+
+    pub(super) fn gate(&self, place: Place) -> Edge {
+        self.gates.get(&place).copied().unwrap_or(Edge::FALSE)
+    }
+
+    /// Whether the automata say that ∃ has won.
+    pub(super) fn verdict(&self, automata: &Automata, circuit: &mut Circuit) -> Edge {
+        // Layer by layer, so that a checker sees the end of the game where it comes.
+        let and = |before, alive: &Vec<Edge>| circuit.and(alive.iter().copied().chain([before]));
+        match self.keeps {
+            true => self.alive.iter().fold(Edge::TRUE, and),
+            false => !self.gate(Place { factor: 0, cell: FALSE, layer: automata.layers.len() }),
         }
     }
-    let replies = play.functions.iter().map(|&(_, edge)| edge).collect();
-    play.hints = Some(Hints { turns, replies, goal: run.failed.negate_if(winner.goal()) });
-    Ok(())
-}
 
-/// Changes ∀'s play in the first `layers`: where ∃ has lost a factor, ∀ plays so that it stays lost.
-pub(super) fn keep_lost_factors(
-    automata: &Automata,
-    layers: usize,
-    play: &mut Play,
-    budget: &Budget,
-) -> Result<(), Stop> {
-    let mut functions: FxHashMap<Var, Edge> = play.functions.iter().copied().collect();
-    let (mut run, circuit) = (Run::new(automata), &mut play.circuit);
-    for layer in &automata.layers[..layers] {
-        let is_wanted = |&cell: &Cell| layer.player == Quantifier::Forall && automata.is_lost(cell);
-        let mut by_move: IndexMap<usize, Vec<Edge>, FxBuildHasher> = IndexMap::default();
-        for cell in (layer.first..layer.end).filter(is_wanted) {
-            let keeps = |&choice: &usize| automata.is_lost(layer.successor(cell, choice));
+    fn keep_lost(
+        &self,
+        automata: &Automata,
+        layer: &Layer,
+        passage: &mut Passage,
+        play: &mut Play,
+    ) {
+        let mut by_move: IndexMap<usize, Vec<Place>, FxBuildHasher> = IndexMap::default();
+        let is_due = |place: &Place| place.cell < layer.end && automata.is_lost(place.cell);
+        for place in passage.places.iter().map(|&(place, _)| place).filter(is_due) {
+            let keeps = |&choice: &usize| automata.is_lost(layer.successor(place.cell, choice));
             let choice = (0..layer.moves()).find(keeps).expect("∀ has a move that wins the cell");
-            let here = circuit.or(run.ways[cell as usize].iter().copied());
-            by_move.entry(choice).or_default().push(here);
+            by_move.entry(choice).or_default().push(place);
         }
-        for (choice, cells) in by_move {
-            let is_called_for = circuit.or(cells);
+        let Play { circuit, argument } = play;
+        for (choice, places) in by_move {
+            let is_called_for = circuit.or(places.iter().map(|&place| self.gate(place)));
+            let selector = argument.name(is_called_for, circuit);
             for lit in layer.lits(choice) {
-                let function = functions.get_mut(&lit.var()).expect("it is a variable of ∀");
-                *function =
-                    circuit.ite(is_called_for, Edge::constant(lit.is_positive()), *function);
+                let otherwise = argument.definition(lit.var()).expect("it is a variable of ∀");
+                let value = Edge::constant(lit.is_positive());
+                argument.define(lit.var(), circuit.ite(selector, value, otherwise));
             }
+            passage.keepings.push(Keeping { selector, choice, places });
         }
-        run.step(layer, &functions, circuit, budget)?;
+        passage.keepings.reverse();
     }
-    play.functions.iter_mut().for_each(|(var, function)| *function = functions[var]);
-    Ok(())
+}
+
+/// The cells that `cell` can become in `layer`, each with its condition.
+fn successors(
+    layer: &Layer,
+    cell: Cell,
+    choices: &[Edge],
+    circuit: &mut Circuit,
+) -> Vec<(Cell, Edge)> {
+    let mut successors: IndexMap<Cell, Vec<Edge>, FxBuildHasher> = IndexMap::default();
+    for (choice, &condition) in choices.iter().enumerate() {
+        successors.entry(layer.successor(cell, choice)).or_default().push(condition);
+    }
+    let is_alone = successors.len() == 1;
+    let mut condition = |moves: Vec<Edge>| if is_alone { Edge::TRUE } else { circuit.or(moves) };
+    successors.into_iter().map(|(cell, moves)| (cell, condition(moves))).collect()
 }
 
 /// For each move, the condition that the variables of `layer` make it.
-pub(super) fn conditions(
-    layer: &Layer,
-    circuit: &mut Circuit,
-    reading: impl Fn(&mut Circuit, Var) -> Edge,
-) -> Vec<Edge> {
+pub(super) fn conditions(layer: &Layer, circuit: &mut Circuit) -> Vec<Edge> {
     layer.vars.iter().zip(&layer.splits).fold(vec![Edge::TRUE], |classes, (&var, split)| {
         let count = split.iter().flatten().max().map_or(0, |&last| last as usize + 1);
         let mut ways = vec![Vec::new(); count];
         for (class, halves) in classes.into_iter().zip(split) {
             for value in [false, true] {
-                let lit = reading(circuit, var).negate_if(!value);
+                let lit = circuit.lit(var.lit(value));
                 ways[halves[usize::from(value)] as usize].push(circuit.and([class, lit]));
             }
         }

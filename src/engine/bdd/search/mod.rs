@@ -9,6 +9,7 @@ mod by_value;
 mod factorize;
 mod forward;
 mod game;
+mod lemmas;
 mod play;
 mod results;
 mod states;
@@ -20,12 +21,12 @@ mod zones;
 
 use automata::Automata;
 use factorize::Sizes;
+use forward::Run;
 use game::Game;
 use results::ZoneId;
 use zones::Zones;
 
 use super::attempt::attempt;
-use super::evidence::Play;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
@@ -62,8 +63,13 @@ impl Search {
         let regrouped = budget.within(few_steps, || by_value::regroup(problem, &order, budget))?;
         let mut matrix = match regrouped.flatten() {
             Some((circuit, conjuncts)) => {
-                let regrouped = problem.rewritten(&circuit, conjuncts);
-                budget.within(steps, || factorize::plain(&regrouped, &order, sizes, budget))?
+                let regrouped = problem.rewritten(&circuit, conjuncts.clone());
+                let mut matrix =
+                    budget.within(steps, || factorize::plain(&regrouped, &order, sizes, budget))?;
+                if let Some(matrix) = &mut matrix {
+                    matrix.regrouped = Some((circuit, conjuncts).into());
+                }
+                matrix
             }
             None => None,
         };
@@ -128,11 +134,22 @@ impl Search {
         let opens = Prefix::quantifier_at(problem.first_level()) == winner;
         let layers =
             if opens || problem.evidence() == Extent::Strategy { self.recorded } else { 0 };
-        let play = match self.zones.as_ref().zip(self.start) {
-            _ if layers == 0 => Play::default(),
-            Some((zones, start)) => zones.play(&self.game.automata, start, layers, budget)?,
-            None => self.game.play(winner, layers, budget)?,
+        let (mut play, zones) =
+            (self.matrix.new_play(problem, value), self.zones.as_ref().zip(self.start));
+        let functions = match zones {
+            _ if layers == 0 => Vec::new(),
+            Some((zones, start)) => {
+                zones.play(&self.game.automata, start, layers, &mut play.circuit, budget)?
+            }
+            None => self.game.play(winner, layers, &mut play.circuit, budget)?,
         };
-        self.matrix.outcome(problem, value, play)
+        functions.into_iter().for_each(|(var, function)| play.argument.define(var, function));
+        // In a zone of ∀, a lost factor is as good as any state.
+        let (automata, keeps) = (&self.game.automata, zones.is_some() && !value);
+        let is_run = keeps || problem.call.lemmas;
+        let run = Run::new(automata, if is_run { layers } else { 0 }, keeps, &mut play, budget)?;
+        self.matrix.outcome_after(problem, value, play, |writer, fixed| {
+            lemmas::argue(automata, &run, winner, fixed, writer)
+        })
     }
 }

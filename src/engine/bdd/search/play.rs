@@ -4,9 +4,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::super::evidence::Play;
 use super::automata::{Automata, Cell, FALSE, TRUE};
-use super::forward::{self, conditions};
+use super::forward::conditions;
 use super::game::Game;
 use super::results::{self, ZoneId};
 use super::zones::Zones;
@@ -46,7 +45,7 @@ impl WonGame for Won<'_> {
         cells: &Vec<Cell>,
         circuit: &mut Circuit,
     ) -> Result<Vec<Challenge<Vec<Cell>>>, Stop> {
-        let made = || conditions(&self.game.automata.layers[layer], circuit, Circuit::input);
+        let made = || conditions(&self.game.automata.layers[layer], circuit);
         let conditions = self.conditions.entry(layer).or_insert_with(made);
         // Moves that lead to the same position share one gate.
         let mut outcomes: IndexMap<Vec<Cell>, Vec<Edge>, FxBuildHasher> = IndexMap::default();
@@ -69,13 +68,12 @@ impl Game {
         &mut self,
         winner: Quantifier,
         layers: usize,
+        circuit: &mut Circuit,
         budget: &Budget,
-    ) -> Result<Play, Stop> {
-        let (mut play, start) = (Play::default(), self.next(self.automata.start.clone()));
+    ) -> Result<Vec<(Var, Edge)>, Stop> {
+        let start = self.next(self.automata.start.clone());
         let mut won = Won { game: self, winner, conditions: FxHashMap::default(), budget };
-        play.functions = automaton::functions(&mut won, start, layers, &mut play.circuit, budget)?;
-        forward::add_hints(&self.automata, winner, layers, &mut play, budget)?;
-        Ok(play)
+        automaton::functions(&mut won, start, layers, circuit, budget)
     }
 
     fn after(&self, layer: usize, cells: &[Cell], choice: usize) -> Vec<Cell> {
@@ -158,7 +156,7 @@ impl WonGame for Zoned<'_> {
         &zone: &ZoneId,
         circuit: &mut Circuit,
     ) -> Result<Vec<Challenge<ZoneId>>, Stop> {
-        let made = || conditions(&self.automata.layers[layer], circuit, Circuit::input);
+        let made = || conditions(&self.automata.layers[layer], circuit);
         let conditions = self.conditions.entry(layer).or_insert_with(made);
         self.budget.spend(4 * conditions.len())?;
         let lines = self.zones.lines(layer, zone).iter().map(|&(moves, next)| {
@@ -175,17 +173,11 @@ impl Zones {
         automata: &Automata,
         start: ZoneId,
         layers: usize,
+        circuit: &mut Circuit,
         budget: &Budget,
-    ) -> Result<Play, Stop> {
-        let (mut play, winner, conditions) =
-            (Play::default(), results::winner(start), FxHashMap::default());
+    ) -> Result<Vec<(Var, Edge)>, Stop> {
+        let (winner, conditions) = (results::winner(start), FxHashMap::default());
         let mut won = Zoned { zones: self, automata, winner, conditions, budget };
-        play.functions =
-            automaton::functions(&mut won, Some((0, start)), layers, &mut play.circuit, budget)?;
-        if winner == Quantifier::Forall {
-            forward::keep_lost_factors(automata, layers, &mut play, budget)?;
-        }
-        forward::add_hints(automata, winner, layers, &mut play, budget)?;
-        Ok(play)
+        automaton::functions(&mut won, Some((0, start)), layers, circuit, budget)
     }
 }

@@ -3,7 +3,7 @@ use super::*;
 use crate::logic::{Circuit, Edge, Prefix, PrenexCircuit};
 use crate::stats::Counter;
 use crate::testing::claiming::Claiming;
-use crate::testing::{assert_certified, brute, call, for_seeds, tuned};
+use crate::testing::{ALL_LEMMAS, assert_certified, brute, call, for_seeds, tuned};
 
 #[test]
 fn search_wins_however_little_is_eliminated_beforehand() {
@@ -11,7 +11,10 @@ fn search_wins_however_little_is_eliminated_beforehand() {
     for_seeds(4000, |rng| {
         let (qbf, budget) = (
             formula(rng, 13),
-            Budget::new(tuned(&[("bdd.most_states", [0.0, 500.0, 500.0][rng.usize(..3)])])),
+            Budget::new(tuned(&[
+                ALL_LEMMAS,
+                ("bdd.most_states", [0.0, 500.0, 500.0][rng.usize(..3)]),
+            ])),
         );
         let evidence = if rng.bool() { Extent::Move } else { Extent::Strategy };
         let problem = Problem::new(&qbf, call(evidence, &budget));
@@ -71,7 +74,7 @@ fn stateless_game(rng: &mut fastrand::Rng) -> PrenexCircuit {
 fn regrouping_by_value_keeps_the_matrix() {
     let mut regrouped = 0;
     for_seeds(1000, |rng| {
-        let (qbf, budget) = (stateless_game(rng), Budget::unlimited());
+        let (qbf, budget) = (stateless_game(rng), Budget::new(tuned(&[ALL_LEMMAS])));
         let problem = Problem::new(&qbf, call(Extent::Strategy, &budget));
         let order = words::order(&problem, &budget).unwrap();
         if let Some((mut circuit, conjuncts)) =
@@ -124,6 +127,7 @@ fn zones_win_long_games_with_fewer_positions() {
         for (knob, positions) in knobs.into_iter().zip(&mut positions) {
             let budget = Budget::new(tuned(&[
                 knob,
+                ALL_LEMMAS,
                 ("bdd.eliminated_nodes", 8.0),
                 ("bdd.conjoined_nodes", 8.0),
                 ("bdd.widest_expanded", 0.0),
