@@ -160,3 +160,51 @@ pub(super) fn race<T>(
         _ => found,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use super::*;
+    use crate::testing::tuned;
+
+    fn work(polls: usize, budget: &Budget) -> Result<(), Stop> {
+        (0..polls).try_for_each(|_| budget.spend(1 << 14))
+    }
+
+    #[test]
+    fn either_side_ends_the_other() {
+        for threads in [1, 2] {
+            let budget = Budget::unlimited();
+            let endless = |_, budget: &Budget| work(usize::MAX, budget).map(|()| true);
+            let plain = |_, budget: &Budget| work(1000, budget).map(|()| Some("a loss"));
+            assert_eq!(race(0, threads, &budget, endless, plain), Ok(Some("a loss")));
+            let short = |_, budget: &Budget| work(1000, budget).map(|()| true);
+            let endless = |_, budget: &Budget| work(usize::MAX, budget).map(Some);
+            assert_eq!(race(0, threads, &budget, short, endless), Ok(None));
+        }
+    }
+
+    #[test]
+    fn a_shortcut_that_fails_leaves_the_verdict_to_the_plain_check() {
+        for ending in [Ok(false), Err(Stop::Memory)] {
+            let plain = |_, budget: &Budget| work(1000, budget).map(Some);
+            assert_eq!(race(0, 1, &Budget::unlimited(), move |_, _| ending, plain), Ok(Some(())));
+        }
+    }
+
+    #[test]
+    fn a_shortcut_waits_while_it_holds_too_much() {
+        for threads in [1, 2] {
+            let (budget, gigabytes) =
+                (Budget::new(tuned(&[("check.head_start", 1e6)])), AtomicUsize::new(0));
+            let hungry = |_, budget: &Budget| loop {
+                budget.hold((1 + gigabytes.fetch_add(1, Relaxed)) << 30);
+                work(1, budget)?;
+            };
+            let plain = |_, budget: &Budget| work(1000, budget).map(Some);
+            assert_eq!(race(0, threads, &budget, hungry, plain), Ok(Some(())));
+            assert_eq!(gigabytes.into_inner(), 1);
+        }
+    }
+}

@@ -12,6 +12,7 @@ pub(crate) mod game;
 mod layered;
 mod play;
 mod procedure;
+mod reasons;
 pub(crate) mod selection;
 pub(crate) mod split;
 mod table;

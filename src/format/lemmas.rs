@@ -9,6 +9,7 @@
 //! outputs 4
 //! matrix
 //! near 14 / 6      a rule, and its parts
+//! entry 5 a0 3 2   an entry of a table: two sets of gates, and sets of moves with the entries they lead to
 //! end
 //! ```
 //!
@@ -18,11 +19,12 @@ use std::io::{self, Write};
 
 use crate::limits::{Budget, Stop};
 use crate::logic::lemmas::Node;
+use crate::logic::table::{Entry, Table};
 use crate::logic::{Edge, Lemmas, Rule};
 
 const HEADING: &str = "qsplit lemmas 1";
 
-const RULES: [(Rule, &str); 12] = [
+const RULES: [(Rule, &str); 13] = [
     (Rule::Near, "near"),
     (Rule::Same, "same"),
     (Rule::Hard, "hard"),
@@ -35,6 +37,7 @@ const RULES: [(Rule, &str); 12] = [
     (Rule::Diagram, "diagram"),
     (Rule::Turn, "turn"),
     (Rule::Game, "game"),
+    (Rule::Table, "table"),
 ];
 
 /// AIGER has false where a circuit has true, and else the same numbers.
@@ -81,7 +84,30 @@ pub(crate) fn write(lemmas: &Lemmas, out: &mut dyn Write) -> io::Result<()> {
         let (_, word) = RULES.iter().find(|it| it.0 == lemma.rule).expect("each rule has a word");
         write(word, &mut lemma.parts())?;
     }
-    write("end", &mut [].into_iter())
+    for Entry { reason, lines } in lemmas.claims.table.iter() {
+        line.clear();
+        line.extend(b"entry");
+        reason.iter().for_each(|set| push_set(&mut line, set));
+        for &(moves, next) in lines {
+            push_set(&mut line, &[moves]);
+            push_number(&mut line, next as usize);
+        }
+        line.push(b'\n');
+        out.write_all(&line)?;
+    }
+    writeln!(out, "end")
+}
+
+/// One hexadecimal number, whose lowest bit is the first place.
+fn push_set(line: &mut Vec<u8>, words: &[u64]) {
+    line.push(b' ');
+    let digits =
+        words.iter().rev().flat_map(|word| (0..16).rev().map(move |at| word >> (4 * at) & 15));
+    let start = line.len();
+    line.extend(
+        digits.skip_while(|&digit| digit == 0).map(|digit| b"0123456789abcdef"[digit as usize]),
+    );
+    line.extend((line.len() == start).then_some(b'0'));
 }
 
 /// Formatting by hand halves the time of writing a large certificate.
@@ -144,6 +170,9 @@ impl Reader {
             lemmas.push(Node::Input(number(rest.get(1..)?)?), []);
             return Some(());
         }
+        if word == b"entry" {
+            return entry(rest.get(1..)?, &mut lemmas.claims.table);
+        }
         let mut count = 0;
         for text in rest.split(|&byte| byte == b'/') {
             parts.resize_with(parts.len().max(count + 1), Vec::new);
@@ -172,6 +201,22 @@ impl Reader {
         }
         Some(())
     }
+}
+
+fn entry(text: &[u8], table: &mut Table) -> Option<()> {
+    let word = |digits: &[u8]| {
+        let step =
+            |word: u64, &byte: &u8| Some(word << 4 | u64::from(char::from(byte).to_digit(16)?));
+        digits.iter().try_fold(0, step).filter(|_| (1..=16).contains(&digits.len()))
+    };
+    let (mut fields, mut lines) = (text.split(|&byte| byte == b' '), Vec::new());
+    let mut set = || fields.next()?.rchunks(16).map(word).collect::<Option<Vec<u64>>>();
+    let (trues, falses) = (set()?, set()?);
+    while let Some(moves) = fields.next() {
+        lines.push((word(moves)?, number(fields.next()?)?));
+    }
+    table.push(Entry { reason: [&trues, &falses], lines: &lines });
+    Some(())
 }
 
 fn number(digits: &[u8]) -> Option<u32> {

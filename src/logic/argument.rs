@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::lemmas::{Claims, Lemmas, Node, Rule};
+use super::table::Table;
 use super::{AnyPrefix, Circuit, Edge, Gate, Quantifier, Strategy, Var};
 
 #[derive(Clone, Debug)]
@@ -46,6 +47,11 @@ impl Argument {
 
     pub(crate) fn state(&mut self, rule: Rule, parts: &[&[Edge]]) {
         self.claims.push(rule, parts);
+    }
+
+    /// Gives [`Rule::Table`] its entries.
+    pub(crate) fn set_table(&mut self, table: Table) {
+        self.claims.table = table;
     }
 
     /// States a clause by [`Rule::Near`].

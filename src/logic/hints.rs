@@ -1,4 +1,4 @@
-//! What a game search knows of its strategy, and a checker would be slow to find.
+//! What a game search knows of its strategy. Version 0.2.0 wrote this into certificates, in place of lemmas.
 
 use super::Edge;
 

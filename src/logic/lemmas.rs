@@ -7,6 +7,7 @@
 //! Invariant: a gate reads only earlier ones, and the matrix comes after all outputs. Nothing else is
 //! promised: the checker proves each claim, and trusts none.
 
+use super::table::Table;
 use super::{Circuit, Edge};
 
 /// How a lemma is proved. Its parts are lists of edges, here set apart by `/`.
@@ -42,6 +43,9 @@ pub(crate) enum Rule {
     /// `goal / replies / fixed`: the goal is true after all moves of the turns so far. The fixed names
     /// are known to be true.
     Game,
+    /// `fixed / replies / position / replies / position …`: the same for the first gate of the last position,
+    /// by the entries of the [`Table`]. There is a pair of parts before the first turn, and one for each.
+    Table,
 }
 
 /// Lists of edges in one flat arena.
@@ -69,6 +73,7 @@ pub(crate) struct Claims {
     /// Each with the end of its parts.
     rules: Vec<(Rule, u32)>,
     parts: Lists,
+    pub(crate) table: Table,
 }
 
 #[derive(Clone, Copy)]
@@ -158,7 +163,10 @@ impl Lemmas {
 
     /// What a pass over the gates and the claims costs.
     pub(crate) fn size(&self) -> usize {
-        self.len() + self.operands.edges.len() + self.claims.edges().len()
+        self.len()
+            + self.operands.edges.len()
+            + self.claims.edges().len()
+            + 8 * self.claims.table.size()
     }
 
     pub(crate) fn node(&self, index: usize) -> (Node, &[Edge]) {

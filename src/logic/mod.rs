@@ -18,6 +18,7 @@ mod prefix;
 mod quantifier;
 mod rewriting;
 mod strategy;
+pub(crate) mod table;
 mod var_set;
 mod word;
 

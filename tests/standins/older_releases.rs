@@ -58,18 +58,18 @@ fn a_folder_that_took_the_first_five_links_still_does() {
 }
 
 #[test]
-fn the_result_that_quabs_adds_to_a_certificate_leaves_its_hints() {
+fn the_result_that_quabs_adds_to_a_certificate_leaves_its_lemmas() {
     let folder = Folder::new();
     let solve = "qsplit --engine game --no-preprocess --tune strategy.hinted_gates=0";
     folder.run(&format!("qsplit generate nim 7 > nim; {solve} --certificate win.aag nim"));
     let plain = std::fs::read_to_string(folder.path().join("win.aag")).unwrap();
-    let (circuit, hints) = plain.split_once("\nc\n").expect("the certificate has hints");
+    let (circuit, lemmas) = plain.split_once("\nc\n").expect("the certificate has lemmas");
     let as_read = |text: &str| {
         format!("{:?}", qsplit::Evidence::read(text.as_bytes(), &qsplit::Options::new()).unwrap())
     };
     assert_ne!(as_read(&format!("{circuit}\n")), as_read(&plain));
     // As 0.2.0 printed it, and as it is printed now.
-    for text in [format!("{plain}c\nSAT\n"), format!("{circuit}\nc\nSAT\n{hints}c\nSAT\n")] {
+    for text in [format!("{plain}c\nSAT\n"), format!("{circuit}\nc\nSAT\n{lemmas}c\nSAT\n")] {
         assert_eq!(as_read(&text), as_read(&plain));
         folder.write("out", &text);
         assert_eq!(folder.run("qsplit check nim out").status, 0);

@@ -103,6 +103,11 @@ fn lemmas_are_kept() {
     let (certificate, text) = (answer.certificate().unwrap(), aiger(answer.certificate().unwrap()));
     assert!(text.contains("\nqsplit lemmas 1\n"));
     assert_eq!(aiger(&Certificate::from_bytes(&certificate.to_bytes()).unwrap()), text);
+
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/stored-v4/nim.certificate");
+    let stored = Certificate::from_bytes(&std::fs::read(path).unwrap()).unwrap();
+    assert!(aiger(&stored).contains("\nqsplit lemmas 1\n"));
+    assert!(qbf.check(&stored, &options()).unwrap().value());
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Checks a strategy that is a game tree, along its [`Hints`].
+//! Checks a strategy that is a game tree, along its [`Hints`]. A lemma of a game is the first claim alone, and
+//! needs no search if it comes with a `table`.
 //!
 //! Two claims make the strategy win. That the *goal* is true after all listed moves of the loser is
 //! shown here, by splitting on those moves with a table. That the winner wins unless the moves are
@@ -11,6 +12,7 @@
 mod position;
 mod reasons;
 mod replies;
+mod table;
 #[cfg(test)]
 mod tests;
 mod turns;
@@ -24,6 +26,7 @@ use crate::stats::Counter;
 use position::Position;
 use reasons::Reasons;
 use replies::{Replies, State};
+pub(super) use table::{Stage, follows_table};
 use turns::{Batch, Cuts, batches_of};
 
 /// Replies of fewer gates stay what they are for the oracle, since the matrix may have those gates.
@@ -93,8 +96,10 @@ pub(super) fn reaches_goal(
     // Turn 0 has one move, and the gates that read no choice.
     let mut batches = vec![vec![Batch { all: 1, columns: Vec::new() }]];
     batches.extend(hints.turns.iter().map(batches_of));
+    let replies = hints.replies.iter().filter(|reply| reply.as_constant().is_none());
+    let replies = replies.map(|reply| (Edge::to(reply.node()), cuts.turns[reply.node()] as usize));
     let mut search = Search {
-        replies: Replies::new(circuit, &cuts, &hints.replies, &batches),
+        replies: Replies::new(circuit, &cuts, &Vec::from_iter(replies), &batches),
         position: Position::new(circuit, &cuts, hints),
         table: batches.iter().map(|_| IndexMap::default()).collect(),
         batches: &batches,

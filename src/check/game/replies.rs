@@ -48,8 +48,8 @@ pub(super) struct Replies<'a> {
     watchers: Vec<Vec<(u32, bool)>>,
     /// For each turn, its varying gates that later turns read.
     handed_on: Vec<Vec<usize>>,
-    /// For each turn, the nodes of its replies.
-    outputs: Vec<Vec<usize>>,
+    /// For each turn, its replies.
+    outputs: Vec<Vec<Edge>>,
     /// Counts the batches, so that old values need no clearing.
     stamp: u64,
     /// That of the batch at hand.
@@ -59,10 +59,11 @@ pub(super) struct Replies<'a> {
 }
 
 impl<'a> Replies<'a> {
+    /// Each of `replies` comes with the turn that wants it, which is no earlier than its own.
     pub(super) fn new(
         circuit: &'a Circuit,
         cuts: &Cuts,
-        replies: &[Edge],
+        replies: &[(Edge, usize)],
         batches: &[Vec<Batch>],
     ) -> Replies<'a> {
         let node = |&turn: &u32| Node { turn, last_reader: turn, ..Node::default() };
@@ -77,11 +78,14 @@ impl<'a> Replies<'a> {
             woken: BinaryHeap::new(),
         };
         own.nodes[Edge::TRUE.node()].default = true;
-        for reply in replies.iter().filter(|reply| reply.as_constant().is_none()) {
-            own.outputs[cuts.turns[reply.node()] as usize].push(reply.node());
+        for &(reply, turn) in replies {
+            own.outputs[turn].push(reply);
+            let last = &mut own.nodes[reply.node()].last_reader;
+            *last = (turn as u32).max(*last);
         }
+        let replies = Vec::from_iter(replies.iter().map(|&(reply, _)| reply));
         let mut by_turn = vec![Vec::new(); batches.len()];
-        for node in cone_above(circuit, replies, &cuts.is_choice) {
+        for node in cone_above(circuit, &replies, &cuts.is_choice) {
             by_turn[cuts.turns[node] as usize].push(node);
             for edge in circuit.operands(node).iter().filter(|_| !cuts.is_choice[node]) {
                 let last = &mut own.nodes[edge.node()].last_reader;
@@ -186,7 +190,7 @@ impl<'a> Replies<'a> {
         self.begin(turn, batch);
         let deviations = self.deviations(state, batch.all);
         let outputs = self.outputs[turn].clone().into_iter();
-        let replies = outputs.map(|node| (node, self.value(Edge::to(node)))).collect();
+        let replies = outputs.map(|reply| (reply.node(), self.value(reply))).collect();
         (grouped(&deviations, batch.all), replies)
     }
 

@@ -21,7 +21,12 @@ fn game_search() -> Solve {
 }
 
 fn with_hints(qbf: PrenexCircuit, search: Solve) -> Option<(PrenexCircuit, Outcome)> {
-    let knobs = [ALL_LEMMAS, ("bdd.eliminated_nodes", 0.0)];
+    let knobs = [
+        ALL_LEMMAS,
+        ("bdd.eliminated_nodes", 0.0),
+        ("bdd.most_states", 0.0),
+        ("game.reason_megabytes", 0.0),
+    ];
     let outcome = on_gates(search, &qbf, call(Extent::Strategy, &Budget::new(tuned(&knobs))));
     let mut outcome = closed(&qbf, &outcome.ok()?);
     let lemmas = outcome.strategy.lemmas.take()?;

@@ -15,12 +15,13 @@ mod window;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::game::{is_listed, reaches_goal};
+use super::game::{Stage, follows_table, is_listed, reaches_goal};
 use super::oracle::Oracle;
 use super::satisfy::satisfy;
 use crate::format::aiger::{Aiger, with_two_operands};
 use crate::limits::{Budget, Stop};
 use crate::logic::lemmas::{Lemma, Node};
+use crate::logic::table::Table;
 use crate::logic::{AnyPrefix, Circuit, Edge, Hints, Lemmas, PrenexCircuit, Rule, Turn, Var};
 use copy::{Copier, Images};
 use diagrams::Diagrams;
@@ -50,9 +51,10 @@ pub(super) fn follow(
     }
     let mut prover = Prover::new(threads, budget);
     let (copies, matrix) = prover.load(lemmas, qbf, roles)?;
-    for (number, lemma) in (1..).zip(lemmas.claims.clone().moved(&copies).iter()) {
+    let claims = lemmas.claims.clone().moved(&copies);
+    for (number, lemma) in (1..).zip(claims.iter()) {
         let start = budget.steps();
-        if !prover.prove(lemma)? {
+        if !prover.prove(lemma, &claims.table)? {
             log::debug!("lemma {number} does not follow");
             return Ok(false);
         }
@@ -154,7 +156,7 @@ impl<'a> Prover<'a> {
     }
 
     /// False if it is not shown.
-    fn prove(&mut self, lemma: Lemma<'_>) -> Result<bool, Stop> {
+    fn prove(&mut self, lemma: Lemma<'_>, table: &Table) -> Result<bool, Stop> {
         let (first, second) = (lemma.part(0), lemma.part(1));
         match (lemma.rule, first) {
             (Rule::Assume, &[edge]) => self.facts.assume(edge, &self.circuit),
@@ -181,6 +183,9 @@ impl<'a> Prover<'a> {
             (Rule::Diagram, clause) => return self.diagram(clause, second),
             (Rule::Turn, cited) => return self.turn(cited, second, lemma.parts().skip(2)),
             (Rule::Game, &[goal]) => return self.game(goal, second, lemma.part(2)),
+            (Rule::Table, fixed) => {
+                return self.table(table, fixed, &Vec::from_iter(lemma.parts().skip(1)));
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -337,11 +342,11 @@ impl<'a> Prover<'a> {
         self.clause(&[listed], cited)
     }
 
-    fn game(&mut self, goal: Edge, replies: &[Edge], fixed: &[Edge]) -> Result<bool, Stop> {
-        let hints =
-            Hints { turns: std::mem::take(&mut self.turns), replies: replies.to_vec(), goal };
+    /// The same hints in a circuit of their own, with definitions in place of the winner's names. `None`
+    /// unless the `fixed` names are known to be true.
+    fn played(&mut self, hints: &Hints, fixed: &[Edge]) -> Result<Option<(Circuit, Hints)>, Stop> {
         if fixed.iter().any(|&edge| self.facts.value(edge) != Some(true)) {
-            return Ok(false);
+            return Ok(None);
         }
         let names = (0..self.circuit.len()).filter(|&node| self.facts.definition(node).is_some());
         let mut names = FxHashSet::from_iter(names);
@@ -351,9 +356,38 @@ impl<'a> Prover<'a> {
         let mut copier = self.copier(&names, &[]);
         fixed.iter().for_each(|&edge| copier.images.set(edge, Edge::TRUE));
         let roots = hints.edges().map(|edge| copier.copy(edge)).collect::<Result<Vec<_>, _>>()?;
-        let mut game = Circuit::default();
-        let hints = hints.moved(game.import(&self.circuit, &roots, Circuit::input));
-        let is_proved = reaches_goal(&game, &hints, self.budget)?;
-        self.keep(&[goal], is_proved)
+        let mut played = Circuit::with_capacity(self.circuit.len());
+        let hints = hints.moved(played.import(&self.circuit, &roots, Circuit::input));
+        Ok(Some((played, hints)))
+    }
+
+    fn game(&mut self, goal: Edge, replies: &[Edge], fixed: &[Edge]) -> Result<bool, Stop> {
+        let hints =
+            Hints { turns: std::mem::take(&mut self.turns), replies: replies.to_vec(), goal };
+        let Some((played, hints)) = self.played(&hints, fixed)? else { return Ok(false) };
+        self.keep(&[goal], reaches_goal(&played, &hints, self.budget)?)
+    }
+
+    fn table(&mut self, table: &Table, fixed: &[Edge], parts: &[&[Edge]]) -> Result<bool, Stop> {
+        let (turns, replies) = (std::mem::take(&mut self.turns), parts.iter().step_by(2));
+        let hints = Hints {
+            turns,
+            replies: replies.copied().flatten().copied().collect(),
+            goal: Edge::TRUE,
+        };
+        let goal = parts
+            .last()
+            .and_then(|it| it.first())
+            .filter(|_| parts.len() == 2 * hints.turns.len() + 2);
+        let (Some(&goal), Some((played, own))) = (goal, self.played(&hints, fixed)?) else {
+            return Ok(false);
+        };
+        let turns = [None].into_iter().chain(hints.turns.iter().map(Some)).zip(parts.chunks(2));
+        let stages =
+            Vec::from_iter(turns.map(|(turn, it)| Stage { turn, replies: it[0], position: it[1] }));
+        self.keep(
+            &[goal],
+            follows_table(table, (&self.circuit, &stages), (&played, &own), self.budget)?,
+        )
     }
 }

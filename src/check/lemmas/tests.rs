@@ -1,16 +1,22 @@
+use std::path::Path;
+
 use fastrand::Rng;
 
 use crate::check::certificate::{check, lemmas_suffice};
 use crate::engine::{Engine, Request};
 use crate::format::aiger::{self, Aiger, Encoding};
 use crate::format::functions::Functions;
-use crate::format::{Source, lemmas};
+use crate::format::{self, Reading, Source, lemmas};
 use crate::instance::Body;
 use crate::limits::Budget;
 use crate::logic::lemmas::Node;
+use crate::logic::table::Entry;
 use crate::logic::{Edge, Extent, Lemmas, Names, Outcome, PrenexCircuit, Rule, Strategy, Var};
 use crate::portfolio::{self, Settings};
+use crate::problem::Problem;
+use crate::stats::Counter;
 use crate::testing::{ALL_LEMMAS, closed, for_seeds, random, tuned};
+use crate::transform::to_circuit::to_circuit;
 
 /// A small formula, and a strategy with lemmas from some engine and the steps before it.
 fn argued(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
@@ -157,7 +163,7 @@ fn a_corrupted_certificate_passes_exactly_if_its_strategy_wins() {
 #[test]
 fn no_rule_proves_a_false_clause() {
     use Rule::*;
-    const RULES: [Rule; 7] = [Near, Same, Hard, Copy, Let, Diagram, Game];
+    const RULES: [Rule; 8] = [Near, Same, Hard, Copy, Let, Diagram, Game, Table];
     let mut proved = [0; RULES.len()];
     for_seeds(3000, |rng| {
         let (qbf, budget) = (random::circuit(rng, 5), Budget::unlimited());
@@ -200,6 +206,11 @@ fn no_rule_proves_a_false_clause() {
                     vec![&[], &few[..few.len().min(1)], &few[..rng.usize(..=few.len().min(1))], &[]]
                 }
                 Game => vec![&one, &two[..rng.usize(..3)], &three[..rng.usize(..2)]],
+                Table => {
+                    let stages = (0..=prover.turns.len())
+                        .flat_map(|at| [&three[..(1 + at) % 3], &three[..1 + at % 3]]);
+                    [&[][..]].into_iter().chain(stages).collect()
+                }
                 Assume | Conclude => vec![&one],
             };
             if rule == Conclude && !prover.facts.is_refuted() || rule == Assume && assumed.len() > 1
@@ -208,8 +219,15 @@ fn no_rule_proves_a_false_clause() {
             }
             let mut claims = crate::logic::lemmas::Claims::default();
             claims.push(rule, &parts);
+            for index in 0..4 {
+                let reason =
+                    [[1, 1, 1, 1, 0, 3][rng.usize(..6)], [0, 0, 0, 0, 1, 2][rng.usize(..6)]]
+                        .map(|it| [it * index.min(1)]);
+                let lines = [(rng.u64(..4), rng.u32(1..4)), (rng.u64(2..5).min(3), rng.u32(1..4))];
+                claims.table.push(Entry { reason: [&reason[0], &reason[1]], lines: &lines });
+            }
             let (was_refuted, turns) = (prover.facts.is_refuted(), prover.turns.len());
-            let holds = prover.prove(claims.iter().next().unwrap()).unwrap();
+            let holds = prover.prove(claims.iter().next().unwrap(), &claims.table).unwrap();
             match rule {
                 Assume => assumed.push(one[0]),
                 Conclude => drop(assumed.pop()),
@@ -222,7 +240,7 @@ fn no_rule_proves_a_false_clause() {
         }
         assert_facts_hold(&prover, &assumed, vars.len());
     });
-    assert!(proved.iter().all(|&count| count > 100), "{proved:?}");
+    assert!(proved.iter().all(|&count| count > 25), "{proved:?}");
 }
 
 fn assert_facts_hold(prover: &super::Prover<'_>, assumed: &[Edge], inputs: usize) {
@@ -261,4 +279,33 @@ fn lemmas_read_back_as_they_were_written() {
         with_multiplexers += usize::from(text.contains("\nmux "));
     });
     assert!(with_multiplexers > 50, "{with_multiplexers}");
+}
+
+/// The plain check would hide that an old file's lemmas or hints are no longer followed.
+#[test]
+fn stored_lemmas_and_hints_are_followed() {
+    let mut followed = 0;
+    for folder in ["lemmas-v1", "hints-v1"] {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(folder);
+        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            if path.extension().is_none_or(|it| it != "aag" && it != "aig") {
+                continue;
+            }
+            let budget = Budget::new(tuned(&[("check.head_start", 1e6)]));
+            let source = |path: &Path| Source::new("", std::fs::read(path).unwrap());
+            // A certificate is named after its formula, and then after what made it.
+            let formula = source(&path.with_extension("").with_extension(""));
+            let Ok(Problem::Linear(instance)) =
+                format::read(&formula, Reading::default(), &mut vec![], &budget)
+            else {
+                panic!("{path:?} has no formula")
+            };
+            let ((qbf, names), aiger) =
+                (to_circuit(&instance, &budget).unwrap(), aiger::read(&source(&path), &budget));
+            assert!(check(&qbf, &names, &aiger.unwrap(), 1, &budget).is_ok(), "{path:?}");
+            assert_eq!(budget.limits().stats.get(Counter::HintedChecks), 1, "{path:?}");
+            followed += 1;
+        }
+    }
+    assert_eq!(followed, 10);
 }

@@ -181,9 +181,7 @@ impl Window {
         } else {
             ground.circuit.operands(node)
         };
-        // The operands of a gate that is known to be true are known too.
-        let is_true = ground.facts.is_some_and(|facts| facts.value(gate) == Some(true));
-        if self.slots[node].is_defined || operands.is_empty() || is_true {
+        if self.slots[node].is_defined || operands.is_empty() {
             return;
         } else if 3 * operands.len() > limit {
             return self.deferred.push(node);

@@ -78,18 +78,15 @@ impl Writer<'_> {
         let (root, aim) = (viable[aim], self.edge(*aim)?);
         self.argument.state(Rule::Diagram, &[&[root, !result]]);
         // The aim has the value of each node that is reached.
-        let mut cited = FxHashMap::<Bdd, Vec<Edge>>::default();
-        for node in visits.iter().map(|visit| (visit.node, Some(visit))).chain([(Bdd::TRUE, None)])
-        {
-            let (here, value) =
-                (reached.get(&node.0).copied().unwrap_or(Edge::FALSE), self.edge(node.0)?);
-            self.argument.near(&[!here, !value, aim], &cited.remove(&node.0).unwrap_or_default());
-            for (child, way) in
-                node.1.iter().flat_map(|visit| visit.children.into_iter().zip(visit.ways))
-            {
-                cited.entry(child).or_default().extend([way, here, value]);
+        for Visit { node, children, ways, .. } in visits {
+            let (here, value) = (reached[node], self.edge(*node)?);
+            self.argument.near(&[!here, !value, aim], &[]);
+            for (&child, &way) in children.iter().zip(ways).filter(|it| *it.0 != Bdd::FALSE) {
+                let clause = [!way, !self.edge(child)?, aim];
+                self.argument.near(&clause, &[here, value]);
             }
         }
+        self.argument.near(&[!reached.get(&Bdd::TRUE).copied().unwrap_or(Edge::FALSE), aim], &[]);
         // So it is true if a viable one is.
         for level in visits.chunk_by(|a, b| a.var == b.var).rev() {
             let (name, own) = (self.circuit.input(level[0].var), cases.get(&level[0].var));

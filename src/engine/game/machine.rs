@@ -28,6 +28,8 @@ pub(super) struct Machine {
     pub(super) bits: usize,
     /// The layers as one circuit.
     pub(super) gates: Layered,
+    /// For each layer, the nodes that it writes, each with its slot.
+    pub(super) written: Vec<Vec<(u32, usize)>>,
 }
 
 impl Machine {
@@ -54,7 +56,15 @@ impl Machine {
         debug_assert!(taken.iter().all(|&word| word == 0), "the last position is empty");
         let steps: usize = layers.iter().map(|layer| layer.steps).sum();
         log::trace!("game: {} layers, {count} bits, {steps} steps in all", layers.len());
-        Ok(Machine { layers, verifier, bits: count, gates })
+        let slots =
+            |own: &LayerNodes| own.written.iter().map(|&node| (of_node[node], node)).collect();
+        Ok(Machine {
+            layers,
+            verifier,
+            bits: count,
+            gates,
+            written: by_layer.iter().map(slots).collect(),
+        })
     }
 
     fn turns(&self) -> impl DoubleEndedIterator<Item = &[Layer]> {

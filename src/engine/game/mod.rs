@@ -17,6 +17,7 @@ mod children;
 mod frame;
 mod layer;
 mod layering;
+mod lemmas;
 mod machine;
 mod moves;
 mod news;
@@ -42,6 +43,7 @@ use crate::limits::Stop;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
 pub(crate) use opening::{Opening, Position, Prospect};
+use plays::Plays;
 use search::Search;
 use team::Team;
 
@@ -66,6 +68,9 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     call.observe_count(Sign::PositionBits, machine.bits);
     let searchers = host.cores().min(tuning::MOST_SEARCHERS.of(budget));
     let team = Arc::new(Team::new(machine, recorded, searchers));
+    if call.lemmas {
+        *team.plays() = Plays::with_reasons(tuning::REASON_MEGABYTES.of(budget) << 20);
+    }
     let mut unhired = searchers - 1;
     Search::new(&team, host, budget).run(|steps| {
         while unhired > 0 && steps >= tuning::LONE_STEPS.of(budget) {

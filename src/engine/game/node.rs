@@ -143,6 +143,11 @@ impl<'m> Node<'m> {
         self.wanted.iter().for_each(|&(signal, moves)| self.needed[signal] |= moves);
         self.layer.justify(&self.values, &mut self.needed, &mut self.reason);
         let winner = if self.is_won { self.player() } else { !self.player() };
-        Win { winner, play: plays.map_or(NO_PLAY, |plays| plays.push(&self.lines)) }
+        Win {
+            winner,
+            play: plays.map_or(NO_PLAY, |plays| {
+                plays.push_result(&self.lines, &self.reason, &self.position)
+            }),
+        }
     }
 }

@@ -4,16 +4,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits::{MoveSet, contains, ones};
-use super::layering::Layered;
+use super::bits::{MoveSet, contains};
+use super::lemmas;
 use super::machine::Machine;
 use super::moves::Moves;
 use super::plays::{NO_PLAY, Plays};
 use super::table::Win;
 use crate::engine::Call;
 use crate::engine::automaton::{self, Challenge, Next, WonGame};
+use crate::engine::decision_list::Builder;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Argument, Circuit, Edge, PrenexCircuit, Quantifier, Rule, Strategy, Var};
+use crate::logic::{Argument, Circuit, Edge, PrenexCircuit, Quantifier, Strategy, Var};
 
 /// A game whose positions are the plays.
 struct Played<'a> {
@@ -69,77 +70,23 @@ pub(super) fn build(
     qbf: &PrenexCircuit,
     machine: &Machine,
     plays: &Plays,
-    Win { winner, play }: Win,
+    win: Win,
     call: Call<'_>,
 ) -> Result<Strategy, Stop> {
-    let (mut circuit, budget) = (Circuit::default(), call.budget);
-    let mut game = Played { machine, plays, winner, conditions: FxHashMap::default(), budget };
+    let (mut circuit, (merged, start)) = (Circuit::default(), plays.merged(win.play));
+    let (winner, conditions, budget) = (win.winner, FxHashMap::default(), call.budget);
+    let mut game = Played { machine, plays: &merged, winner, conditions, budget };
     let (mut argument, layers) = (Argument::new(winner, qbf.prefix.len()), machine.layers.len());
     for (var, function) in
-        automaton::functions(&mut game, next(0, play), layers, &mut circuit, budget)?
+        automaton::functions(&mut game, next(0, start), layers, &mut circuit, budget)?
     {
         argument.define(var, function);
     }
     if call.is_worth_lemmas(&argument, &circuit) {
-        budget.spend(16 * qbf.circuit.size())?;
-        argue(qbf, machine, winner, &mut argument, &mut circuit);
+        let to = Builder { argument: &mut argument, circuit: &mut circuit, budget };
+        lemmas::argue(qbf, machine, plays, win, to)?;
     }
     Ok(argument.into_strategy(circuit, &qbf.prefix))
-}
-
-/// The lemmas say that the machine's gates are the formula's, and that its verdict is the winner's after all
-/// moves that it lists.
-fn argue(
-    qbf: &PrenexCircuit,
-    machine: &Machine,
-    winner: Quantifier,
-    argument: &mut Argument,
-    circuit: &mut Circuit,
-) {
-    let Layered { circuit: layered, checks, copies } = &machine.gates;
-    let own = circuit.import_nodes(&qbf.circuit, &[qbf.output], Circuit::input);
-    let images = circuit.import_nodes(layered, &[&checks[..], copies].concat(), Circuit::input);
-    let (matrix, checks) = (qbf.output.image(&own), checks.iter().map(|it| it.image(&images)));
-    let checks = Vec::from_iter(checks);
-    let all_hold = checks.iter().fold(Edge::TRUE, |before, &check| circuit.and([before, check]));
-    // The conjunctions at the top have no copy.
-    let conjuncts = qbf.circuit.conjuncts(qbf.output.negate_if(!machine.verifier.goal()));
-    let twins =
-        qbf.circuit.cone(&conjuncts).into_iter().map(|it| (own[it], copies[it].image(&images)));
-    let twins = Vec::from_iter(twins);
-    if winner != machine.verifier {
-        argument.state(Rule::Assume, &[&[!argument.won(matrix)]]);
-        argument.equate(twins.iter().copied());
-        argument.near(&[all_hold], &[]);
-    }
-    let (mut replies, mut rest) = (Vec::new(), &checks[..]);
-    for turn in machine.layers.chunk_by(|a, b| a.moves.player == b.moves.player) {
-        // A move that is not listed breaks a conjunct of its turn.
-        let cited = rest.split_off(..turn.len()).expect("each layer has a check");
-        for Moves { player, columns, all } in turn.iter().map(|layer| &layer.moves) {
-            let choices = Vec::from_iter(columns.iter().map(|&(var, _)| circuit.input(var)));
-            if *player == winner {
-                replies.extend(choices);
-                continue;
-            }
-            let made = |index| {
-                let chosen = choices.iter().zip(columns).filter(|(_, it)| contains(it.1, index));
-                Vec::from_iter(chosen.map(|(&choice, _)| choice))
-            };
-            let moves = Vec::from_iter(ones(*all).map(made));
-            let cited =
-                if moves.len() as f64 == (choices.len() as f64).exp2() { &[] } else { cited };
-            let parts = [cited, &choices].into_iter().chain(moves.iter().map(Vec::as_slice));
-            argument.state(Rule::Turn, &Vec::from_iter(parts));
-        }
-    }
-    argument.state(Rule::Game, &[&[all_hold.negate_if(winner != machine.verifier)], &replies]);
-    if winner == machine.verifier {
-        argument.equate(twins);
-    } else {
-        argument.state(Rule::Conclude, &[]);
-    }
-    argument.reach(matrix);
 }
 
 /// True if the move made is among `set`, given that it is `possible`.

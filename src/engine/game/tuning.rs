@@ -52,4 +52,6 @@ knobs! {
     LEAST_SHED_BYTES: usize = 8 << 20, 0..=1 << 40;
     /// Beyond this, the tables drop the half of their entries that save the least.
     TABLE_MEGABYTES: usize = 1024, 1..=1 << 20;
+    /// Beyond this, the plays drop the reasons that lemmas would have, and a checker finds its own.
+    REASON_MEGABYTES: usize = 1024, 0..=1 << 20;
 }

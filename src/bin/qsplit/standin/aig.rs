@@ -16,7 +16,7 @@ pub(super) struct Aig {
     pub(super) inputs: Vec<String>,
     pub(super) outputs: Vec<(String, Literal)>,
     gates: Vec<[Literal; 2]>,
-    /// From the line `c` on. They may hold hints, which name gates.
+    /// From the line `c` on. They may hold lemmas, which name inputs and outputs by their places.
     comments: String,
 }
 

@@ -69,14 +69,14 @@ fn move_and_result(
 }
 
 /// So the output is an AIGER file. In QuAbS the result is both the first comment and the last line,
-/// so here it stands on either side of any hints.
+/// so here it stands on either side of any lemmas.
 fn with_result_as_comment(out: &mut dyn Write, certificate: &[u8], result: &str) -> io::Result<()> {
     let comments = memchr::memmem::find(certificate, b"\nc\n").map(|line_break| line_break + 3);
-    let (before, hints) = certificate.split_at(comments.unwrap_or(certificate.len()));
+    let (before, lemmas) = certificate.split_at(comments.unwrap_or(certificate.len()));
     out.write_all(before)?;
-    if !hints.is_empty() {
+    if !lemmas.is_empty() {
         writeln!(out, "{result}")?;
-        out.write_all(hints)?;
+        out.write_all(lemmas)?;
     }
     writeln!(out, "c\n{result}")
 }
@@ -208,10 +208,10 @@ fn qdimacs(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
 mod tests {
     #[test]
     fn the_result_is_the_first_comment_and_the_last_line() {
-        let (circuit, hints) = ("aag 0 0 0 1 0\n1\no0 c\n", "qsplit hints 1\ngoal 1\nreplies\n");
+        let (circuit, lemmas) = ("aag 0 0 0 1 0\n1\no0 c\n", "qsplit lemmas 1\noutputs\nend\n");
         let mut out = Vec::new();
-        let certificate = format!("{circuit}c\n{hints}");
+        let certificate = format!("{circuit}c\n{lemmas}");
         super::with_result_as_comment(&mut out, certificate.as_bytes(), "SAT").unwrap();
-        assert_eq!(String::from_utf8(out).unwrap(), format!("{circuit}c\nSAT\n{hints}c\nSAT\n"));
+        assert_eq!(String::from_utf8(out).unwrap(), format!("{circuit}c\nSAT\n{lemmas}c\nSAT\n"));
     }
 }

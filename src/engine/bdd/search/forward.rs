@@ -16,7 +16,7 @@ pub(super) struct Place {
     /// Factors that are not told apart all count as the first.
     pub(super) factor: usize,
     pub(super) cell: Cell,
-    layer: usize,
+    pub(super) layer: usize,
 }
 
 /// The moves that lead from one place to another.
@@ -49,24 +49,26 @@ pub(super) struct Run {
     pub(super) passages: Vec<Passage>,
     /// The gate of each place, also of those at the cells `TRUE` and `FALSE`.
     pub(super) gates: FxHashMap<Place, Edge>,
-    /// Whether ∀ keeps lost factors lost. The factors are then told apart, and pass through every layer.
-    pub(super) keeps: bool,
-    /// In that case, after each layer and for each factor, whether it is not lost.
+    /// The winner, if it has won by zones. The factors are then told apart, and pass through every layer.
+    pub(super) zoned: Option<Quantifier>,
+    /// In that case, gates for each layer that are all true unless ∃ has lost a factor there. If ∀ is the
+    /// winner, there is one for each factor.
     pub(super) alive: Vec<Vec<Edge>>,
 }
 
 type Ways = IndexMap<Place, Vec<Edge>, FxBuildHasher>;
 
 impl Run {
-    /// Through the first `layers`. If ∀ `keeps` lost factors lost, this changes its play.
+    /// Through the first `layers`. If ∀ has won by zones, this changes its play, so that a lost factor
+    /// stays lost.
     pub(super) fn new(
         automata: &Automata,
         layers: usize,
-        keeps: bool,
+        zoned: Option<Quantifier>,
         play: &mut Play,
         budget: &Budget,
     ) -> Result<Run, Stop> {
-        let mut run = Run { keeps, ..Run::default() };
+        let (mut run, keeps) = (Run { zoned, ..Run::default() }, zoned == Some(Quantifier::Forall));
         // For each layer, and then for the end, the ways to its places.
         let mut waiting = Vec::from_iter((0..=automata.layers.len()).map(|_| Ways::default()));
         let place = |factor: usize, cell: Cell, next_layer: usize| {
@@ -74,8 +76,14 @@ impl Run {
                 .layer_of
                 .get(cell as usize)
                 .map_or(automata.layers.len(), |&it| it as usize);
-            let layer = if keeps && cell != FALSE { next_layer } else { own };
-            Place { factor: if keeps { factor } else { 0 }, cell, layer }
+            match zoned {
+                None => Place { factor: 0, cell, layer: own },
+                // In a zone of ∃, a lost factor is as bad as a false one.
+                Some(_) if !keeps && automata.is_lost(cell) => {
+                    Place { factor: 0, cell: FALSE, layer: next_layer }
+                }
+                Some(_) => Place { factor, cell, layer: next_layer },
+            }
         };
         for start in automata.start.iter().enumerate().map(|(factor, &cell)| place(factor, cell, 0))
         {
@@ -111,32 +119,38 @@ impl Run {
         Ok(run)
     }
 
-    /// Gives the places of one layer their gates.
+    /// Gives the places of one layer their gates, and returns those from which the run goes on.
     fn enter(&mut self, ways: Ways, automata: &Automata, circuit: &mut Circuit) -> Vec<Place> {
         let places = Vec::from_iter(ways.keys().copied());
         self.gates.extend(ways.into_iter().map(|(place, ways)| (place, circuit.or(ways))));
-        if self.keeps && !self.passages.is_empty() {
-            let mut gates = vec![Vec::new(); automata.start.len()];
-            for &place in places.iter().filter(|place| !automata.is_lost(place.cell)) {
-                gates[place.factor].push(self.gate(place));
+        let alive = match self.zoned.filter(|_| !self.passages.is_empty()) {
+            None => None,
+            Some(Quantifier::Exists) => Some(
+                places.iter().filter(|it| it.cell == FALSE).map(|&it| !self.gate(it)).collect(),
+            ),
+            Some(Quantifier::Forall) => {
+                let mut gates = vec![Vec::new(); automata.start.len()];
+                for &place in places.iter().filter(|place| !automata.is_lost(place.cell)) {
+                    gates[place.factor].push(self.gate(place));
+                }
+                Some(gates.into_iter().map(|gates| circuit.or(gates)).collect())
             }
-            self.alive.push(gates.into_iter().map(|gates| circuit.or(gates)).collect());
-        }
-        places
+        };
+        self.alive.extend(alive);
+        places.into_iter().filter(|place| place.cell != FALSE).collect()
     }
 
     pub(super) fn gate(&self, place: Place) -> Edge {
         self.gates.get(&place).copied().unwrap_or(Edge::FALSE)
     }
 
-    /// Whether the automata say that ∃ has won.
-    pub(super) fn verdict(&self, automata: &Automata, circuit: &mut Circuit) -> Edge {
-        // Layer by layer, so that a checker sees the end of the game where it comes.
-        let and = |before, alive: &Vec<Edge>| circuit.and(alive.iter().copied().chain([before]));
-        match self.keeps {
-            true => self.alive.iter().fold(Edge::TRUE, and),
-            false => !self.gate(Place { factor: 0, cell: FALSE, layer: automata.layers.len() }),
+    /// Before each layer of a game of zones and in the end, whether ∃ has lost no factor yet.
+    pub(super) fn survivals(&self, circuit: &mut Circuit) -> Vec<Edge> {
+        let mut survivals = vec![Edge::TRUE];
+        for (layer, alive) in self.alive.iter().enumerate() {
+            survivals.push(circuit.and(alive.iter().copied().chain([survivals[layer]])));
         }
+        survivals
     }
 
     fn keep_lost(

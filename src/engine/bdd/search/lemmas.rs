@@ -11,21 +11,64 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::super::evidence::Writer;
 use super::automata::{Automata, Cell, FALSE, TRUE};
 use super::forward::{Arc, Keeping, Place, Run};
-use crate::limits::Stop;
-use crate::logic::{Argument, Circuit, Edge, Quantifier, Rule};
+use super::results::ZoneId;
+use super::zones::Zones;
+use crate::engine::reasons::{self, ExplainedGame};
+use crate::limits::{Budget, Stop};
+use crate::logic::{Argument, Circuit, Edge, Quantifier, Rule, Var};
 
 struct Search<'a> {
     automata: &'a Automata,
     run: &'a Run,
+    /// With the zone of the start.
+    zones: Option<(&'a Zones, ZoneId)>,
     values: FxHashMap<Cell, Edge>,
     argument: &'a mut Argument,
     circuit: &'a mut Circuit,
+    budget: &'a Budget,
+}
+
+/// A zone's reason is that the states outside it are not reached.
+struct Explained<'a> {
+    zones: &'a Zones,
+    run: &'a Run,
+    replies: Vec<Option<Vec<Edge>>>,
+    verdicts: Vec<Edge>,
+}
+
+impl ExplainedGame for Explained<'_> {
+    type Result = ZoneId;
+
+    fn replies(&self) -> &[Option<Vec<Edge>>] {
+        &self.replies
+    }
+
+    fn position(&self, layer: usize) -> (Edge, Vec<Edge>) {
+        let states =
+            self.zones.stages.get(layer).into_iter().flat_map(|it| it.exits.iter().zip(&it.cells));
+        let gates = states.map(|(exits, &cell)| {
+            self.run.gate(Place { factor: exits.factor.into(), cell, layer })
+        });
+        (self.verdicts[layer], gates.collect())
+    }
+
+    fn reason(&self, layer: usize, zone: ZoneId) -> [Vec<u64>; 2] {
+        [Vec::new(), self.zones.outside(layer, zone).to_vec()]
+    }
+
+    fn lines(&self, layer: usize, zone: ZoneId) -> Vec<(u64, Option<ZoneId>)> {
+        let lines = self.zones.lines(layer, zone);
+        let losing = lines.iter().fold(self.zones.stages[layer].all, |rest, line| rest & !line.0);
+        let losing = (losing != 0 && self.replies[layer].is_none()).then_some((losing, None));
+        lines.iter().map(|&(moves, next)| (moves, Some(next))).chain(losing).collect()
+    }
 }
 
 /// `fixed` are names that are known to be true.
 pub(super) fn argue(
     automata: &Automata,
     run: &Run,
+    zones: Option<(&Zones, ZoneId)>,
     winner: Quantifier,
     mut fixed: Vec<Edge>,
     writer: &mut Writer<'_>,
@@ -35,11 +78,12 @@ pub(super) fn argue(
     writer.matrix.budget.spend(200 * run.gates.len())?;
     let values = FxHashMap::from_iter([(TRUE, Edge::TRUE), (FALSE, Edge::FALSE)]);
     let (argument, circuit) = (&mut writer.argument, &mut writer.circuit);
-    let mut search = Search { automata, run, values, argument, circuit };
+    let mut search =
+        Search { automata, run, zones, values, argument, circuit, budget: &writer.matrix.budget };
     search.make_values();
     let starts = Vec::from_iter(automata.start.iter().map(|cell| search.values[cell]));
     if winner == Quantifier::Exists {
-        search.play(winner, &fixed);
+        search.play(winner, &fixed)?;
         search.backwards();
     }
     for (factor, value) in factors.into_iter().zip(starts) {
@@ -48,11 +92,11 @@ pub(super) fn argue(
     }
     if winner == Quantifier::Forall {
         search.forwards();
-        if run.keeps {
+        if zones.is_some() {
             search.none_is_lost();
             fixed.extend(run.passages.iter().flat_map(|it| &it.keepings).map(|it| !it.selector));
         }
-        search.play(winner, &fixed);
+        search.play(winner, &fixed)?;
     }
     Ok(())
 }
@@ -61,7 +105,8 @@ impl Search<'_> {
     fn make_values(&mut self) {
         for (place, arcs) in self.run.passages.iter().rev().flat_map(|passage| &passage.places) {
             let cases = Vec::from_iter(arcs.iter().map(|arc| self.case(arc)));
-            self.values.insert(place.cell, self.circuit.and(cases));
+            let value = self.circuit.and(cases);
+            self.values.entry(place.cell).or_insert(value);
         }
     }
 
@@ -70,19 +115,30 @@ impl Search<'_> {
         self.circuit.or([!arc.condition, self.values[&arc.target.cell]])
     }
 
-    fn play(&mut self, winner: Quantifier, fixed: &[Edge]) {
+    fn play(&mut self, winner: Quantifier, fixed: &[Edge]) -> Result<(), Stop> {
         let mut replies = Vec::new();
         for (layer, passage) in self.automata.layers.iter().zip(&self.run.passages) {
-            if layer.player == winner {
-                replies.extend(layer.vars.iter().map(|&var| self.circuit.input(var)));
-            } else {
+            let names =
+                |vars: Vec<Var>| vars.into_iter().map(|var| self.circuit.input(var)).collect();
+            replies.push(layer.vars_of(winner).map(names));
+            if layer.player != winner {
                 let parts =
                     [&[], &passage.choices[..]].into_iter().chain(passage.choices.chunks(1));
                 self.argument.state(Rule::Turn, &Vec::from_iter(parts));
             }
         }
-        let goal = self.run.verdict(self.automata, self.circuit).negate_if(!winner.goal());
-        self.argument.state(Rule::Game, &[&[goal], &replies, fixed]);
+        let Some((zones, start)) = self.zones else {
+            // A position is all that a result holds for, so a checker finds the same ones.
+            let fails =
+                self.run.gate(Place { factor: 0, cell: FALSE, layer: self.automata.layers.len() });
+            let replies = Vec::from_iter(replies.into_iter().flatten().flatten());
+            self.argument.state(Rule::Game, &[&[fails.negate_if(winner.goal())], &replies, fixed]);
+            return Ok(());
+        };
+        let verdicts =
+            self.run.survivals(self.circuit).into_iter().map(|it| it.negate_if(!winner.goal()));
+        let game = Explained { zones, run: self.run, replies, verdicts: verdicts.collect() };
+        reasons::state(&game, Some(start), winner.goal(), fixed, self.argument, self.budget)
     }
 
     /// The ways from a place, and the gates that they lead to.
@@ -157,7 +213,7 @@ impl Search<'_> {
                 .for_each(|(&it, cited)| self.argument.near(&[it, Edge::FALSE], &cited));
             before = alive;
         }
-        self.argument.near(&[self.run.verdict(self.automata, self.circuit)], &[]);
+        self.argument.near(&self.run.survivals(self.circuit)[self.run.alive.len()..], &[]);
     }
 
     /// What to cite for the claim that the run takes one of `arcs`.

@@ -144,12 +144,11 @@ impl Search {
             None => self.game.play(winner, layers, &mut play.circuit, budget)?,
         };
         functions.into_iter().for_each(|(var, function)| play.argument.define(var, function));
-        // In a zone of ∀, a lost factor is as good as any state.
-        let (automata, keeps) = (&self.game.automata, zones.is_some() && !value);
-        let is_run = keeps || problem.call.lemmas;
-        let run = Run::new(automata, if is_run { layers } else { 0 }, keeps, &mut play, budget)?;
+        let (automata, zoned) = (&self.game.automata, zones.map(|_| winner));
+        let is_run = zoned == Some(Quantifier::Forall) || problem.call.lemmas;
+        let run = Run::new(automata, if is_run { layers } else { 0 }, zoned, &mut play, budget)?;
         self.matrix.outcome_after(problem, value, play, |writer, fixed| {
-            lemmas::argue(automata, &run, winner, fixed, writer)
+            lemmas::argue(automata, &run, zones, winner, fixed, writer)
         })
     }
 }

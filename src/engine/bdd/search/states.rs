@@ -38,6 +38,7 @@ pub(super) struct Stage {
     pub(super) all: MoveSet,
     /// For each state.
     pub(super) exits: Vec<Exits>,
+    pub(super) cells: Vec<Cell>,
     arcs: Vec<Arc>,
     /// How many states the next layer has.
     pub(super) targets: usize,
@@ -102,7 +103,15 @@ impl Stage {
                 exits.push(Exits { start, end, factor, losing, skipping });
             }
             let all = MoveSet::MAX >> (64 - layer.moves());
-            stages.push(Stage { player: layer.player, all, exits, arcs, targets: next.len() });
+            let cells = states.iter().map(|&(_, cell)| cell).collect();
+            stages.push(Stage {
+                player: layer.player,
+                all,
+                exits,
+                cells,
+                arcs,
+                targets: next.len(),
+            });
             states = next;
         }
         Ok(Some(stages))

@@ -34,7 +34,7 @@ struct Frame {
 }
 
 pub(super) struct Zones {
-    stages: Vec<Stage>,
+    pub(super) stages: Vec<Stage>,
     frames: Vec<Frame>,
     /// One more than there are layers.
     results: Vec<Results>,
@@ -94,6 +94,11 @@ impl Zones {
     /// How the winner of `zone` plays in `layer`, or answers the other's moves that lose no factor.
     pub(super) fn lines(&self, layer: usize, zone: ZoneId) -> &[Line] {
         self.results[layer].lines(zone)
+    }
+
+    /// The states before `layer` that are not in `zone`, as bits.
+    pub(super) fn outside(&self, layer: usize, zone: ZoneId) -> &[u64] {
+        self.results[layer].outside(zone)
     }
 
     fn report(&mut self) -> usize {
