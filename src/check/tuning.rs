@@ -14,7 +14,7 @@ crate::tuning::knobs! { "check";
     /// The memory that they may hold at first.
     FIRST_MEGABYTES: f64 = 24.0, 0.0..=1e9;
     /// And so much more for each second.
-    MORE_MEGABYTES: f64 = 16.0, 1.0..=1e9;
+    MORE_MEGABYTES: f64 = 8.0, 1.0..=1e9;
     /// And so many bytes more for each of their edges.
-    BYTES_PER_EDGE: f64 = 100.0, 0.0..=1e9;
+    BYTES_PER_EDGE: f64 = 48.0, 0.0..=1e9;
 }

@@ -82,7 +82,9 @@ impl Argument {
 
     /// States that the winner wins `matrix`, which is the one that counts from now on.
     pub(crate) fn reach(&mut self, matrix: Edge) {
-        self.near(&[self.won(matrix)], &[]);
+        // A conjunction is shown part by part, and its parts are known. Otherwise it takes the last matrix.
+        let (won, last) = (self.won(matrix), [self.matrix]);
+        self.near(&[won], &last[..usize::from(won.is_negated() && matrix != self.matrix)]);
         self.matrix = matrix;
     }
 

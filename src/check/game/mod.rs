@@ -150,7 +150,7 @@ impl Search<'_> {
                     self.position.leave(turn);
                     let is_settled = self.position.settle(&found, &mut open, &mut used);
                     assert!(is_settled, "a reason is true in its position");
-                    self.bytes += 128 + 2 * size_of_val(&found[..]) + size_of_val(&next[..]);
+                    self.bytes += 256 + 3 * size_of_val(&found[..]) + 2 * size_of_val(&next[..]);
                     self.budget.hold(self.bytes);
                     self.table[turn][index].push(&found);
                 }
