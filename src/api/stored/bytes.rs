@@ -1,7 +1,7 @@
 //! The frame around a stored value, and the numbers and text inside it.
 //!
 //! ```text
-//! qsplit formula 3\n      the kind and the version, in ASCII
+//! qsplit formula 4\n      the kind and the version, in ASCII
 //! …                       numbers, seven bits a byte and the lowest first; text after its length
 //! crc                     four bytes, the CRC-32 of all before them
 //! ```
