@@ -5,6 +5,7 @@ mod any_prefix;
 mod argument;
 pub(crate) mod bits;
 mod circuit;
+mod closing;
 mod cnf;
 mod dependencies;
 mod formula;

@@ -4,14 +4,13 @@
 //! for the earliest step on its variable whose result is false, and plays so that the factor which
 //! that step began with is false too. The earliest false factor is then one of the input's.
 
-use rustc_hash::FxHashMap;
-
 use super::inference::Inference;
 use super::lemmas::Built;
 use super::matrix::FactoredMatrix;
 use super::problem::Problem;
 use super::tuning;
 use super::walk::Walk;
+use super::writer::{Choice, Writer};
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{
@@ -23,27 +22,6 @@ use crate::logic::{
 pub(super) struct Play {
     pub(super) circuit: Circuit,
     pub(super) argument: Argument,
-}
-
-/// How a step plays one of its variables.
-pub(super) struct Choice {
-    pub(super) var: Var,
-    pub(super) function: Edge,
-    /// Whether the step applies, and what is played if it does not.
-    pub(super) selector: Edge,
-    pub(super) rest: Edge,
-}
-
-/// Turns diagrams into gates of the strategy.
-pub(super) struct Writer<'a> {
-    pub(super) matrix: &'a mut FactoredMatrix,
-    pub(super) circuit: Circuit,
-    pub(super) argument: Argument,
-    made: FxHashMap<Bdd, Edge>,
-    /// For each step of the log, in the order in which they are eliminated.
-    pub(super) choices: Vec<Vec<Choice>>,
-    /// The steps whose functions come from a walk.
-    pub(super) walks: FxHashMap<usize, Walk>,
 }
 
 impl FactoredMatrix {
@@ -171,10 +149,6 @@ impl FactoredMatrix {
 }
 
 impl Writer<'_> {
-    pub(super) fn edge(&mut self, f: Bdd) -> Result<Edge, Stop> {
-        self.matrix.dag.to_circuit(f, &mut self.circuit, &mut self.made)
-    }
-
     fn strategy(
         mut self,
         problem: &Problem<'_>,
@@ -229,7 +203,7 @@ impl Writer<'_> {
         let functions = match self.matrix.choices(&vars, aim, size)? {
             Some(functions) => self.edges(&functions)?,
             None => {
-                let (walk, functions) = self.walk(aim, &vars)?;
+                let (walk, functions) = Walk::new(aim, &vars, self.matrix, &mut self.circuit)?;
                 self.walks.insert(index, walk);
                 functions
             }

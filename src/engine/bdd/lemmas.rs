@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::evidence::{Choice, Writer};
 use super::inference::{Inference, Part};
 use super::problem::Problem;
+use super::walk::{Visit, Walk};
+use super::writer::{Choice, Writer};
 use crate::bdd::Bdd;
 use crate::limits::Stop;
 use crate::logic::{Circuit, Edge, Rule, Var};
@@ -68,10 +69,6 @@ impl Built {
 }
 
 impl Writer<'_> {
-    pub(super) fn edges(&mut self, factors: &[Bdd]) -> Result<Vec<Edge>, Stop> {
-        factors.iter().map(|&f| self.edge(f)).collect()
-    }
-
     /// States that `f` is true, since all `premises` are.
     fn derive(&mut self, f: Edge, premises: &[Edge]) {
         if f != Edge::TRUE && !premises.contains(&f) {
@@ -124,6 +121,46 @@ impl Writer<'_> {
         let aim = self.circuit.and(aims);
         self.argument.state(Rule::Diagram, &[&[aim, !reached], &steps]);
         Ok(())
+    }
+
+    /// Shows that the walk makes its aim true, given that `result` is true, which says that some values do.
+    /// That each variable equals its function must have been stated.
+    fn argue_walk(&mut self, walk: &Walk, result: Edge) -> Result<Edge, Stop> {
+        let Walk { aim, visits, reached, viable, cases } = walk;
+        let (root, aim) = (viable[aim], self.edge(*aim)?);
+        self.argument.state(Rule::Diagram, &[&[root, !result]]);
+        // The aim has the value of each node that is reached.
+        for Visit { node, children, ways, .. } in visits {
+            let (here, value) = (reached[node], self.edge(*node)?);
+            self.argument.near(&[!here, !value, aim], &[]);
+            for (&child, &way) in children.iter().zip(ways).filter(|it| *it.0 != Bdd::FALSE) {
+                let clause = [!way, !self.edge(child)?, aim];
+                self.argument.near(&clause, &[here, value]);
+            }
+        }
+        self.argument.near(&[!reached.get(&Bdd::TRUE).copied().unwrap_or(Edge::FALSE), aim], &[]);
+        // So it is true if a viable one is.
+        for level in visits.chunk_by(|a, b| a.var == b.var).rev() {
+            let (name, own) = (self.circuit.input(level[0].var), cases.get(&level[0].var));
+            let onwards =
+                |visit: &Visit, side: usize| [visit.ways[side], reached[&visit.children[side]]];
+            let function = own.map(|cases| self.circuit.or(cases.iter().copied()));
+            if let Some(cases) = own {
+                let cited = level
+                    .iter()
+                    .flat_map(|it| onwards(it, 1))
+                    .chain(cases.iter().copied())
+                    .chain(function);
+                self.argument.near(&[!name, aim], &Vec::from_iter(cited));
+            }
+            for (place, visit) in level.iter().rev().enumerate() {
+                let mut cited = [onwards(visit, 0), onwards(visit, 1)].concat();
+                cited
+                    .extend(own.into_iter().flat_map(|cases| [name, cases[place]]).chain(function));
+                self.argument.near(&[!reached[&visit.node], !viable[&visit.node], aim], &cited);
+            }
+        }
+        Ok(aim)
     }
 
     /// The lemmas for ∃, once the last factors are known to be true.

@@ -28,6 +28,7 @@ mod tests;
 mod trace;
 mod tuning;
 mod walk;
+mod writer;
 
 pub(crate) use eliminate::project;
 use problem::Problem;

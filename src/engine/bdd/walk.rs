@@ -11,35 +11,39 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::evidence::Writer;
+use super::matrix::FactoredMatrix;
 use crate::bdd::Bdd;
 use crate::limits::Stop;
-use crate::logic::{Edge, Rule, Var};
+use crate::logic::{Circuit, Edge, Var};
 
-struct Visit {
-    node: Bdd,
-    var: Var,
+pub(super) struct Visit {
+    pub(super) node: Bdd,
+    pub(super) var: Var,
     /// The low one, and the high one.
-    children: [Bdd; 2],
+    pub(super) children: [Bdd; 2],
     /// Whether the walk goes to each.
-    ways: [Edge; 2],
+    pub(super) ways: [Edge; 2],
 }
 
 pub(super) struct Walk {
-    aim: Bdd,
+    pub(super) aim: Bdd,
     /// From the top.
-    visits: Vec<Visit>,
+    pub(super) visits: Vec<Visit>,
     /// For each node, whether the walk gets there, and whether it is viable.
-    reached: FxHashMap<Bdd, Edge>,
-    viable: FxHashMap<Bdd, Edge>,
+    pub(super) reached: FxHashMap<Bdd, Edge>,
+    pub(super) viable: FxHashMap<Bdd, Edge>,
     /// For each of the variables, the conditions that make it true.
-    cases: IndexMap<Var, Vec<Edge>>,
+    pub(super) cases: IndexMap<Var, Vec<Edge>>,
 }
 
-impl Writer<'_> {
+impl Walk {
     /// A walk, and for each of `vars` its function. They make `aim` true where any values do.
-    pub(super) fn walk(&mut self, aim: Bdd, vars: &[Var]) -> Result<(Walk, Vec<Edge>), Stop> {
-        let Writer { matrix, circuit, .. } = self;
+    pub(super) fn new(
+        aim: Bdd,
+        vars: &[Var],
+        matrix: &FactoredMatrix,
+        circuit: &mut Circuit,
+    ) -> Result<(Walk, Vec<Edge>), Stop> {
         let (mut visits, mut reached) = (Vec::new(), FxHashMap::default());
         let mut waiting = BTreeMap::from([((matrix.dag.depth(aim), aim), vec![Edge::TRUE])]);
         while let Some(((_, node), ways)) = waiting.pop_first() {
@@ -69,45 +73,5 @@ impl Writer<'_> {
         }
         let functions = cases.values().map(|cases| circuit.or(cases.iter().copied())).collect();
         Ok((Walk { aim, visits, reached, viable, cases }, functions))
-    }
-
-    /// Shows that the walk makes its aim true, given that `result` is true, which says that some values do.
-    /// That each variable equals its function must have been stated.
-    pub(super) fn argue_walk(&mut self, walk: &Walk, result: Edge) -> Result<Edge, Stop> {
-        let Walk { aim, visits, reached, viable, cases } = walk;
-        let (root, aim) = (viable[aim], self.edge(*aim)?);
-        self.argument.state(Rule::Diagram, &[&[root, !result]]);
-        // The aim has the value of each node that is reached.
-        for Visit { node, children, ways, .. } in visits {
-            let (here, value) = (reached[node], self.edge(*node)?);
-            self.argument.near(&[!here, !value, aim], &[]);
-            for (&child, &way) in children.iter().zip(ways).filter(|it| *it.0 != Bdd::FALSE) {
-                let clause = [!way, !self.edge(child)?, aim];
-                self.argument.near(&clause, &[here, value]);
-            }
-        }
-        self.argument.near(&[!reached.get(&Bdd::TRUE).copied().unwrap_or(Edge::FALSE), aim], &[]);
-        // So it is true if a viable one is.
-        for level in visits.chunk_by(|a, b| a.var == b.var).rev() {
-            let (name, own) = (self.circuit.input(level[0].var), cases.get(&level[0].var));
-            let onwards =
-                |visit: &Visit, side: usize| [visit.ways[side], reached[&visit.children[side]]];
-            let function = own.map(|cases| self.circuit.or(cases.iter().copied()));
-            if let Some(cases) = own {
-                let cited = level
-                    .iter()
-                    .flat_map(|it| onwards(it, 1))
-                    .chain(cases.iter().copied())
-                    .chain(function);
-                self.argument.near(&[!name, aim], &Vec::from_iter(cited));
-            }
-            for (place, visit) in level.iter().rev().enumerate() {
-                let mut cited = [onwards(visit, 0), onwards(visit, 1)].concat();
-                cited
-                    .extend(own.into_iter().flat_map(|cases| [name, cases[place]]).chain(function));
-                self.argument.near(&[!reached[&visit.node], !viable[&visit.node], aim], &cited);
-            }
-        }
-        Ok(aim)
     }
 }

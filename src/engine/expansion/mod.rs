@@ -15,6 +15,7 @@ mod decision;
 pub(crate) mod dependent;
 mod equalities;
 mod learning;
+mod refuted;
 mod routes;
 mod strategy;
 #[cfg(test)]
@@ -33,7 +34,7 @@ use crate::stats::Counter;
 use branch::Branch;
 use equalities::Equalities;
 use learning::Samples;
-use strategy::Refuted;
+use refuted::Refuted;
 
 struct Tree {
     player: Player,

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::strategy::Refuted;
+use super::refuted::Refuted;
 use crate::engine::decision_list::{Builder, Values};
 use crate::limits::Stop;
 use crate::logic::{Circuit, Clauses, Edge, Gate, Lit, Rule, Var};

@@ -4,25 +4,12 @@
 //! one block is left, that is the first such leaf. Otherwise a refutation of the tree shows the way
 //! (`routes`).
 
-use super::branch::Branch;
+use super::refuted::Refuted;
 use super::routes::Routes;
 use crate::engine::Call;
-use crate::engine::decision_list::{Builder, Values};
+use crate::engine::decision_list::Builder;
 use crate::limits::Stop;
-use crate::logic::{Argument, Circuit, Edge, Lit, PrenexCircuit, Quantifier, Rule, Strategy, Var};
-
-/// A tree whose leaves the loser cannot all win.
-pub(super) struct Refuted<'a> {
-    pub(super) qbf: &'a PrenexCircuit,
-    /// Where the replies of the branches are.
-    pub(super) circuit: &'a Circuit,
-    pub(super) branches: &'a [Branch],
-    /// The loser's first block and all after it.
-    pub(super) blocks: &'a [Vec<Var>],
-    /// The winner's move before the tree.
-    pub(super) opening: &'a [Lit],
-    pub(super) winner: Quantifier,
-}
+use crate::logic::{Argument, Circuit, Edge, PrenexCircuit, Rule, Strategy};
 
 impl Refuted<'_> {
     pub(super) fn strategy(&self, call: Call<'_>) -> Result<Strategy, Stop> {
@@ -49,37 +36,6 @@ impl Refuted<'_> {
         let mut strategy = argument.into_strategy(circuit, prefix);
         self.opening.iter().for_each(|it| strategy.set(it.var(), Edge::constant(it.is_positive())));
         Ok(strategy)
-    }
-
-    /// For each variable its value in the opening, or else its input.
-    pub(super) fn readings(&self, circuit: &mut Circuit) -> Vec<Edge> {
-        let mut readings = Vec::from_iter(self.qbf.prefix.vars().map(|var| circuit.input(var)));
-        for lit in self.opening {
-            readings[lit.var().index()] = Edge::constant(lit.is_positive());
-        }
-        readings
-    }
-
-    /// The last move of each of `branches`, which have one depth.
-    pub(super) fn replies(&self, branches: &[usize], circuit: &mut Circuit) -> Vec<Values> {
-        let (block, readings) =
-            (&self.blocks[2 * self.branches[branches[0]].depth - 1], self.readings(circuit));
-        let replies =
-            Vec::from_iter(branches.iter().flat_map(|&it| &self.branches[it].reply).copied());
-        let mut replies =
-            circuit.import(self.circuit, &replies, |_, it| readings[it.index()]).into_iter();
-        let values = |_| {
-            let mut values = Vec::from_iter(block.iter().copied().zip(&mut replies));
-            values.sort_unstable();
-            values
-        };
-        branches.iter().map(values).collect()
-    }
-
-    /// Whether the winner wins the matrix if its variables are `readings`.
-    pub(super) fn wins(&self, readings: &[Edge], circuit: &mut Circuit) -> Edge {
-        let won = self.qbf.output.negate_if(!self.winner.goal());
-        circuit.import(&self.qbf.circuit, &[won], |_, var| readings[var.index()])[0]
     }
 
     /// The lemmas say of each reply that it wins where its copy of the matrix does, and that one does.

@@ -5,7 +5,7 @@
 //! table, and a refutation gives the opponent's (`strategy`).
 
 use super::branch::Branch;
-use super::strategy::Refuted;
+use super::refuted::Refuted;
 use super::tuning;
 use crate::engine::{Call, Sign};
 use crate::limits::{Budget, Stop};

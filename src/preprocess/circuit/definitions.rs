@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Rewritten;
+use super::rewritten::Rewritten;
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit};
 use crate::stats::Counter;

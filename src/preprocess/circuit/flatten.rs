@@ -1,6 +1,6 @@
 //! Flattening: an and-gate whose only use is in another and-gate is dissolved in it.
 
-use super::Rewritten;
+use super::rewritten::Rewritten;
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, Lit, PrenexCircuit};
 

@@ -9,22 +9,17 @@
 mod definitions;
 mod flatten;
 mod literals;
+mod rewritten;
 mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
 
+use rewritten::Rewritten;
 use rustc_hash::FxHashSet;
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Extent, Outcome, PrenexCircuit, Rewriting, Var};
-
-/// What a technique has made of a circuit. The other fields are those of a [`Rewriting`].
-struct Rewritten<P> {
-    qbf: PrenexCircuit<P>,
-    values: Vec<(Var, Edge)>,
-    twins: Vec<(usize, Edge)>,
-}
 
 /// The simplified circuit, over the same variables.
 pub(crate) struct Simplified<P> {

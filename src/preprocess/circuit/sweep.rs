@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Rewritten, tuning};
+use super::rewritten::Rewritten;
+use super::tuning;
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Circuit, Edge, Gate, PrenexCircuit};
 use crate::sat::Calls;

@@ -8,7 +8,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::super::evidence::Writer;
+use super::super::writer::Writer;
 use super::automata::{Automata, Cell, FALSE, TRUE};
 use super::forward::{Arc, Keeping, Place, Run};
 use super::results::ZoneId;
