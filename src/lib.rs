@@ -39,6 +39,7 @@ mod fuzzing;
 mod generate;
 mod incremental;
 mod instance;
+mod knobs;
 mod limits;
 mod logic;
 mod memory;
@@ -50,6 +51,7 @@ mod project;
 mod proof;
 mod report;
 mod sat;
+mod shrink;
 mod stats;
 #[cfg(test)]
 mod testing;

@@ -83,11 +83,14 @@ counters! {
 pub(crate) struct Stats {
     counts: [AtomicU64; Counter::ALL.len()],
     lanes: Mutex<Vec<Lane>>,
+    /// Those of all threads, as far as they have told.
+    pub(crate) steps: AtomicU64,
 }
 
 impl Default for Stats {
     fn default() -> Stats {
-        Stats { counts: std::array::from_fn(|_| AtomicU64::new(0)), lanes: Mutex::default() }
+        let (lanes, steps) = Default::default();
+        Stats { counts: std::array::from_fn(|_| AtomicU64::new(0)), lanes, steps }
     }
 }
 

@@ -126,3 +126,15 @@ fn words_that_only_some_tools_reserve_stay_the_names_of_their_ports() {
         assert_eq!(module.matches(name).count(), module.matches(&format!("\\{name} ")).count());
     }
 }
+
+#[test]
+fn a_subtractor_found_case_by_case_comes_out_small() {
+    let text = "(assert (forall ((a (_ BitVec 4)) (b (_ BitVec 4)))
+                  (exists ((d (_ BitVec 4))) (= (bvadd d b) a))))";
+    let (qbf, options) = (text.parse::<Qbf>().unwrap(), Options::new().threads(1));
+    let functions = qbf.synthesize(&options).unwrap();
+    qbf.check_synthesis(&functions, &options).unwrap();
+    let file = written(|out| functions.write(CircuitFormat::AsciiAiger, out));
+    let gates: usize = file.split_whitespace().nth(5).unwrap().parse().unwrap();
+    assert!(gates <= 30, "{gates} gates");
+}

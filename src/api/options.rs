@@ -131,7 +131,7 @@ impl Options {
     ///
     /// If the value is out of range, or there is no such knob. The text then lists all of them.
     pub fn tune(mut self, name: &str, value: f64) -> Result<Options, Error> {
-        let knobs = || crate::portfolio::knobs();
+        let knobs = || crate::knobs::knobs();
         let line = |knob: &Declaration| {
             let Declaration { default, range, meaning, .. } = knob;
             format!(

@@ -16,6 +16,7 @@ use crate::logic::{Cnf, Outcome};
 use crate::portfolio::Settings;
 use crate::portfolio::{self, terms::Opening};
 use crate::problem::Problem;
+use crate::shrink::{Purpose, shrink};
 use crate::words::Statement;
 
 /// A quantified Boolean formula. Its free variables count as existential and outermost. It may
@@ -196,7 +197,7 @@ impl Qbf {
     fn evidence(
         &self,
         engine: Engine,
-        outcome: Outcome,
+        mut outcome: Outcome,
         options: &Options,
         budget: &Budget,
     ) -> Result<Solved, Stop> {
@@ -213,13 +214,17 @@ impl Qbf {
                 lits.iter().map(|it| (names.of(it.var()).into_owned(), it.is_positive())).collect(),
             )
         };
+        let (purpose, cores, limits) =
+            (Purpose::Certificate, options.settings().threads, budget.limits());
         let (witness, certificate) = match &self.problem {
             _ if !options.certificate => (witness(&outcome), None),
             Problem::Linear(instance) => {
-                let certificate = Certificate::new(instance, outcome, budget)?;
+                let mut certificate = Certificate::new(instance, outcome, budget)?;
+                shrink(&mut certificate.outcome, &certificate.prefix, purpose, cores, limits);
                 (witness(&certificate.outcome), Some(certificate))
             }
             Problem::Dependent(dqbf) => {
+                shrink(&mut outcome, dqbf.body.prefix(), purpose, cores, limits);
                 (witness(&outcome), Some(Certificate::of_dependent(dqbf, outcome)))
             }
         };

@@ -8,6 +8,7 @@ use crate::format::evidence::EvidenceFile;
 use crate::instance::Instance;
 use crate::limits::Budget;
 use crate::project::synthesis::{specification, synthesize};
+use crate::shrink::{Purpose, shrink};
 use crate::transform::to_circuit::to_circuit;
 
 /// A function of the inputs for each output of a specification.
@@ -63,14 +64,15 @@ impl Qbf {
     ///
     /// [`Error::Argument`] for any other prefix, or [`Error::Stopped`] at a limit.
     pub fn synthesize(&self, options: &Options) -> Result<Synthesis, Error> {
-        let budget = options.budget();
+        let (budget, settings) = (options.budget(), options.settings());
         let specification = self.specification(&budget)?;
         let (outcome, is_total) =
-            synthesize(&specification.body, options.settings(), &budget).map_err(Error::of)?;
-        Ok(Synthesis {
-            functions: Certificate::new(&specification, outcome, &budget).map_err(Error::of)?,
-            is_total,
-        })
+            synthesize(&specification.body, settings, &budget).map_err(Error::of)?;
+        let mut functions =
+            Certificate::new(&specification, outcome, &budget).map_err(Error::of)?;
+        let Certificate { outcome, prefix, .. } = &mut functions;
+        shrink(outcome, prefix, Purpose::Synthesis, settings.threads, budget.limits());
+        Ok(Synthesis { functions, is_total })
     }
 
     /// Verifies functions in AIGER as [`Qbf::synthesize`] promises them.

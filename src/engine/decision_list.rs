@@ -9,9 +9,9 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{Argument, Circuit, Edge, Var};
 
 /// Sorted. A variable that is left out may have any value.
-pub(super) type Values = Vec<(Var, Edge)>;
+pub(crate) type Values = Vec<(Var, Edge)>;
 
-pub(super) struct DecisionList {
+pub(crate) struct DecisionList {
     /// Whether any condition holds.
     pub(super) any: Edge,
     /// The name that tells that a condition of the first half holds, and both halves.
@@ -21,15 +21,15 @@ pub(super) struct DecisionList {
 }
 
 /// Where gates and names are made.
-pub(super) struct Builder<'a> {
-    pub(super) argument: &'a mut Argument,
-    pub(super) circuit: &'a mut Circuit,
-    pub(super) budget: &'a Budget,
+pub(crate) struct Builder<'a> {
+    pub(crate) argument: &'a mut Argument,
+    pub(crate) circuit: &'a mut Circuit,
+    pub(crate) budget: &'a Budget,
 }
 
 impl Builder<'_> {
     /// The list of `moves`, each with its condition, and its functions. There must be a move.
-    pub(super) fn list(
+    pub(crate) fn list(
         &mut self,
         moves: impl ExactSizeIterator<Item = (Edge, Values)>,
     ) -> Result<(DecisionList, Values), Stop> {

@@ -5,7 +5,7 @@ mod automaton;
 pub(crate) mod bdd;
 mod call;
 pub(crate) mod cdcl;
-mod decision_list;
+pub(crate) mod decision_list;
 pub(crate) mod dll;
 pub(crate) mod expansion;
 pub(crate) mod game;

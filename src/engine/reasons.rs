@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Budget, Stop};
-use crate::logic::table::{Entry, Line, Table};
+use crate::logic::table::{Entry, Table, join_line};
 use crate::logic::{Argument, Edge, Rule};
 
 /// A game that a search has won, with the reason of each result.
@@ -66,13 +66,9 @@ pub(super) fn state<G: ExplainedGame>(
     table.push(Entry { reason: [&[1], &[]], lines: &[(u64::MAX, 1)] });
     let mut done = 0;
     while let Some(&(layer, result)) = found.get_index(done) {
-        let mut lines = Vec::<Line>::new();
+        let mut lines = Vec::new();
         for (moves, next) in game.lines(layer, result) {
-            let entry = number(&mut found, next_turn(layer + 1, next));
-            match lines.iter_mut().find(|line| line.1 == entry) {
-                Some(line) => line.0 |= moves,
-                None => lines.push((moves, entry)),
-            }
+            join_line(&mut lines, (moves, number(&mut found, next_turn(layer + 1, next))));
         }
         let [trues, falses] = game.reason(layer, result);
         budget.spend(64 * lines.len() + 4 * trues.len())?;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::scan::Scanner;
 use super::{ReadError, Source, hints, lemmas};
 use crate::limits::Budget;
-use crate::logic::{Circuit, Edge, Gate, Hints, Lemmas, Var};
+use crate::logic::{Circuit, Edge, Hints, Lemmas, Var, two_operands};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Encoding {
@@ -22,9 +22,6 @@ pub(crate) enum Encoding {
     Binary,
 }
 
-/// So many operands make a chain. More make a tree of chains, which keeps the depth low.
-const CHAIN_OPERANDS: usize = 8;
-
 /// All but the symbols. `outputs` read only `inputs`.
 pub(super) fn write_graph(
     out: &mut dyn Write,
@@ -33,11 +30,7 @@ pub(super) fn write_graph(
     outputs: &[Edge],
     encoding: Encoding,
 ) -> io::Result<()> {
-    let mut graph = Circuit::default();
-    for &var in inputs {
-        graph.input(var);
-    }
-    let outputs = with_two_operands(circuit, outputs, &mut graph);
+    let (graph, outputs) = two_operands::numbered(circuit, inputs, outputs);
     write_gates(out, &graph, inputs.len(), &outputs, &outputs, encoding).map(drop)
 }
 
@@ -78,33 +71,6 @@ pub(super) fn write_gates(
         }
     }
     Ok(codes)
-}
-
-/// Copies `roots` into `graph`. Gates whose oldest operands agree share that part of their chain.
-///
-/// Stored lemmas are matched with their certificate by this shape, so it must not change.
-pub(crate) fn with_two_operands(
-    source: &Circuit,
-    roots: &[Edge],
-    graph: &mut Circuit,
-) -> Vec<Edge> {
-    let mut copies = vec![Edge::TRUE; source.len()];
-    for node in source.cone(roots) {
-        copies[node] = match source.gate(node) {
-            Gate::Input(var) => graph.input(var),
-            Gate::And(operands) => {
-                let mut parts: Vec<Edge> =
-                    operands.iter().map(|edge| edge.image(&copies)).collect();
-                while parts.len() > 1 {
-                    let chain =
-                        |part: &[Edge]| part.iter().fold(Edge::TRUE, |a, &b| graph.and([a, b]));
-                    parts = parts.chunks(CHAIN_OPERANDS).map(chain).collect();
-                }
-                parts.first().copied().unwrap_or(Edge::TRUE)
-            }
-        };
-    }
-    roots.iter().map(|&root| root.image(&copies)).collect()
 }
 
 /// Seven bits a byte, the lowest first.

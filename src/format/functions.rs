@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use super::aiger::{self, Encoding};
 use super::spelling::numbers;
 use super::{hints, lemmas};
-use crate::logic::{Circuit, Edge, Hints, Lemmas, Names, Prefix, Quantifier, Strategy, Var};
+use crate::logic::{
+    Circuit, Edge, Hints, Lemmas, Names, Prefix, Quantifier, Strategy, Var, two_operands,
+};
 
 /// Invariant: every gate has two operands, and input `i` is node `i + 1`.
 pub(crate) struct Functions<'a> {
@@ -26,15 +28,13 @@ impl<'a> Functions<'a> {
     ) -> Functions<'a> {
         let (winners, inputs): (Vec<Var>, Vec<Var>) =
             prefix.vars().partition(|&var| prefix.quantifier(var) == winner);
-        let mut graph = Circuit::default();
-        inputs.iter().for_each(|&var| _ = graph.input(var));
         assert!(strategy.argument.is_none(), "the functions read no names");
         let hints = strategy.hints.as_ref();
         let lemmas = strategy.lemmas.as_deref().filter(|it| it.fit(inputs.len(), winners.len()));
         let functions = winners.iter().map(|&var| strategy.function(var));
         let roots: Vec<Edge> = functions.chain(hints.into_iter().flat_map(Hints::edges)).collect();
-        let mut copies =
-            aiger::with_two_operands(&strategy.circuit, &roots, &mut graph).into_iter();
+        let (graph, copies) = two_operands::numbered(&strategy.circuit, &inputs, &roots);
+        let mut copies = copies.into_iter();
         let outputs = winners.into_iter().zip(&mut copies).collect();
         let hints = hints.map(|hints| hints.moved(copies));
         Functions { graph, inputs, outputs, names, hints, lemmas }

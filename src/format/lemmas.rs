@@ -8,6 +8,7 @@
 //! mux 2 4 6        short for `and 2 4`, `and 3 6` and the and-gate of their negations
 //! outputs 4
 //! matrix
+//! twin 12 9        a gate of these outputs, if they were written as AIGER, equals that literal of the file
 //! near 14 / 6      a rule, and its parts
 //! entry 5 a0 3 2   an entry of a table: two sets of gates, and sets of moves with the entries they lead to
 //! end
@@ -79,6 +80,9 @@ pub(crate) fn write(lemmas: &Lemmas, out: &mut dyn Write) -> io::Result<()> {
     }
     if outputs.len() > 0 {
         write("outputs", &mut outputs)?;
+    }
+    for twins in &lemmas.twins {
+        write("twin", &mut [&twins[..]].into_iter())?;
     }
     for lemma in lemmas.claims.iter() {
         let (_, word) = RULES.iter().find(|it| it.0 == lemma.rule).expect("each rule has a word");
@@ -173,12 +177,17 @@ impl Reader {
         if word == b"entry" {
             return entry(rest.get(1..)?, &mut lemmas.claims.table);
         }
+        if word == b"twin" {
+            let literals = rest.get(1..)?.split(|&byte| byte == b' ').map(edge);
+            lemmas.twins.push(literals.collect::<Option<Vec<_>>>()?.try_into().ok()?);
+            return Some(());
+        }
         let mut count = 0;
         for text in rest.split(|&byte| byte == b'/') {
             parts.resize_with(parts.len().max(count + 1), Vec::new);
             parts[count].clear();
             for digits in text.split(|&byte| byte == b' ').filter(|digits| !digits.is_empty()) {
-                let edge = Edge::from_index(swap_constants(number(digits)? as usize));
+                let edge = edge(digits)?;
                 (edge.node() < lemmas.len()).then(|| parts[count].push(edge))?;
             }
             count += 1;
@@ -217,6 +226,10 @@ fn entry(text: &[u8], table: &mut Table) -> Option<()> {
     }
     table.push(Entry { reason: [&trues, &falses], lines: &lines });
     Some(())
+}
+
+fn edge(digits: &[u8]) -> Option<Edge> {
+    Some(Edge::from_index(swap_constants(number(digits)? as usize)))
 }
 
 fn number(digits: &[u8]) -> Option<u32> {

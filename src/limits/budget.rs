@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::machine::{release_freed_memory, resident_memory};
@@ -21,6 +22,8 @@ struct Account {
     limits: Limits,
     pacer: Rc<dyn Pacer>,
     steps: Cell<u64>,
+    /// Those that the run has been told of.
+    told_steps: Cell<u64>,
     next_poll: Cell<u64>,
     last_step: Cell<u64>,
     held_bytes: Cell<usize>,
@@ -47,6 +50,7 @@ impl Budget {
             limits,
             pacer,
             steps: Cell::new(0),
+            told_steps: Cell::new(0),
             next_poll: Cell::new(STEPS_BETWEEN_POLLS),
             last_step: Cell::new(u64::MAX),
             held_bytes: Cell::new(0),
@@ -128,6 +132,10 @@ impl Budget {
     fn poll(&self) -> Result<(), Stop> {
         let Account { limits, pacer, last_step, held_bytes, .. } = &*self.0;
         let now = Instant::now();
+        limits
+            .stats
+            .steps
+            .fetch_add(self.steps() - self.0.told_steps.replace(self.steps()), Relaxed);
         limits.check(now)?;
         if let Some(observer) = &limits.observer {
             observer.tick(now, &limits.stats, resident_memory);

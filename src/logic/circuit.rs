@@ -303,7 +303,7 @@ impl Circuit {
     }
 
     /// The values of `roots` when each variable has `value(var)`.
-    pub(crate) fn evaluate(&self, roots: &[Edge], value: impl Fn(Var) -> bool) -> Vec<bool> {
+    pub(crate) fn evaluate(&self, roots: &[Edge], mut value: impl FnMut(Var) -> bool) -> Vec<bool> {
         let mut values = vec![true; self.len()];
         let holds = |values: &[bool], edge: Edge| values[edge.node()] != edge.is_negated();
         for node in self.cone(roots) {

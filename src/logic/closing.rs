@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::lemmas::{Lemmas, Node};
-use super::{AnyPrefix, Argument, Circuit, Edge, Gate, Strategy, Var};
+use super::{AnyPrefix, Argument, Circuit, Edge, Gate, Quantifier, Strategy, Var};
 
 impl Argument {
     /// The strategy in which each of the winner's variables plays its definition, or else false. An
@@ -28,6 +28,19 @@ impl Argument {
 }
 
 impl Strategy {
+    /// The strategy that gives each variable of `definitions` the value of its edge in `source`. A definition may
+    /// read other variables of the winner, as long as there is no cycle.
+    pub(crate) fn from_definitions(
+        source: Circuit,
+        definitions: &[(Var, Edge)],
+        prefix: &impl AnyPrefix,
+        winner: Quantifier,
+    ) -> Strategy {
+        let mut argument = Argument::new(winner, prefix.len());
+        definitions.iter().for_each(|&(var, edge)| argument.define(var, edge));
+        argument.into_strategy(source, prefix)
+    }
+
     /// Replaces the names by their definitions. What was argued becomes the strategy's lemmas.
     pub(crate) fn close(&mut self, prefix: &impl AnyPrefix) {
         let Some(argument) = self.argument.take() else { return };

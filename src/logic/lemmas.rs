@@ -138,13 +138,16 @@ pub(crate) struct Lemmas {
     operands: Lists,
     /// The certificate's outputs, but for the result.
     pub(crate) outputs: Vec<Edge>,
+    /// If the certificate has been rewritten: a gate of the [`functions`](Lemmas::functions), and an equal edge of
+    /// the certificate, both [numbered](super::two_operands::numbered). They are sorted.
+    pub(crate) twins: Vec<[Edge; 2]>,
     pub(crate) claims: Claims,
 }
 
 impl Default for Lemmas {
     fn default() -> Lemmas {
-        let (operands, outputs, claims) = Default::default();
-        let mut lemmas = Lemmas { nodes: Vec::new(), operands, outputs, claims };
+        let (operands, outputs, twins, claims) = Default::default();
+        let mut lemmas = Lemmas { nodes: Vec::new(), operands, outputs, twins, claims };
         lemmas.push(Node::And, []);
         lemmas
     }
@@ -166,6 +169,7 @@ impl Lemmas {
         self.len()
             + self.operands.edges.len()
             + self.claims.edges().len()
+            + 8 * self.twins.len()
             + 8 * self.claims.table.size()
     }
 

@@ -20,6 +20,7 @@ mod quantifier;
 mod rewriting;
 mod strategy;
 pub(crate) mod table;
+pub(crate) mod two_operands;
 mod var_set;
 mod word;
 

@@ -9,9 +9,7 @@
 
 use std::sync::Arc;
 
-use super::{
-    AnyPrefix, Argument, Circuit, Edge, Gate, Hints, Lemmas, Lit, Quantifier, Var, VarSet,
-};
+use super::{Argument, Circuit, Edge, Hints, Lemmas, Lit, Var, VarSet};
 
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Strategy {
@@ -33,50 +31,6 @@ impl Strategy {
         let mut strategy = Strategy::default();
         for lit in lits {
             strategy.set(lit.var(), Edge::constant(lit.is_positive()));
-        }
-        strategy
-    }
-
-    /// The strategy that gives each variable of `definitions` the value of its edge in `source`.
-    /// A definition may read other variables of the winner, as long as there is no cycle.
-    pub(crate) fn from_definitions(
-        source: &Circuit,
-        definitions: &[(Var, Edge)],
-        prefix: &impl AnyPrefix,
-        winner: Quantifier,
-    ) -> Strategy {
-        let mut definition = vec![Edge::FALSE; prefix.len()];
-        for &(var, edge) in definitions {
-            definition[var.index()] = edge;
-        }
-        let mut strategy = Strategy::default();
-        let mut copies: Vec<Option<Edge>> = vec![None; source.len()];
-        let copy = |copies: &[Option<Edge>], edge: Edge| {
-            copies[edge.node()].map(|copy| copy.negate_if(edge.is_negated()))
-        };
-        let mut open: Vec<usize> = definitions.iter().map(|(_, edge)| edge.node()).collect();
-        while let Some(&node) = open.last() {
-            if copies[node].is_some() {
-                open.pop();
-                continue;
-            }
-            let operands = match source.gate(node) {
-                Gate::Input(var) if prefix.quantifier(var) != winner => {
-                    copies[node] = Some(strategy.circuit.input(var));
-                    continue;
-                }
-                Gate::Input(var) => std::slice::from_ref(&definition[var.index()]),
-                Gate::And(operands) => operands,
-            };
-            let waiting = open.len();
-            open.extend(operands.iter().map(|edge| edge.node()).filter(|&n| copies[n].is_none()));
-            if open.len() == waiting {
-                let operands = operands.iter().filter_map(|&edge| copy(&copies, edge));
-                copies[node] = Some(strategy.circuit.and(operands));
-            }
-        }
-        for &(var, edge) in definitions {
-            strategy.set(var, copy(&copies, edge).expect("every definition was copied"));
         }
         strategy
     }

@@ -6,6 +6,14 @@
 /// Some moves, a bit for each, and the entry that they lead to.
 pub(crate) type Line = (u64, u32);
 
+/// Adds a line, or its moves to the one that leads to the same entry.
+pub(crate) fn join_line(lines: &mut Vec<Line>, (moves, next): Line) {
+    match lines.iter_mut().find(|line| line.1 == next) {
+        Some(line) => line.0 |= moves,
+        None => lines.push((moves, next)),
+    }
+}
+
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
 pub(crate) struct Table {
     words: Vec<u64>,

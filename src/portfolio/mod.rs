@@ -21,18 +21,11 @@ pub(crate) use settings::Settings;
 
 use crate::engine::Engine;
 use crate::instance::Body;
-use crate::limits::{Limits, Stop};
-use crate::logic::{Cnf, Names};
+use crate::limits::{Budget, Limits, Stop};
+use crate::logic::{Cnf, Names, Outcome};
 use crate::proof::Proof;
-use crate::tuning::Declaration;
 use auto::Extras;
 use schedule::{Decided, Schedule};
-
-/// Every number that steers a search.
-pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
-    let others = crate::check::tuning::KNOBS.iter().chain(crate::words::tuning::KNOBS);
-    tuning::KNOBS.iter().chain(crate::engine::knobs()).chain(others)
-}
 
 /// Decides `body`, and tells which engine did. For a formula, the strategy is that of its prenex
 /// form.
@@ -70,6 +63,23 @@ pub(crate) fn solve_beside(
 ) -> Result<Decided, Stop> {
     let extras = Extras { names: None, guest: Some(guest) };
     auto::solve_then(body, settings, extras, limits, |decided| decided)
+}
+
+/// The outcome of the first of the named `lanes` that has one. They get equal shares.
+pub(crate) fn first_of(
+    lanes: impl Iterator<
+        Item = (&'static str, impl FnOnce(&Budget) -> Result<Outcome, Stop> + Send + 'static),
+    >,
+    threads: usize,
+    limits: &Limits,
+) -> Result<Outcome, Stop> {
+    let schedule = Schedule::new(threads, limits);
+    for (name, lane) in lanes {
+        schedule.spawn(name, 1.0, move |budget, _| Ok((Engine::Auto, lane(budget)?)));
+    }
+    let decided = schedule.finish();
+    schedule.join();
+    Ok(decided?.1)
 }
 
 /// A Q-resolution proof for the clauses as they are. `None` if the engine gives no proofs.

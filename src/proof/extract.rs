@@ -47,7 +47,7 @@ impl Proof {
             budget.spend(1 + listed.len())?;
             definitions.push((var, circuit.or(listed.iter().copied()).negate_if(!value)));
         }
-        let strategy = Strategy::from_definitions(&circuit, &definitions, prefix, winner);
+        let strategy = Strategy::from_definitions(circuit, &definitions, prefix, winner);
         Ok(Outcome::with_strategy(self.value, strategy))
     }
 }

@@ -92,7 +92,7 @@ pub(crate) fn for_seeds(cases: u64, mut test: impl FnMut(&mut fastrand::Rng)) {
 pub(crate) fn tuned(knobs: &[(&str, f64)]) -> crate::limits::Limits {
     let mut limits = crate::limits::Limits::default();
     for &(name, value) in knobs {
-        let knob = crate::portfolio::knobs().find(|knob| knob.full_name() == name);
+        let knob = crate::knobs::knobs().find(|knob| knob.full_name() == name);
         limits.tuning.set(knob.expect("a knob of that name"), value);
     }
     limits

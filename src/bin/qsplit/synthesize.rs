@@ -9,7 +9,8 @@ use super::input::{InputArgs, is_stdin};
 use super::limits::LimitArgs;
 use super::progress::Meter;
 use super::search::SearchArgs;
-use super::{Error, output};
+use super::tune::TuneArgs;
+use super::{Error, logger, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,13 +29,19 @@ pub(super) struct Args {
     search: SearchArgs,
     #[command(flatten)]
     limits: LimitArgs,
+    /// Log the run to standard error
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    #[command(flatten)]
+    tune: TuneArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode, Error> {
     output::check_writable(&args.output)?;
-    let options = args.search.applied_to(args.limits.start().options());
+    logger::choose(args.input.format.quiet, args.verbose);
+    let options = args.tune.applied_to(args.search.applied_to(args.limits.start().options()))?;
     let (qbf, meter) =
-        (args.input.read_open(&options)?, Meter::new(args.input.format.quiet, false));
+        (args.input.read_open(&options)?, Meter::new(args.input.format.quiet, args.verbose > 0));
     let synthesis = qbf.synthesize(&meter.watching(options))?;
     output::write_to(Some(&args.output), |out| {
         synthesis.write(CircuitFormat::of_path(&args.output), out)

@@ -14,6 +14,7 @@ use crate::logic::table::Entry;
 use crate::logic::{Edge, Extent, Lemmas, Names, Outcome, PrenexCircuit, Rule, Strategy, Var};
 use crate::portfolio::{self, Settings};
 use crate::problem::Problem;
+use crate::shrink::{Purpose, shrink};
 use crate::stats::Counter;
 use crate::testing::{ALL_LEMMAS, closed, for_seeds, random, tuned};
 use crate::transform::to_circuit::to_circuit;
@@ -31,7 +32,10 @@ fn argued(rng: &mut Rng) -> Option<(PrenexCircuit, Outcome)> {
     let settings =
         Settings { engine, preprocess, lemmas: true, request, ..Settings::for_move(1, 0) };
     let limits = tuned(&[ALL_LEMMAS, ("bdd.eliminated_nodes", 0.0)]);
-    let outcome = closed(&qbf, &portfolio::solve(&body, settings, &limits).ok()?.1);
+    let mut outcome = closed(&qbf, &portfolio::solve(&body, settings, &limits).ok()?.1);
+    if rng.u32(..3) == 0 {
+        shrink(&mut outcome, &qbf.prefix, Purpose::Certificate, 1, &limits);
+    }
     outcome.strategy.lemmas.is_some().then_some((qbf, outcome))
 }
 

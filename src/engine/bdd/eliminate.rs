@@ -15,7 +15,7 @@ use super::{EliminationTrace, Snapshot};
 use crate::bdd::{Bdd, Manager};
 use crate::engine::{Call, Request, Sign};
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Level, Outcome, Prefix, PrenexCircuit, Var};
+use crate::logic::{Extent, Level, Outcome, Prefix, PrenexCircuit, Strategy, Var};
 
 #[derive(Clone, Copy, Debug)]
 struct Plan {
@@ -217,6 +217,19 @@ pub(crate) fn project(
             attempts.eliminate(budget, &mut (), FactoredMatrix::conjunction)?
         {
             return Ok((matrix.dag, f.negate_if(problem.negated)));
+        }
+    }
+}
+
+/// For ∀ inputs ∃ outputs, functions that satisfy the matrix wherever any outputs do.
+pub(crate) fn synthesize(qbf: &PrenexCircuit, budget: &Budget) -> Result<Strategy, Stop> {
+    let call = Call::new(Request { evidence: Extent::Strategy, seed: 0 }, budget);
+    let inputs = Vec::from_iter(qbf.prefix.vars().filter(|&var| !qbf.prefix.is_existential(var)));
+    let problem = Problem::with_free(qbf, &inputs, call);
+    let mut attempts = Attempts::new(&problem, budget);
+    loop {
+        if let Some((matrix, ())) = attempts.eliminate(budget, &mut (), |_| Ok(()))? {
+            return Ok(matrix.outcome(&problem, !problem.negated)?.strategy);
         }
     }
 }

@@ -102,28 +102,30 @@ impl FactoredMatrix {
     }
 
     /// For each of `vars`, a function that reads only those after it. Together they make
-    /// `aim` true where any values do. `None` if that is out of proportion to `size`.
+    /// `aim` true where any values do. `None` if that is out of proportion to `size`, where one is given.
     fn choices(
         &mut self,
         vars: &[Var],
         mut aim: Bdd,
-        size: usize,
+        size: Option<usize>,
     ) -> Result<Option<Vec<Bdd>>, Stop> {
         let (budget, mut functions, mut nodes) = (self.budget.clone(), Vec::new(), 0);
-        let last_step = budget
-            .steps()
-            .saturating_add(tuning::WALK_STEPS.of(&budget).saturating_mul(size as u64));
+        let start = budget.steps();
         for &var in vars {
             functions.push(self.choice(var, aim)?);
-            nodes += self.dag.size(&functions[functions.len() - 1..])?;
-            let most_nodes = size.saturating_mul(tuning::WALK_NODES.of(&budget));
-            if nodes > most_nodes && size < usize::MAX {
-                // Nodes that they share have been counted again and again.
-                nodes = self.dag.size(&functions)?;
+            if let Some(size) = size {
+                let most_nodes = size.saturating_mul(tuning::WALK_NODES.of(&budget));
+                nodes += self.dag.size(&functions[functions.len() - 1..])?;
+                if nodes > most_nodes {
+                    // Nodes that they share have been counted again and again.
+                    nodes = self.dag.size(&functions)?;
+                }
+                let most_steps = tuning::WALK_STEPS.of(&budget).saturating_mul(size as u64);
+                if nodes > most_nodes || budget.steps() - start > most_steps {
+                    return Ok(None);
+                }
             }
-            if size < usize::MAX && (nodes > most_nodes || budget.steps() > last_step) {
-                return Ok(None);
-            } else if functions.len() < vars.len() {
+            if functions.len() < vars.len() {
                 aim = self.dag.and_exists(&[var], aim, Bdd::TRUE)?;
             }
         }
@@ -195,11 +197,8 @@ impl Writer<'_> {
         // A variable reads only those above it, in every step alike, so there is no cycle.
         vars.sort_unstable_by_key(|&var| dag.depth_of(var));
         vars.reverse();
-        let size = if vars.len() == 1 || matches!(step, Inference::Case { .. }) {
-            usize::MAX
-        } else {
-            dag.size(&[aim])?
-        };
+        let may_walk = vars.len() > 1 && !matches!(step, Inference::Case { .. });
+        let size = may_walk.then(|| dag.size(&[aim])).transpose()?;
         let functions = match self.matrix.choices(&vars, aim, size)? {
             Some(functions) => self.edges(&functions)?,
             None => {

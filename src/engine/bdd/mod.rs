@@ -30,7 +30,7 @@ mod tuning;
 mod walk;
 mod writer;
 
-pub(crate) use eliminate::project;
+pub(crate) use eliminate::{project, synthesize};
 use problem::Problem;
 use search::Search;
 pub(crate) use trace::{EliminationTrace, Snapshot};

@@ -130,7 +130,7 @@ fn circuit_strategy(
         let operands: Vec<Edge> = operands.into_iter().map(|lit| circuit.lit(lit)).collect();
         definitions.push((var, circuit.and(operands)));
     }
-    let all = Strategy::from_definitions(&circuit, &definitions, &substituted, winner);
+    let all = Strategy::from_definitions(circuit, &definitions, &substituted, winner);
     let roots: Vec<Edge> =
         definitions[..wanted].iter().map(|&(var, _)| all.function(var)).collect();
     let mut strategy = Strategy::default();

@@ -103,14 +103,15 @@ pub(super) fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop
     solver.require(&tree.circuit, goal)?;
     // The opponent's first move, if it has one, is part of its strategy.
     let opponent_opens = plan.blocks[0].is_empty();
-    let needs_gates = request.evidence > if opponent_opens { Extent::Value } else { Extent::Move };
+    let needs_refutation =
+        request.evidence > if opponent_opens { Extent::Value } else { Extent::Move };
     tree.circuit = Circuit::default();
     budget.hold(solver.clauses.sat.bytes());
 
     let outcome = if solver.solve(&tree.circuit, &[])? {
         let strategy = tree.table(&mut solver, request.evidence)?;
         Outcome { value: plan.keeper.goal(), evidence: request.evidence, strategy }
-    } else if needs_gates {
+    } else if needs_refutation {
         drop(solver);
         call.report_decided();
         let (circuit, branches, winner) = (&Circuit::default(), &tree.branches, !plan.keeper);

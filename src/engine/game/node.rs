@@ -9,9 +9,10 @@
 
 use super::bits::{MoveSet, agreeing, bit, contains, first_only, ones};
 use super::layer::{Layer, Wire, signal_of};
-use super::plays::{Line, NO_PLAY, Plays};
+use super::plays::{NO_PLAY, Plays};
 use super::table::{Entry, Win};
 use crate::logic::Quantifier;
+use crate::logic::table::Line;
 
 pub(super) struct Node<'m> {
     pub(super) layer: &'m Layer,

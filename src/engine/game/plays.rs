@@ -9,13 +9,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::bits::MoveSet;
+use crate::logic::table::{Line, join_line};
 
 /// The game is over, or nobody asked how it goes on.
 pub(super) const NO_PLAY: u32 = u32::MAX;
-
-/// Some moves, and the play that follows them.
-pub(super) type Line = (MoveSet, u32);
 
 #[derive(Default)]
 pub(super) struct Plays {
@@ -72,13 +69,10 @@ impl Plays {
         }
         let (mut merged, mut copies) = (Plays::default(), vec![NO_PLAY; last + 1]);
         for play in (0..=start).filter(|&play| is_needed[play as usize]) {
-            let mut lines = Vec::<Line>::new();
+            let mut lines = Vec::new();
             for &(moves, next) in self.lines(play) {
                 let next = copies.get(next as usize).copied().unwrap_or(NO_PLAY);
-                match lines.iter_mut().find(|line| line.1 == next) {
-                    Some(line) => line.0 |= moves,
-                    None => lines.push((moves, next)),
-                }
+                join_line(&mut lines, (moves, next));
             }
             copies[play as usize] = merged.push(&lines);
         }

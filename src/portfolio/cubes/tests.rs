@@ -31,7 +31,7 @@ fn by_elimination(qbf: &PrenexCircuit) -> Outcome {
             wins = circuit.and([low, high]);
         }
     }
-    let strategy = Strategy::from_definitions(&circuit, &definitions, &qbf.prefix, winner);
+    let strategy = Strategy::from_definitions(circuit, &definitions, &qbf.prefix, winner);
     Outcome::with_strategy(value, strategy)
 }
 

@@ -10,7 +10,7 @@ mod definitions;
 mod flatten;
 mod literals;
 mod rewritten;
-mod sweep;
+pub(crate) mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;

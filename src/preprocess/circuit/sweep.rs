@@ -28,6 +28,16 @@ struct Sweep {
     oracle: Option<GateSolver>,
     budget: Budget,
     last_step: u64,
+    reward: u64,
+}
+
+/// How long the oracle is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub(crate) steps: u64,
+    /// So many more for each gate merged.
+    pub(crate) reward: u64,
+    pub(crate) seed: u64,
 }
 
 pub(super) fn sweep<P: AnyPrefix>(
@@ -35,25 +45,44 @@ pub(super) fn sweep<P: AnyPrefix>(
     seed: u64,
     budget: &Budget,
 ) -> Result<Rewritten<P>, Stop> {
-    let mut rng = fastrand::Rng::with_seed(seed);
     let operands = qbf.circuit.size() as u64 + tuning::SWEEP_BASE_OPERANDS.of(budget);
+    let steps = tuning::SWEEP_EFFORT.of(budget) * operands;
+    let effort = Effort { steps, reward: tuning::SWEEP_REWARD.of(budget), seed };
+    let (circuit, copies) = merge(&qbf.circuit, &[qbf.output], effort, |_, _, _| true, budget)?;
+    let twins = qbf.circuit.cone(&[qbf.output]).into_iter().map(|it| (it, copies[it])).collect();
+    let output = qbf.output.image(&copies);
+    let qbf = PrenexCircuit { prefix: qbf.prefix.clone(), circuit, output };
+    Ok(Rewritten { qbf, values: Vec::new(), twins })
+}
+
+/// A new circuit for `roots`, and what each node has become. A gate of it gives way to an older one only if
+/// that is `allowed(circuit, gate, older)`.
+pub(crate) fn merge(
+    source: &Circuit,
+    roots: &[Edge],
+    Effort { steps, reward, seed }: Effort,
+    mut allowed: impl FnMut(&Circuit, Edge, Edge) -> bool,
+    budget: &Budget,
+) -> Result<(Circuit, Vec<Edge>), Stop> {
+    let (mut rng, cone) = (fastrand::Rng::with_seed(seed), source.cone(roots));
+    let last_var = cone.iter().filter_map(|&node| source.variable(node)).max();
     let mut sweep = Sweep {
         circuit: Circuit::default(),
         signatures: vec![[!0; WORDS]],
         refutations: vec![!0],
-        examples: vec![0; qbf.prefix.len()],
+        examples: vec![0; last_var.map_or(0, |var| var.index() + 1)],
         oracle: None,
         budget: budget.clone(),
-        last_step: budget.steps() + tuning::SWEEP_EFFORT.of(budget) * operands,
+        last_step: budget.steps() + steps,
+        reward,
     };
     let mut classes: FxHashMap<Signature, Vec<Edge>> = FxHashMap::default();
     classes.insert([0; WORDS], vec![Edge::FALSE]);
     let mut merged: Vec<Edge> = vec![Edge::TRUE];
-    let mut copies = vec![Edge::TRUE; qbf.circuit.len()];
-    let cone = qbf.circuit.cone(&[qbf.output]);
-    for &node in &cone {
-        budget.spend(10 * qbf.circuit.operands(node).len())?;
-        let edge = match qbf.circuit.gate(node) {
+    let mut copies = vec![Edge::TRUE; source.len()];
+    for node in cone {
+        budget.spend(10 * source.operands(node).len())?;
+        let edge = match source.gate(node) {
             Gate::Input(var) => sweep.circuit.input(var),
             Gate::And(operands) => sweep.circuit.and(operands.iter().map(|&e| e.image(&copies))),
         };
@@ -64,16 +93,13 @@ pub(super) fn sweep<P: AnyPrefix>(
             let class =
                 classes.entry(signature.map(|word| if flip { !word } else { word })).or_default();
             let new = Edge::to(edge.node()).negate_if(flip);
-            let equal = sweep.equal_among(new, class)?;
+            let equal = sweep.equal_among(new, class, &mut allowed)?;
             class.extend(equal.is_none().then_some(new));
             merged.push(equal.unwrap_or(new).negate_if(flip));
         }
         copies[node] = edge.image(&merged);
     }
-    let output = qbf.output.image(&copies);
-    let qbf = PrenexCircuit { prefix: qbf.prefix.clone(), circuit: sweep.circuit, output };
-    let twins = cone.into_iter().map(|node| (node, copies[node])).collect();
-    Ok(Rewritten { qbf, values: Vec::new(), twins })
+    Ok((sweep.circuit, copies))
 }
 
 impl Sweep {
@@ -103,17 +129,23 @@ impl Sweep {
         edge.signed(self.refutations[edge.node()])
     }
 
-    fn equal_among(&mut self, new: Edge, class: &[Edge]) -> Result<Option<Edge>, Stop> {
+    fn equal_among(
+        &mut self,
+        new: Edge,
+        class: &[Edge],
+        allowed: &mut impl FnMut(&Circuit, Edge, Edge) -> bool,
+    ) -> Result<Option<Edge>, Stop> {
         // Nearly constant gates make one huge class; only its first and latest members are tried.
         let latest = class.iter().skip(1).rev().take(tuning::CLASS_TRIES.of(&self.budget));
         for &old in class.first().into_iter().chain(latest) {
             if self.budget.steps() < self.last_step
                 && self.refutation(old) == self.refutation(new)
+                && allowed(&self.circuit, new, old)
                 && self.excludes(new, !old)?
                 && self.excludes(!new, old)?
             {
                 self.budget.count(Counter::MergedGates, 1);
-                self.last_step += tuning::SWEEP_REWARD.of(&self.budget);
+                self.last_step += self.reward;
                 return Ok(Some(old));
             }
         }

@@ -42,7 +42,7 @@ pub(crate) fn eliminate(dqbf: &Dqbf, call: Call<'_>) -> Result<Outcome, Stop> {
         elimination.step()?;
     }
     let Elimination { prefix, circuit, definitions, .. } = elimination;
-    let strategy = Strategy::from_definitions(&circuit, &definitions, &prefix, Quantifier::Exists);
+    let strategy = Strategy::from_definitions(circuit, &definitions, &prefix, Quantifier::Exists);
     Ok(Outcome { value: true, evidence: call.request.evidence, strategy })
 }
 
