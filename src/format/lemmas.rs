@@ -161,13 +161,14 @@ pub(crate) fn read(comments: &[u8], budget: &Budget) -> Result<Option<Lemmas>, S
 struct Reader {
     lemmas: Lemmas,
     has_outputs: bool,
+    has_matrix: bool,
     /// Scratch space for the parts of a line.
     parts: Vec<Vec<Edge>>,
 }
 
 impl Reader {
     fn line(&mut self, line: &[u8]) -> Option<()> {
-        let Reader { lemmas, has_outputs, parts } = self;
+        let Reader { lemmas, has_outputs, has_matrix, parts } = self;
         let (word, rest) =
             line.split_at(line.iter().position(|&it| it == b' ').unwrap_or(line.len()));
         if word == b"input" {
@@ -203,7 +204,10 @@ impl Reader {
             (b"outputs", outputs, 1) if !*has_outputs => {
                 (lemmas.outputs, *has_outputs) = (outputs.to_vec(), true);
             }
-            (b"matrix", [], 1) if *has_outputs => _ = lemmas.push(Node::Matrix, []),
+            (b"matrix", [], 1) if *has_outputs && !*has_matrix => {
+                *has_matrix = true;
+                lemmas.push(Node::Matrix, []);
+            }
             _ => lemmas
                 .claims
                 .push(RULES.iter().find(|it| it.1.as_bytes() == word)?.0, &parts[..count]),
@@ -237,4 +241,21 @@ fn number(digits: &[u8]) -> Option<u32> {
         number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?)
     };
     digits.iter().try_fold(0, step).filter(|_| !digits.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_outputs_come_once_and_then_the_matrix_once() {
+        let reads = |lines: &str| {
+            let text = format!("{HEADING}\n{lines}end\n");
+            read(text.as_bytes(), &Budget::unlimited()).unwrap().is_some()
+        };
+        assert!(reads("outputs 1\n") && reads("outputs 1\nmatrix\n"));
+        for lines in ["", "matrix\noutputs\n", "outputs\noutputs\n", "outputs\nmatrix\nmatrix\n"] {
+            assert!(!reads(lines), "{lines}");
+        }
+    }
 }

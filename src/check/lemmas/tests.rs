@@ -311,5 +311,5 @@ fn stored_lemmas_and_hints_are_followed() {
             followed += 1;
         }
     }
-    assert_eq!(followed, 10);
+    assert_eq!(followed, 12);
 }
