@@ -5,6 +5,7 @@ use crate::{check, engine, portfolio, project, shrink, words};
 
 pub(crate) fn knobs() -> impl Iterator<Item = &'static Declaration> {
     let others = [
+        portfolio::cubes::tuning::KNOBS,
         check::tuning::KNOBS,
         words::tuning::KNOBS,
         shrink::tuning::KNOBS,

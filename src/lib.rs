@@ -19,7 +19,8 @@
 //! Every job of the `qsplit` command is a call here: [`Qbf::check`], [`Evidence::compress`],
 //! [`Qbf::eliminate`], [`Qbf::models`], [`Qbf::preprocess`], [`Qbf::explain`], [`Qbf::cubes`],
 //! [`Cubes::join`], [`Family::generate`], [`Comparison`] and [`Script::run`]. A [`FormulaBuilder`] has
-//! words, counts and costs, and [`Qbf::minimize`] finds the cheapest winning move.
+//! words, counts and costs, and [`Qbf::minimize`] finds the cheapest winning move. A [`Plan`]
+//! spreads a hard formula over many machines.
 //!
 //! The library does not print or exit, and bad input is an [`Error`], never a panic. It tells what
 //! its methods do through the `log` crate. The default feature `cli` builds the command; a dependent
@@ -62,8 +63,8 @@ mod words;
 pub use api::{
     Answer, Bits, Canceller, Certificate, CertificateFile, CircuitBuilder, CircuitFormat,
     Compressed, Cost, Count, Cubes, Diagram, Dialect, Error, Evidence, Explain, Explanation,
-    FormulaBuilder, Free, Input, Joined, Models, Operator, Optimum, Options, Picture, Proof, Qbf,
-    Reason, Relation, Response, Script, Sum, Synthesis, Term, Verified, Wire,
+    FormulaBuilder, Free, Input, Job, Joined, Models, Operator, Optimum, Options, Picture, Plan,
+    Proof, Qbf, Reason, Relation, Response, Script, Sum, Synthesis, Term, Verified, Wire, Worker,
 };
 pub use engine::Engine;
 pub use format::Diagnostic;

@@ -132,6 +132,7 @@ impl Stats {
                 name,
                 time: Duration::ZERO,
                 status: RUNNING.into(),
+                has_given_up: false,
                 panic: None,
                 news: None,
             });
@@ -148,6 +149,7 @@ pub struct Lane {
     name: &'static str,
     pub(crate) time: Duration,
     pub(crate) status: String,
+    pub(crate) has_given_up: bool,
     pub(crate) panic: Option<String>,
     /// How far it has got, if its method can tell.
     pub(crate) news: Option<String>,

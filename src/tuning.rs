@@ -71,6 +71,12 @@ impl<T: Number> Knob<T> {
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Tuning(Vec<(&'static Declaration, f64)>);
 
+impl AsRef<Tuning> for Tuning {
+    fn as_ref(&self) -> &Tuning {
+        self
+    }
+}
+
 impl Tuning {
     pub(crate) fn set(&mut self, knob: &'static Declaration, value: f64) {
         assert!(knob.range.contains(&value), "{} is out of range", knob.full_name());

@@ -186,11 +186,18 @@ fn reads_a_folder_of_version_2() {
 }
 
 #[test]
+fn reads_a_folder_of_version_3() {
+    let folder = fixture().with_file_name("cubes-v3");
+    let run = cargo_bin_cmd!("qsplit").arg("join").arg(folder).arg("--witness").assert();
+    insta::assert_snapshot!(String::from_utf8_lossy(&run.code(10).get_output().stdout));
+}
+
+#[test]
 fn a_damaged_or_newer_manifest_is_an_error() {
     let folder = Folder::new();
     let manifest = fs::read_to_string(fixture().join("manifest.json")).unwrap();
     let damaged = [
-        manifest.replace("\"version\": 1", "\"version\": 3"),
+        manifest.replace("\"version\": 1", "\"version\": 4"),
         manifest.replace("[1,2]", "[0,2]"),
         manifest.replace("\"job\":\"", "\"job\":\"../"),
         manifest.replace("\"job\"", "\"work\""),

@@ -1,6 +1,7 @@
 //! Cutting a formula into jobs for other machines, and joining their results.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -11,8 +12,9 @@ use crate::cluster::{witness, write_folder};
 use crate::engine::Engine;
 use crate::format::{Diagnostic, Source};
 use crate::instance::Format;
-use crate::logic::Quantifier;
+use crate::logic::{Outcome, Quantifier};
 use crate::portfolio::Settings;
+use crate::portfolio::cubes::{Finding, Plan};
 
 const MOST_JOBS: usize = 100_000;
 
@@ -104,20 +106,26 @@ impl Cubes {
     /// in doubt counts as none. [`Qbf::cubes`] has an example.
     pub fn join(&self) -> Joined {
         let Cubes { folder, mut manifest, is_strict } = self.clone();
-        let (mut results, mut open) = (FxHashMap::default(), Vec::new());
-        for job in &self.manifest.jobs {
-            if !manifest.tree.matters(job.node) {
-                continue;
-            }
+        let (tree, nodes) =
+            (std::mem::take(&mut manifest.tree), manifest.jobs.iter().map(|job| job.node));
+        let (mut plan, mut results, mut open) =
+            (Plan::listing(tree, nodes), FxHashMap::default(), Vec::new());
+        while let Some(number) = plan.next_job(Duration::ZERO).map(|job| job.number) {
+            let job = &manifest.jobs[number];
             match JobResult::read(&folder, job, is_strict) {
                 Ok(result) => {
-                    manifest.tree.record(job.node, result.value);
+                    plan.report(
+                        number,
+                        Finding::Solved(job.engine, Outcome::with_move(result.value, [])),
+                    );
                     results.insert(job.node, (job.clone(), result));
                 }
-                Err(refusal) => open.push((job.node, folder.join(&job.file), refusal)),
+                Err(refusal) => open.push((number, folder.join(&job.file), refusal)),
             }
         }
-        open.retain(|&(node, ..)| manifest.tree.matters(node));
+        plan.needless(Duration::ZERO);
+        open.retain(|&(number, ..)| plan.job(number).is_some());
+        manifest.tree = plan.tree().clone();
         let objection =
             |refusal: Refusal| (refusal != Refusal::Missing).then(|| refusal.to_string());
         let pending =

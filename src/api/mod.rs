@@ -23,12 +23,14 @@ mod optimum;
 mod options;
 mod parts;
 mod picture;
+mod plan;
 mod qbf;
 mod script;
 mod stored;
 mod synthesis;
 #[cfg(feature = "cli")]
 mod value_enum;
+mod worker;
 mod write;
 
 pub use answer::{Answer, Certificate, Proof};
@@ -47,6 +49,8 @@ pub use models::{Count, Models};
 pub use optimum::{Cost, Optimum};
 pub use options::{Canceller, Options};
 pub use picture::Picture;
+pub use plan::{Job, Plan};
 pub use qbf::Qbf;
 pub use script::{Dialect, Input, Response, Script};
 pub use synthesis::Synthesis;
+pub use worker::Worker;

@@ -194,7 +194,7 @@ impl Qbf {
     }
 
     /// Puts what `options` ask for under the input's names.
-    fn evidence(
+    pub(super) fn evidence(
         &self,
         engine: Engine,
         mut outcome: Outcome,

@@ -11,12 +11,26 @@ pub(super) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
+    write_then_rename(path, |out| write(out).and_then(|()| out.flush()))
+}
+
+/// The same, but the file has its name only once its bytes would outlast a power cut.
+pub(super) fn write_durably(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    write_then_rename(path, |out| {
+        out.write_all(bytes)?;
+        out.flush()?;
+        out.get_ref().sync_data()
+    })
+}
+
+fn write_then_rename(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), Failure> {
     let draft =
         path.with_file_name(format!(".{}.part", path.file_name().unwrap_or_default().display()));
     let attempt = || {
-        let mut out = BufWriter::with_capacity(1 << 16, File::create(&draft)?);
-        write(&mut out)?;
-        out.flush()?;
+        write(&mut BufWriter::with_capacity(1 << 16, File::create(&draft)?))?;
         fs::rename(&draft, path)
     };
     attempt().map_err(|cause| {

@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::Failure;
 use super::file::write_file;
 use super::job::Whole;
+use super::listing::{self, Listing, Planned};
 use super::manifest::{self, Job, Manifest};
-use super::plan::{self, Plan, Planned};
 use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Limits};
 use crate::logic::Names;
@@ -33,15 +33,15 @@ pub(crate) fn write_folder(
         return Err(Failure::Output(io::Error::new(io::ErrorKind::DirectoryNotEmpty, text)));
     }
     let qbf = &*to_circuit(instance, budget)?.0;
-    let plan = plan::choose(&instance.body, qbf, count, budget)?;
+    let listing = listing::choose(&instance.body, qbf, count, budget)?;
     let whole = match (&*instance.body, &instance.names) {
         (Body::Cnf(cnf), Names::Numbers(numbers)) => Whole::Clauses(cnf, numbers),
         _ => Whole::Circuit(qbf),
     };
-    let planned = plan::name(&plan, whole);
+    let planned = listing::name(&listing, whole);
     let is_new = !folder.exists();
     fs::create_dir_all(folder).map_err(|cause| Failure::writing(folder, &cause))?;
-    write_files(folder, instance, whole, &plan, &planned, threads, budget.limits()).inspect_err(
+    write_files(folder, instance, whole, &listing, &planned, threads, budget.limits()).inspect_err(
         |_| {
             // Whatever cannot be removed is harmless without a manifest.
             planned.iter().for_each(|job| drop(fs::remove_file(folder.join(&job.file))));
@@ -54,16 +54,16 @@ fn write_files(
     folder: &Path,
     instance: &Instance,
     whole: Whole<'_>,
-    Plan { tree, simplified, .. }: &Plan,
+    Listing { tree, simplified, .. }: &Listing,
     planned: &[Planned],
     threads: usize,
     limits: &Limits,
 ) -> Result<Manifest, Failure> {
     let write = |&Planned { node, engine, ref file, mark }: &Planned| {
         let budget = Budget::new(limits.clone());
-        let (cube, path) = (plan::cube_of(tree, node), folder.join(file));
+        let (cube, path) = (listing::cube_of(tree, node), folder.join(file));
         let gates = simplified.as_ref().map_or(0, |qbf| qbf.circuit.len());
-        let source = simplified.as_ref().filter(|_| node != Tree::ROOT);
+        let source = simplified.as_deref().filter(|_| node != Tree::ROOT);
         let header = whole.write_job(source, &cube, mark.after(gates), &path, &budget)?;
         Ok(Job { node, file: file.clone(), engine, header })
     };

@@ -16,7 +16,8 @@ use crate::logic::{Lit, Quantifier, Var};
 use crate::portfolio::cubes::Tree;
 
 pub(crate) const FILE: &str = "manifest.json";
-const VERSION: u64 = 2;
+/// A manifest with no `same` is written as version 2, which earlier releases read too.
+const VERSION: u64 = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
@@ -68,7 +69,9 @@ impl Manifest {
     /// A node a line, in the order of the splits that made them, and then a job a line.
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let names: Vec<_> = self.first_block.iter().map(|(v, name)| (v.index(), name)).collect();
-        writeln!(out, "{{\n\"version\": {VERSION},\n\"format\": \"{}\",", self.format)?;
+        let has_transpositions = self.tree.nodes().iter().any(|node| node.leads_to.is_some());
+        let version = if has_transpositions { VERSION } else { 2 };
+        writeln!(out, "{{\n\"version\": {version},\n\"format\": \"{}\",", self.format)?;
         writeln!(out, "\"header\": {},", json!(self.header))?;
         writeln!(out, "\"player\": {},", json!(Player::of(self.player)))?;
         write!(out, "\"first_block\": {},\n\"nodes\": [", json!(names))?;
@@ -81,6 +84,8 @@ impl Manifest {
                 entry["branches"] = json!(split.branches);
             } else if let Some(value) = node.value {
                 entry["value"] = value.into();
+            } else if let Some(target) = node.leads_to {
+                entry["same"] = target.into();
             }
             write!(out, "{}\n{entry}", if index == 0 { "" } else { "," })?;
         }
@@ -126,7 +131,7 @@ impl Manifest {
 /// The tree, and its node for each entry that it has.
 fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, usize>), String> {
     let (mut tree, mut nodes) = (Tree::default(), FxHashMap::default());
-    let mut open = vec![(0, Tree::ROOT)];
+    let (mut open, mut transpositions) = (vec![(0, Tree::ROOT)], Vec::new());
     while let Some((index, node)) = open.pop() {
         let entry = entries.get(index).filter(|_| nodes.insert(index, node).is_none());
         let entry = entry.ok_or_else(|| format!("node {index} is missing or used twice"))?;
@@ -136,14 +141,21 @@ fn read_nodes(entries: &[Value]) -> Result<(Tree, FxHashMap<usize, usize>), Stri
             if entry.get("split").is_some() {
                 let Variable(var) = field(entry, "split")?;
                 let branches =
-                    tree.split(node, var, field::<Player>(entry, "quantifier")?.quantifier());
+                    tree.split(node, var, field::<Player>(entry, "quantifier")?.quantifier(), 0.5);
                 open.extend(field::<[usize; 2]>(entry, "branches")?.into_iter().zip(branches));
             } else if entry.get("value").is_some() {
                 tree.record(node, field(entry, "value")?);
+            } else if entry.get("same").is_some() {
+                transpositions.push((index, node, field::<usize>(entry, "same")?));
             }
             Ok(())
         };
         read().map_err(|cause: String| format!("node {index}: {cause}"))?;
+    }
+    for (index, node, same) in transpositions {
+        if !nodes.get(&same).is_some_and(|&target| tree.lead(node, target)) {
+            return Err(format!("node {index}: `same` is not in the tree, or leads back here"));
+        }
     }
     Ok((tree, nodes))
 }

@@ -1,10 +1,12 @@
-//! A folder of independent jobs: writing it, and joining the results that solvers leave in it.
+//! The folders of work for many machines. One kind has independent jobs, and the results that solvers
+//! leave beside them. The other is the [`journal`] of a plan.
 
 mod file;
 mod folder;
 mod job;
+pub(crate) mod journal;
+mod listing;
 pub(crate) mod manifest;
-mod plan;
 pub(crate) mod result;
 #[cfg(test)]
 mod tests;

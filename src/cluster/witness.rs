@@ -6,13 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::Failure;
 use super::manifest::{Job, Manifest};
-use super::plan::cube_of;
 use super::result::JobResult;
 use crate::format::{self, Reading, Source};
 use crate::instance::Body;
 use crate::limits::Budget;
 use crate::logic::{Lit, Var};
-use crate::portfolio::cubes::{restrict, restrict_clauses};
+use crate::portfolio::cubes::{Tree, restrict, restrict_clauses};
 use crate::portfolio::{self, Settings};
 use crate::problem::Problem;
 
@@ -24,14 +23,15 @@ pub(crate) fn first_move(
     settings: Settings,
     budget: &Budget,
 ) -> Result<Vec<(String, bool)>, Failure> {
-    let node = manifest.tree.end_of_first_move(manifest.player, |node| results.contains_key(&node));
-    let lits = match results.get(&node) {
-        Some((job, result)) => {
-            let rest = move_in_job(manifest, &folder.join(&job.file), result, settings, budget)?;
-            [cube_of(&manifest.tree, node), rest].concat()
+    let (node, mut lits) =
+        manifest.tree.first_move(manifest.player, |node| results.contains_key(&node));
+    if let Some((job, result)) = results.get(&node) {
+        if node == Tree::ROOT {
+            // That job is the formula as it was given.
+            lits.clear();
         }
-        None => manifest.tree.cube(node),
-    };
+        lits.extend(move_in_job(manifest, &folder.join(&job.file), result, settings, budget)?);
+    }
     let values = by_variable(&lits);
     let value = |var| values.get(var) == Some(&true);
     Ok(manifest.first_block.iter().map(|(var, name)| (name.clone(), value(var))).collect())

@@ -5,13 +5,14 @@
 //! about as long as making them would.
 
 use std::convert::identity;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
+use super::cubes::{Plan, Worker, conquer};
 use super::form::{Form, Input, Prepared};
 use super::lanes::{FIRST_TRY, LANES, Preparation, Row, VARIED};
 use super::schedule::{Claim, Decided, Schedule, Seat, Weight};
 use super::weights::{self, Features, Structure, Watch};
-use super::{Settings, cubes, narrow, tuning};
+use super::{Settings, narrow, tuning};
 use crate::engine::abstraction::clauses::{self, Blocks};
 use crate::engine::{Call, Engine, Host, Request};
 use crate::instance::Body;
@@ -54,6 +55,10 @@ struct Race {
     delay: f64,
 }
 
+fn has_unlisted_lanes(budget: &Budget) -> bool {
+    tuning::UNLISTED_LANES.of(budget) == 1
+}
+
 fn cube_workers(threads: usize, limits: &Limits) -> Option<usize> {
     let useful = tuning::USEFUL_CORES.of(limits) + tuning::VARIED_CORES.of(limits);
     threads.min(MAX_CORES).checked_sub(useful).filter(|&spare| spare >= 2)
@@ -89,12 +94,12 @@ fn run_race(
     let budget = Budget::new(limits.clone());
     let (input, words) = Input::with_words(body, names, &budget)?;
     let narrowings = match &input {
-        Input::Gates(gates) => narrow::lanes(gates, &words, &budget),
-        Input::Clauses(_) => Vec::new(),
+        Input::Gates(gates) if has_unlisted_lanes(&budget) => narrow::lanes(gates, &words, &budget),
+        _ => Vec::new(),
     };
     let head_start = narrowings.first().map_or(0.0, |(_, lane)| lane.head_start(&budget));
     let (race, as_read) = Race::new(input, settings, head_start, &budget);
-    if race.is_small {
+    if race.is_small && has_unlisted_lanes(&budget) {
         schedule.run_alone("gates", "done", |budget, _| race.gates(budget))?;
         let attempt = |budget: &Budget, host: &dyn Host| race.first_try(budget, host);
         match schedule.run_alone(FIRST_TRY.name, "answered", attempt) {
@@ -146,8 +151,10 @@ impl Race {
     ) -> (Arc<Race>, Option<AsRead>) {
         let is_small = input.size() <= tuning::SMALL_SIZE.of(budget);
         let as_read = match &input {
-            Input::Clauses(cnf) => Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks)),
-            Input::Gates(_) => None,
+            Input::Clauses(cnf) if has_unlisted_lanes(budget) => {
+                Blocks::of(cnf).map(|blocks| (cnf.clone(), blocks))
+            }
+            _ => None,
         };
         let as_read =
             as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(budget));
@@ -414,15 +421,15 @@ fn on_cubes(
     settings: Settings,
     budget: &Budget,
 ) -> Result<Decided, Stop> {
-    let last = Mutex::new(Engine::Split);
-    let on_one_core = |cube: &PrenexCircuit, limits: &Limits| {
-        let (body, settings) =
-            (Body::Circuit(cube.clone()), Settings { threads: 1, lemmas: false, ..settings });
-        let (engine, outcome) = solve_then(&body, settings, Extras::default(), limits, identity)?;
-        *last.lock().unwrap_or_else(PoisonError::into_inner) = engine;
-        Ok(outcome)
+    let (qbf, evidence) = (Arc::new((**gates).clone()), settings.request.evidence);
+    let (mut plan, worker) = (Plan::new(qbf.clone(), budget.as_ref()), Worker::new(qbf, evidence));
+    let settings = Settings { threads: 1, lemmas: false, ..settings };
+    let on_one_core = |cube: Option<Body>, limits: &Limits| {
+        let cube = cube.expect("the other lanes have the whole formula");
+        solve_then(&cube, settings, Extras::default(), limits, identity)
     };
-    let outcome =
-        gates.decide(|qbf| cubes::conquer(qbf, workers, settings.request, budget, on_one_core))?;
-    Ok((last.into_inner().unwrap_or_else(PoisonError::into_inner), outcome))
+    plan.use_only_cubes(2 * workers);
+    conquer(&mut plan, workers, budget, |job, limits| worker.run(job, limits, on_one_core))?;
+    let (engine, outcome) = plan.outcome(evidence, |_| {}, budget)?;
+    Ok((engine, gates.decide(|_| Ok(outcome))?))
 }

@@ -99,6 +99,10 @@ impl Writer {
         self.0.extend(text.as_bytes());
     }
 
+    pub(super) fn part(&mut self, part: f64) {
+        self.wide(part.to_bits());
+    }
+
     /// The number of `items`, and then each. An item must take a byte at least.
     pub(super) fn list<I: IntoIterator<IntoIter: ExactSizeIterator>>(
         &mut self,
@@ -143,6 +147,12 @@ impl<'a> Reader<'a> {
 
     pub(super) fn flag(&mut self) -> Loaded<bool> {
         Ok(self.below(2)? == 1)
+    }
+
+    /// From 0 to 1.
+    pub(super) fn part(&mut self) -> Loaded<f64> {
+        let part = f64::from_bits(self.wide()?);
+        require((0.0..=1.0).contains(&part), "a number is out of range").map(|()| part)
     }
 
     /// How many items follow. Each takes a byte at least, so there are no more than bytes are left.

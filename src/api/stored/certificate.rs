@@ -6,10 +6,18 @@ use super::parts::Nodes;
 use crate::api::Certificate;
 use crate::format::lemmas;
 use crate::limits::Budget;
-use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Strategy, Turn, Var, VarSet};
+use crate::logic::{Circuit, Edge, Gate, Hints, Outcome, Prefix, Strategy, Turn, Var, VarSet};
 
 pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     let Certificate { outcome, prefix, names } = certificate;
+    out.flag(outcome.value);
+    out.names(names);
+    out.prefix(prefix);
+    write_strategy(out, outcome, prefix);
+}
+
+/// The strategy of `outcome`, which is closed.
+pub(super) fn write_strategy(out: &mut Writer, outcome: &Outcome, prefix: &Prefix) {
     let (source, winner) = (&outcome.strategy, outcome.winner());
     let is_losers = |var: Var| prefix.quantifier(var) != winner;
     let hints = source.hints.as_ref();
@@ -21,9 +29,6 @@ pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
     let mut circuit = Circuit::default();
     let roots = circuit.import(&source.circuit, &roots, |circuit, var| circuit.input(var));
 
-    out.flag(outcome.value);
-    out.names(names);
-    out.prefix(prefix);
     out.circuit(&circuit);
     roots[..functions].iter().for_each(|&function| out.edge(function));
     out.flag(hints.is_some());
@@ -43,7 +48,13 @@ pub(super) fn write(out: &mut Writer, certificate: &Certificate) {
 
 pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
     let (value, names) = (from.flag()?, from.names()?);
-    let (prefix, nodes) = (from.prefix(names.len())?, from.circuit(names.len())?);
+    let prefix = from.prefix(names.len())?;
+    Ok(Certificate { outcome: read_strategy(from, value, &prefix)?, prefix, names })
+}
+
+/// That of the player whose goal is `value`.
+pub(super) fn read_strategy(from: &mut Reader, value: bool, prefix: &Prefix) -> Loaded<Outcome> {
+    let nodes = from.circuit(prefix.len())?;
     let is_winners = |var: Var| prefix.is_existential(var) == value;
     let is_own_move =
         |node| matches!(nodes.circuit.gate(node), Gate::Input(var) if is_winners(var));
@@ -54,7 +65,7 @@ pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
     }
     strategy.hints = from.flag()?.then(|| read_hints(from, &nodes)).transpose()?;
     if from.version() >= 3 && from.flag()? {
-        let moves = from.list(|from| from.distinct_vars(names.len()).map(VarSet::from_iter))?;
+        let moves = from.list(|from| from.distinct_vars(prefix.len()).map(VarSet::from_iter))?;
         let are_moves = !value && moves.iter().flat_map(VarSet::iter).all(is_winners);
         require(are_moves, "a move is not one of ∀")?;
         strategy.moves = Some(moves);
@@ -65,7 +76,7 @@ pub(super) fn read(from: &mut Reader) -> Loaded<Certificate> {
         require(text.is_empty() || strategy.lemmas.is_some(), "its lemmas cannot be read")?;
     }
     strategy.circuit = nodes.circuit;
-    Ok(Certificate { outcome: Outcome::with_strategy(value, strategy), prefix, names })
+    Ok(Outcome::with_strategy(value, strategy))
 }
 
 fn write_hints(out: &mut Writer, hints: &Hints) {

@@ -9,8 +9,10 @@ mod certificate;
 mod diagram;
 mod instance;
 mod parts;
+pub(super) mod plan;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use super::{Certificate, Diagram, Error, Qbf, Synthesis};
 use bytes::{load, store};

@@ -1,8 +1,10 @@
+use std::time::Duration;
+
 use fastrand::Rng;
 
 use super::bytes::checksum;
 use super::*;
-use crate::api::{CircuitFormat, Options};
+use crate::api::{CircuitFormat, Options, Worker};
 use crate::engine::Engine;
 use crate::instance::{Body, Format, Instance};
 use crate::limits::Budget;
@@ -140,7 +142,11 @@ fn a_refusal_says_why() {
 }
 
 /// A changed byte is always noticed. With a new checksum it is refused, or gives a value that works.
-fn damaged<T>(mut bytes: Vec<u8>, rng: &mut Rng, load: fn(&[u8]) -> Result<T, Error>) -> Option<T> {
+fn damaged<T>(
+    mut bytes: Vec<u8>,
+    rng: &mut Rng,
+    load: impl Fn(&[u8]) -> Result<T, Error>,
+) -> Option<T> {
     let end = bytes.len() - 4;
     bytes[rng.usize(..end)] ^= if rng.bool() { rng.u8(1..4) } else { rng.u8(1..) };
     assert!(load(&bytes).is_err());
@@ -205,4 +211,41 @@ fn dependencies_and_moves_come_back_and_bear_damage() {
         }
     });
     assert!(loaded.iter().all(|&count| count > 200), "{loaded:?}");
+}
+
+#[test]
+fn plans_jobs_and_findings_bear_damage() {
+    let mut loaded = [0; 3];
+    for_seeds(300, |rng| {
+        let (qbf, options) = (random_qbf(rng), options().certificate(rng.bool()).preprocess(false));
+        let start = |count: usize| {
+            let mut plan = qbf.plan(&options).unwrap();
+            plan.use_only_cubes(count);
+            plan
+        };
+        let (count, now) = (rng.usize(1..5), Duration::ZERO);
+        let (mut plan, mut findings) = (start(count), Vec::<Vec<u8>>::new());
+        let worker = Worker::new(plan.briefing()).unwrap();
+        while let Some(job) = plan.next_job(now) {
+            let finding = worker.run(job.bytes(), &options).unwrap();
+            for _ in 0..4 {
+                loaded[0] +=
+                    usize::from(damaged(plan.briefing().into(), rng, Worker::new).is_some());
+                let run = |job: &[u8]| worker.run(job, &options);
+                loaded[1] += usize::from(damaged(job.bytes().into(), rng, run).is_some());
+                let take = |finding: &[u8]| {
+                    let mut other = start(count);
+                    for earlier in findings.iter().map(Vec::as_slice).chain([finding]) {
+                        other.next_job(now);
+                        other.take(earlier)?;
+                    }
+                    Ok((other.next_job(now), other.answer(&options)))
+                };
+                loaded[2] += usize::from(damaged(finding.clone(), rng, take).is_some());
+            }
+            plan.take(&finding).unwrap();
+            findings.push(finding);
+        }
+    });
+    assert!(loaded.iter().all(|&count| count > 50), "{loaded:?}");
 }

@@ -42,7 +42,7 @@ use super::{Call, Procedure, Sign, Solve};
 use crate::limits::Stop;
 use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
-pub(crate) use opening::{Opening, Position, Prospect};
+pub(crate) use opening::{Guide, Opening, Position, Prospect};
 use plays::Plays;
 use search::Search;
 use team::Team;

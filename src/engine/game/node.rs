@@ -67,6 +67,12 @@ impl<'m> Node<'m> {
         self.is_won || self.open == 0
     }
 
+    /// The one move that has won the node.
+    pub(super) fn winning_move(&self) -> MoveSet {
+        assert!(self.is_won, "the player has won");
+        self.lines[0].0
+    }
+
     /// The moves that make `wire` true.
     pub(super) fn value(&self, wire: Wire) -> MoveSet {
         self.values[wire as usize]

@@ -1,16 +1,22 @@
-//! The first moves of a game, for those who share its positions out as jobs.
+//! A game for those who share its positions out as jobs.
+//!
+//! One searcher is asked about one position after another, and keeps its tables between them. So
+//! a position costs it no more as a job than as a part of the whole search.
 
-use super::bits::contains;
+use rustc_hash::FxHashMap;
+
+use super::bits::{agreeing, contains};
+use super::frame::Lessons;
 use super::machine::Machine;
 use super::search::Search;
 use super::team::Team;
 use super::tuning;
 use crate::engine::call::NoHost;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Lit, PrenexCircuit, Quantifier};
+use crate::logic::{Lit, PrenexCircuit, Quantifier, Var};
 
 /// The default one is the start.
-#[derive(Clone, Default, Debug)]
+#[derive(Clone, Default, Hash, Debug)]
 pub(crate) struct Position {
     layer: usize,
     bits: Vec<u64>,
@@ -24,45 +30,124 @@ pub(crate) enum Prospect {
     Moves(Quantifier, Vec<(Vec<Lit>, Position)>),
 }
 
-pub(crate) struct Opening(Team);
+pub(crate) struct Opening {
+    team: Team,
+    /// For each layer, or none before the first search.
+    lessons: Vec<Lessons>,
+}
 
 impl Opening {
-    pub(crate) fn of(qbf: &PrenexCircuit, budget: &Budget) -> Result<Opening, Stop> {
-        Ok(Opening(Team::new(Machine::of(qbf, budget)?, 0, 1)))
+    /// `None` unless `qbf` is a game of the kind that the search is made for.
+    pub(crate) fn of(qbf: &PrenexCircuit, budget: &Budget) -> Result<Option<Opening>, Stop> {
+        let machine = Machine::of(qbf, budget)?;
+        let is_game = !machine.layers.is_empty() && machine.is_game(budget);
+        Ok(is_game.then(|| Opening { team: Team::new(machine, 0, 1), lessons: Vec::new() }))
     }
 
-    /// Whether this is a game of the kind that the search is made for.
-    pub(crate) fn suits_search(&self, budget: &Budget) -> bool {
-        self.0.machine.is_game(budget)
-    }
-
-    /// Searches for a moment, and returns what tells the prospect in each position. Call it once.
-    pub(crate) fn guide(
-        &self,
+    /// Lends `work` the searcher. What that learns is kept, even if the work is stopped.
+    pub(crate) fn with_guide<T>(
+        &mut self,
         budget: &Budget,
-    ) -> Result<impl FnMut(&Position) -> Result<Prospect, Stop>, Stop> {
-        let mut search = Search::new(&self.0, &NoHost, budget);
-        budget.within(tuning::OPENING_STEPS.of(budget), || search.run(|_| {}))?;
-        let win = self.0.win.get();
-        let depth = tuning::OPENING_DEPTH.of(budget);
-        Ok(move |&Position { layer, ref bits }: &Position| {
-            if let Some(win) = win {
-                return Ok(Prospect::Decided(win.winner.goal()));
+        work: impl FnOnce(&mut Guide) -> T,
+    ) -> T {
+        self.team.renew();
+        let mut guide = Guide { search: Search::new(&self.team, &NoHost, budget), budget };
+        for (frame, lessons) in guide.search.frames.iter_mut().zip(self.lessons.drain(..)) {
+            frame.lessons = lessons;
+        }
+        let result = work(&mut guide);
+        self.lessons.extend(guide.search.frames.drain(..).map(|frame| frame.lessons));
+        result
+    }
+}
+
+pub(crate) struct Guide<'t> {
+    search: Search<'t>,
+    budget: &'t Budget,
+}
+
+impl Guide<'_> {
+    /// The position after `cube`. `None` unless that is whole moves from the start on, after which the
+    /// game goes on.
+    pub(crate) fn position(&mut self, cube: &[Lit]) -> Option<Position> {
+        let values: FxHashMap<Var, u64> =
+            cube.iter().map(|lit| (lit.var(), lit.is_positive().into())).collect();
+        let layers = Vec::from_iter(self.search.frames.iter().map(|frame| frame.node.layer));
+        let mut position = Position::default();
+        for layer in layers {
+            let (columns, all) = (layer.moves.columns.iter(), layer.moves.all);
+            if !columns.clone().any(|(var, _)| values.contains_key(var)) {
+                continue;
             }
-            let frame = search.survey(layer, bits, depth)?;
-            let (node, player) = (&frame.node, frame.node.player());
-            if node.is_decided() {
-                return Ok(Prospect::Decided(node.is_won == player.goal()));
-            }
-            let open = frame.children.list.iter().filter(|&&child| frame.is_open(child));
-            let made = open.map(|&child| {
-                let columns = node.layer.moves.columns.iter();
-                let lits =
-                    columns.map(|&(var, column)| var.lit(contains(column, child.move_index)));
-                let bits = frame.children.position_of(child).to_vec();
-                (lits.collect(), Position { layer: layer + 1, bits })
-            });
-            Ok(Prospect::Moves(player, made.collect()))
-        })
+            let mut agreeing =
+                columns.map(|(var, column)| Some(agreeing(*column, *values.get(var)?)));
+            let made = agreeing.try_fold(all, |all, moves| Some(all & moves?))?;
+            let is_next = std::ptr::eq(layer, self.search.frames[position.layer].node.layer);
+            position = self.after(&position, made).filter(|_| is_next)?;
+        }
+        Some(position)
+    }
+
+    /// `None` if the move, which is one bit of `made`, ends the game.
+    fn after(&mut self, position: &Position, made: u64) -> Option<Position> {
+        let is_last = position.layer + 1 == self.search.frames.len();
+        let frame = &mut self.search.frames[position.layer];
+        frame.enter(&position.bits);
+        let bits = frame.after(made).filter(|_| !is_last)?.to_vec();
+        Some(Position { layer: position.layer + 1, bits })
+    }
+
+    /// The value of `position`, unless that takes more than `steps`.
+    pub(crate) fn decide(&mut self, position: &Position, steps: u64) -> Result<Option<bool>, Stop> {
+        let Position { layer, ref bits } = *position;
+        let before = layer.checked_sub(1).map(|layer| &mut self.search.frames[layer]);
+        let winner = match before.and_then(|frame| frame.recall(bits)) {
+            Some(win) => Some(win.winner),
+            None => self.budget.within(steps, || self.search.decide(layer, bits))?,
+        };
+        Ok(winner.map(Quantifier::goal))
+    }
+
+    /// How `winner`, who wins `position`, ends the first turn of the game. Nothing if that is over.
+    pub(crate) fn rest_of_first_move(
+        &mut self,
+        position: &Position,
+        winner: Quantifier,
+    ) -> Result<Vec<Lit>, Stop> {
+        let frames = self.search.frames.iter();
+        let turn = frames.take_while(|frame| frame.node.player() == winner).count();
+        let (mut lits, mut position) = (Vec::new(), Some(position.clone()));
+        while let Some(here) = position.filter(|position| position.layer < turn) {
+            assert_eq!(self.search.decide(here.layer, &here.bits)?, winner, "the win was known");
+            let node = &self.search.frames[here.layer].node;
+            let (made, columns) = (node.winning_move(), node.layer.moves.columns.iter());
+            lits.extend(columns.map(|&(var, column)| var.lit(column & made != 0)));
+            position = self.after(&here, made);
+        }
+        Ok(lits)
+    }
+
+    /// The moves are ordered by probes that take about `steps`, or a glance if that is 0.
+    pub(crate) fn prospect(&mut self, position: &Position, steps: u64) -> Result<Prospect, Stop> {
+        let Position { layer, ref bits } = *position;
+        let choices = if steps == 0 { 0 } else { tuning::OPENING_DEPTH.of(self.budget) };
+        let frame = self.search.survey(layer, bits, choices, steps)?;
+        let (node, player) = (&frame.node, frame.node.player());
+        if node.is_decided() {
+            return Ok(Prospect::Decided(node.is_won == player.goal()));
+        }
+        let open = frame.children.list.iter().filter(|&&child| frame.is_open(child));
+        let made = open.map(|&child| {
+            let columns = node.layer.moves.columns.iter();
+            let lits = columns.map(|&(var, column)| var.lit(contains(column, child.move_index)));
+            let bits = frame.children.position_of(child).to_vec();
+            (lits.collect(), Position { layer: layer + 1, bits })
+        });
+        Ok(Prospect::Moves(player, made.collect()))
+    }
+
+    /// The steps of the search that comes before a game is cut.
+    pub(crate) fn opening_steps(&self) -> u64 {
+        tuning::OPENING_STEPS.of(self.budget)
     }
 }

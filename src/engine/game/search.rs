@@ -5,12 +5,13 @@
 
 use super::frame::Frame;
 use super::plays::NO_PLAY;
-use super::table::Win;
+use super::table::{Entry, Win};
 use super::team::Team;
 use super::tuning;
 use super::walk::{Depth, Found, Interruption, Walk};
 use crate::engine::{Host, Sign};
 use crate::limits::{Budget, Stop};
+use crate::logic::Quantifier;
 use crate::stats::Counter;
 
 /// The tables are measured again when they have grown by one part in this many, or by `LEAST_ROOM`.
@@ -18,22 +19,44 @@ const GROWTH_PARTS: usize = 3;
 const LEAST_ROOM: usize = 4 << 20;
 
 pub(super) struct Search<'t> {
-    frames: Vec<Frame<'t>>,
+    pub(super) frames: Vec<Frame<'t>>,
+    /// The layer at which walks begin.
+    first: usize,
     walk: Walk<'t>,
 }
 
 impl<'t> Search<'t> {
     pub(super) fn new(team: &'t Team, host: &'t dyn Host, budget: &Budget) -> Search<'t> {
         let frames = (0..team.machine.layers.len()).map(|index| Frame::new(&team.machine, index));
-        Search { frames: frames.collect(), walk: Walk::new(team, host, budget) }
+        Search { frames: frames.collect(), first: 0, walk: Walk::new(team, host, budget) }
     }
 
     /// Searches until the team's work is over. `on_restart` is told the steps so far.
-    pub(super) fn run(&mut self, mut on_restart: impl FnMut(u64)) -> Result<(), Stop> {
-        let (team, budget) = (self.walk.team, self.walk.budget.clone());
+    pub(super) fn run(&mut self, on_restart: impl FnMut(u64)) -> Result<(), Stop> {
+        let team = self.walk.team;
         if self.frames.is_empty() {
             team.finish(Win { winner: team.machine.verifier, play: NO_PLAY });
         }
+        self.walk_until_won(on_restart)?.into_iter().for_each(|win| team.finish(win));
+        Ok(())
+    }
+
+    /// Who wins the position `bits` before `layer`. For a lone searcher.
+    pub(super) fn decide(&mut self, layer: usize, bits: &[u64]) -> Result<Quantifier, Stop> {
+        let start = self.walk.budget.steps();
+        self.first = layer;
+        self.frames[layer].enter(bits);
+        let win = self.walk_until_won(|_| {})?.expect("nobody else ends the work");
+        if let ([.., before], [Frame { node, .. }, ..]) = self.frames.split_at_mut(layer) {
+            let entry = Entry { slots: &node.reason, values: &node.position, win };
+            before.remember(entry, (1 + self.walk.budget.steps() - start).ilog2());
+        }
+        Ok(win.winner)
+    }
+
+    /// `None` if the team's work is over first.
+    fn walk_until_won(&mut self, mut on_restart: impl FnMut(u64)) -> Result<Option<Win>, Stop> {
+        let (team, budget) = (self.walk.team, self.walk.budget.clone());
         let (start, first_steps) = (budget.steps(), tuning::FIRST_RESTART.of(&budget));
         while !team.is_over() {
             let spent = budget.steps() - start;
@@ -45,7 +68,7 @@ impl<'t> Search<'t> {
             let hits = self.frames.iter_mut().map(|frame| std::mem::take(&mut frame.table_hits));
             budget.count(Counter::CacheHits, hits.sum());
             match walked.map(Option::flatten) {
-                Ok(Some(win)) => team.finish(win),
+                Ok(Some(win)) => return Ok(Some(win)),
                 Ok(None) => {
                     budget.count(Counter::Restarts, 1);
                     self.walk.host.observe(Sign::OpenMoves, (1.0 + self.walk.open_bits).log2());
@@ -63,12 +86,12 @@ impl<'t> Search<'t> {
                 Err(stop) => return Err(stop),
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     /// `None` if the walk is broken off, though no limit is reached.
     pub(super) fn walk_once(&mut self) -> Result<Option<Win>, Stop> {
-        match self.walk.search(&mut self.frames, Depth::ToTheEnd) {
+        match self.walk.search(&mut self.frames[self.first..], Depth::ToTheEnd) {
             Ok(Found::Won(win)) => Ok(Some(win)),
             Ok(Found::Open(_)) => unreachable!("a search to the end decides"),
             Err(Interruption::Stopped(stop)) => Err(stop),
@@ -77,22 +100,25 @@ impl<'t> Search<'t> {
         }
     }
 
-    /// The frame of a position before `layer`, with its moves probed and ranked. For a lone searcher
-    /// who has not won yet.
+    /// The frame of a position before `layer`, with its moves ranked. They are probed so many `choices`
+    /// deep, and deeper while that has taken less than `steps`. For a lone searcher.
     pub(super) fn survey(
         &mut self,
         layer: usize,
         bits: &[u64],
-        choices: u32,
+        mut choices: u32,
+        steps: u64,
     ) -> Result<&Frame<'t>, Stop> {
         let (frame, inner) = self.frames[layer..].split_first_mut().expect("the game goes on");
-        frame.node.position[..bits.len()].copy_from_slice(bits);
+        let last_step = self.walk.budget.steps().saturating_add(steps);
+        frame.enter(bits);
         self.walk.room = usize::MAX;
         frame.expand();
-        if !frame.node.is_decided() {
-            self.walk.rank(frame);
+        self.walk.rank(frame);
+        while !frame.node.is_decided() {
             match self.walk.probe(frame, inner, choices) {
-                Ok(_) => {}
+                Ok(_) if self.walk.budget.steps() >= last_step => break,
+                Ok(_) => choices += 1,
                 Err(Interruption::Stopped(stop)) => return Err(stop),
                 Err(_) => unreachable!("only a limit stops a lone searcher who has room"),
             }
@@ -101,20 +127,20 @@ impl<'t> Search<'t> {
     }
 
     fn table_bytes(&self) -> usize {
-        self.frames.iter().map(|frame| frame.table.bytes()).sum()
+        self.frames.iter().map(|frame| frame.lessons.table.bytes()).sum()
     }
 
     /// Drops the entries that save the least, at least half of all.
     fn shed(&mut self) {
         let mut counts = [0; 256];
-        self.frames.iter().for_each(|frame| frame.table.count_worths(&mut counts));
+        self.frames.iter().for_each(|frame| frame.lessons.table.count_worths(&mut counts));
         let (half, mut dropped) = (counts.iter().sum::<usize>() / 2, 0);
         let median = counts.iter().take_while(|&count| {
             dropped += count;
             dropped <= half
         });
         let least_worth = median.count() as u64 + 1;
-        self.frames.iter_mut().for_each(|frame| frame.table.keep(least_worth));
+        self.frames.iter_mut().for_each(|frame| frame.lessons.table.keep(least_worth));
         self.walk.budget.count(Counter::ShedTables, 1);
     }
 
@@ -124,7 +150,7 @@ impl<'t> Search<'t> {
         self.walk.budget.hold(tables + plays);
         self.walk.new_entries = 0;
         self.walk.room =
-            (tables / GROWTH_PARTS).max(LEAST_ROOM) / self.frames[0].table.entry_bytes();
+            (tables / GROWTH_PARTS).max(LEAST_ROOM) / self.frames[0].lessons.table.entry_bytes();
         tables + plays
     }
 }

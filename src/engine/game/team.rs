@@ -69,6 +69,12 @@ impl Team {
         }
     }
 
+    /// Makes it ready for new members, when all have left.
+    pub(super) fn renew(&mut self) {
+        (self.win, self.is_over, self.joined) = Default::default();
+        self.inboxes.fill_with(Inbox::default);
+    }
+
     pub(super) fn size(&self) -> usize {
         self.inboxes.len()
     }

@@ -46,7 +46,7 @@ knobs! {
     MARKED_STEPS: f32 = 5e5, 0.0..=1e15;
     /// The steps of the search that comes before a game is cut into jobs.
     OPENING_STEPS: u64 = 1 << 25, 0..=1 << 50;
-    /// How many choices deep the moves are probed, by which the jobs are ordered.
+    /// How many choices deep the moves are probed at least, by which the jobs are ordered.
     OPENING_DEPTH: u32 = 1, 0..=8;
     /// A smaller table is not what fills the memory, so its searcher gives up instead of shedding.
     LEAST_SHED_BYTES: usize = 8 << 20, 0..=1 << 40;

@@ -199,7 +199,8 @@ impl<'t> Walk<'t> {
     ) -> Result<(), Interruption> {
         let has_choice = frame.children.list.len() > 1;
         let result = deeper(|| self.try_moves(frame, inner));
-        let (steps, expected) = ((self.budget.steps() - start) as f32, &mut frame.expected_steps);
+        let (steps, expected) =
+            ((self.budget.steps() - start) as f32, &mut frame.lessons.expected_steps);
         match result {
             Ok(()) if has_choice => *expected += (steps - *expected) * COST_LEARNING_RATE,
             // Neither says what choosing a move costs here.
@@ -302,7 +303,7 @@ impl<'t> Walk<'t> {
 
     pub(super) fn rank(&self, frame: &mut Frame) {
         if frame.children.list.len() > 1 {
-            frame.policy.score(&frame.node.position, &mut frame.children, self.rates);
+            frame.lessons.policy.score(&frame.node.position, &mut frame.children, self.rates);
             frame.children.sort_by_rank();
         }
     }
@@ -317,7 +318,7 @@ impl<'t> Walk<'t> {
         let (mut choices, mut steps) = (0, first_steps as f32);
         while !frame.node.is_decided()
             && frame.children.list.len() > 1
-            && steps * self.probe_parts <= frame.expected_steps
+            && steps * self.probe_parts <= frame.lessons.expected_steps
         {
             let start = self.budget.steps();
             self.probe(frame, inner, choices)?;
@@ -332,7 +333,7 @@ impl<'t> Walk<'t> {
         self.rank(frame);
         self.open_moves[frame.index] = frame.children.list.len();
         self.probe_while_cheap(frame, inner)?;
-        let is_shared = frame.expected_steps >= self.marked_steps;
+        let is_shared = frame.lessons.expected_steps >= self.marked_steps;
         for index in 0..frame.children.list.len() {
             if frame.node.is_decided() {
                 break;
@@ -353,7 +354,7 @@ impl<'t> Walk<'t> {
             visited?;
             // If the child is still open, the win is another searcher's, by another move.
             if frame.node.is_won && !frame.is_open(child) && frame.children.list.len() > 1 {
-                frame.policy.train(&frame.node, &frame.children, index, self.rates);
+                frame.lessons.policy.train(&frame.node, &frame.children, index, self.rates);
             }
         }
         Ok(())

@@ -35,7 +35,7 @@ pub(super) struct Lookahead<'a> {
     cone: Vec<usize>,
     readers: Readers,
     /// The input of each variable that occurs.
-    inputs: Vec<Edge>,
+    inputs: Vec<Option<Edge>>,
     /// In the order of [`PLAYERS`].
     sides: [Propagator<'a>; 2],
     /// How much of each side's trail has been searched for needed literals.
@@ -50,10 +50,10 @@ impl<'a> Lookahead<'a> {
         let circuit = &qbf.circuit;
         budget.spend(4 * circuit.size())?;
         let cone = circuit.cone(&[qbf.output]);
-        let mut inputs = vec![Edge::TRUE; qbf.prefix.len()];
+        let mut inputs = vec![None; qbf.prefix.len()];
         for &node in &cone {
             if let Gate::Input(var) = circuit.gate(node) {
-                inputs[var.index()] = Edge::to(node);
+                inputs[var.index()] = Some(Edge::to(node));
             }
         }
         Ok(Lookahead {
@@ -93,8 +93,9 @@ impl<'a> Lookahead<'a> {
         self.sides.iter().map(|side| side.trail().len()).sum()
     }
 
+    /// What must hold once `lit` is played. For a variable that does not occur, that is nothing.
     fn edge(&self, lit: Lit) -> Edge {
-        self.inputs[lit.var().index()].negate_if(!lit.is_positive())
+        self.inputs[lit.var().index()].map_or(Edge::TRUE, |it| it.negate_if(!lit.is_positive()))
     }
 
     fn play(&mut self, lit: Lit) {

@@ -1,104 +1,72 @@
-//! Solves the jobs of a tree on a pool of threads.
+//! Runs the jobs of a plan on threads.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::thread::Builder;
+use std::time::{Duration, Instant};
 
-use super::{Tree, divide, restrict};
-use crate::engine::Request;
+use rustc_hash::FxHashMap;
+
+use super::job::{Finding, Job};
+use super::plan::Plan;
 use crate::limits::{Budget, Limits, Stop};
-use crate::logic::{Outcome, PrenexCircuit};
 
-/// Jobs differ widely in their times, so each worker needs several for all to end together.
-const JOBS_PER_WORKER: usize = 8;
 const TIME_BETWEEN_POLLS: Duration = Duration::from_millis(2);
 /// Enough to make the budget look at its limits.
 const STEPS_PER_POLL: usize = 1 << 13;
 /// What the main thread of a process usually has.
 const STACK_BYTES: usize = 8 << 20;
 
-struct Progress {
-    tree: Tree,
-    /// By node.
-    outcomes: Vec<Option<Outcome>>,
-    /// Why the last job that mattered ended without an answer.
-    stop: Stop,
-}
+/// The stop flags of the jobs that have a thread, by number. None outlives this.
+#[derive(Default)]
+struct Flags(FxHashMap<usize, Arc<AtomicBool>>);
 
-/// Splits `qbf` and runs `solve` on the jobs, `workers` at a time.
-///
-/// `solve` must give the evidence that `request` asks for. The limits that it gets are cancelled
-/// as soon as its job no longer matters, or `budget` stops. The calling thread only waits.
-pub(crate) fn conquer(
-    qbf: &PrenexCircuit,
-    workers: usize,
-    request: Request,
-    budget: &Budget,
-    solve: impl Fn(&PrenexCircuit, &Limits) -> Result<Outcome, Stop> + Sync,
-) -> Result<Outcome, Stop> {
-    let workers = workers.max(1);
-    let tree = divide(qbf, workers.saturating_mul(JOBS_PER_WORKER), budget)?;
-    let Progress { tree, outcomes, stop } = run_jobs(qbf, tree, workers, budget, solve)?;
-    tree.outcome(tree.value().ok_or(stop)?, &outcomes, &qbf.prefix, request.evidence, budget)
-}
-
-fn run_jobs(
-    qbf: &PrenexCircuit,
-    tree: Tree,
-    workers: usize,
-    budget: &Budget,
-    solve: impl Fn(&PrenexCircuit, &Limits) -> Result<Outcome, Stop> + Sync,
-) -> Result<Progress, Stop> {
-    let own_limits = || Limits { cancelled: Arc::default(), ..budget.limits().clone() };
-    let jobs: Vec<_> = tree.jobs().into_iter().map(|n| (n, tree.cube(n), own_limits())).collect();
-    let progress =
-        Progress { outcomes: vec![None; tree.nodes().len()], tree, stop: Stop::Spent("lanes") };
-    if jobs.is_empty() {
-        return Ok(progress);
+impl Drop for Flags {
+    fn drop(&mut self) {
+        self.0.values().for_each(|flag| flag.store(true, Relaxed));
     }
-    let progress = Mutex::new(progress);
-    let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
-    let report = |node: usize, result: Result<Outcome, Stop>| {
-        let Progress { tree, outcomes, stop } = &mut *lock();
-        match result {
-            _ if !tree.matters(node) => {}
-            Err(cause) => *stop = cause,
-            Ok(outcome) => {
-                tree.record(node, outcome.value);
-                outcomes[node] = Some(outcome);
-                for (_, _, limits) in jobs.iter().filter(|(node, ..)| !tree.matters(*node)) {
-                    limits.cancelled.store(true, Relaxed);
-                }
+}
+
+/// Has `work` do the jobs, `workers` at a time, until the plan is over.
+///
+/// The limits that it gets are cancelled as soon as its job no longer matters, or `budget` stops. The
+/// calling thread only plans.
+pub(crate) fn conquer(
+    plan: &mut Plan,
+    workers: usize,
+    budget: &Budget,
+    work: impl Fn(&Job, &Limits) -> Finding + Sync,
+) -> Result<(), Stop> {
+    let (start, (sender, findings), work) = (Instant::now(), mpsc::channel(), &work);
+    plan.set_workers(workers);
+    std::thread::scope(|scope| {
+        let mut flags = Flags::default();
+        loop {
+            for number in plan.needless(start.elapsed()) {
+                flags.0[&number].store(true, Relaxed);
             }
+            while flags.0.len() < workers
+                && let Some(job) = plan.next_job(start.elapsed())
+            {
+                let limits = Limits { cancelled: Arc::default(), ..budget.limits().clone() };
+                flags.0.insert(job.number, limits.cancelled.clone());
+                let sender = sender.clone();
+                let run = move || {
+                    let found = catch_unwind(AssertUnwindSafe(|| work(&job, &limits)));
+                    sender.send((job.number, found)).expect("the receiver outlives the scope");
+                };
+                let thread = Builder::new().name("cubes".into()).stack_size(STACK_BYTES);
+                thread.spawn_scoped(scope, run).map_err(|_| Stop::Memory)?;
+            }
+            if plan.is_over() {
+                return Ok(());
+            }
+            if let Ok((number, found)) = findings.recv_timeout(TIME_BETWEEN_POLLS) {
+                flags.0.remove(&number);
+                plan.report(number, found.unwrap_or_else(|panic| resume_unwind(panic)));
+            }
+            budget.spend(STEPS_PER_POLL)?;
         }
-    };
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(workers.min(jobs.len()))
-        .stack_size(STACK_BYTES);
-    let run = |pool: &rayon::ThreadPool| {
-        pool.in_place_scope_fifo(|scope| {
-            // Nothing is sent: the channel closes when the last job has ended, even by a panic.
-            let (running, all_ended) = mpsc::channel::<()>();
-            for (node, cube, limits) in &jobs {
-                let (running, report, solve) = (running.clone(), &report, &solve);
-                scope.spawn_fifo(move |_| {
-                    if lock().tree.matters(*node) && !limits.cancelled.load(Relaxed) {
-                        report(*node, solve(&restrict(qbf, cube), limits));
-                    }
-                    drop(running);
-                });
-            }
-            drop(running);
-            while all_ended.recv_timeout(TIME_BETWEEN_POLLS) == Err(RecvTimeoutError::Timeout) {
-                budget.spend(STEPS_PER_POLL).inspect_err(|_| {
-                    jobs.iter().for_each(|(_, _, limits)| limits.cancelled.store(true, Relaxed));
-                })?;
-            }
-            Ok(())
-        })
-    };
-    // Scoped, so that its threads have ended when this returns.
-    pool.build_scoped(rayon::ThreadBuilder::run, run).map_err(|_| Stop::Memory)??;
-    Ok(progress.into_inner().unwrap_or_else(PoisonError::into_inner))
+    })
 }

@@ -178,6 +178,7 @@ impl Schedule {
         let mut seconds = 0.0;
         self.0.shared.limits.stats.update_lane(name, |lane| {
             lane.status.clone_from(&status);
+            lane.has_given_up = ending.is_err_and(|stop| stop.gave_up());
             seconds = lane.time.as_secs_f64();
         });
         // That the losers stop is no news.

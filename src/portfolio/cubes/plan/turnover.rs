@@ -1,0 +1,142 @@
+//! Handing jobs out, and calling them back.
+
+use std::time::Duration;
+
+use super::super::job::{Job, Method};
+use super::super::tree::Tree;
+use super::super::tuning;
+use super::super::whole::{Lanes, Layout};
+use super::state::{Plan, Running, Source};
+
+impl Plan {
+    /// The job for a free worker, if there is one of each. `now` is the time since the start.
+    pub(crate) fn next_job(&mut self, now: Duration) -> Option<Job> {
+        if self.tree.value().is_some() || self.books.running.len() >= self.workers {
+            return None;
+        }
+        let next = self.next(now);
+        self.books.is_stuck = next.is_none() && self.books.running.is_empty();
+        let ((node, method), number) = (next?, self.books.next_number);
+        let cube = if method.is_on_whole() { Vec::new() } else { self.tree.cube(node) };
+        self.books.next_number += 1;
+        let is_early = !self.is_scouted();
+        self.books.running.insert(number, Running { node, method, since: now, is_early });
+        Some(Job { number, node, cube, method })
+    }
+
+    fn next(&mut self, now: Duration) -> Option<(usize, Method)> {
+        if let Source::List(nodes) = &mut self.source {
+            let place = nodes.iter().position(|&node| self.tree.matters(node))?;
+            self.books.next_number += place;
+            return Some((nodes.drain(..=place).next_back()?, Method::Cube(Lanes::ALL)));
+        }
+        let on_whole = |plan: &Plan, now| plan.next_on_whole(now).map(|it| (Tree::ROOT, it));
+        if !self.is_scouted() {
+            return on_whole(self, now);
+        }
+        // Lanes that take turns with the positions get the worker early if no position wants it.
+        let is_idle = self.books.running.is_empty();
+        on_whole(self, now)
+            .or_else(|| self.next_on_cube(now))
+            .or_else(|| on_whole(self, Duration::MAX).filter(|_| is_idle))
+    }
+
+    fn is_scouted(&self) -> bool {
+        !matches!(&self.source, Source::Lanes(whole) if !whole.is_scouted())
+    }
+
+    fn layout(&self) -> Layout {
+        let Source::Lanes(whole) = &self.source else { return Layout::default() };
+        let has_positions = self.books.has_positions != Some(false)
+            && self.books.failures_in_a_row <= tuning::FAILURES.of(&self.tuning);
+        whole.layout(self.workers, has_positions, &self.tuning)
+    }
+
+    fn methods(&self) -> impl Iterator<Item = Method> {
+        self.books.running.values().map(|job| job.method)
+    }
+
+    fn next_on_whole(&self, now: Duration) -> Option<Method> {
+        let (Source::Lanes(_), Some(qbf)) = (&self.source, &self.qbf) else { return None };
+        if !self.is_scouted() && !self.methods().any(|it| matches!(it, Method::Scout(_))) {
+            let per_operand = tuning::SCOUT_SECONDS_PER_OPERAND.of(&self.tuning);
+            let more = per_operand * qbf.circuit.size() as f64;
+            let seconds = tuning::SCOUT_SECONDS.of(&self.tuning) + more;
+            return Some(Method::Scout(Duration::from_secs_f64(seconds)));
+        }
+        // The first cubes should be there when the scout is back.
+        if let Some(cut) =
+            self.cut_of(Tree::ROOT).filter(|_| !self.is_scouted() && self.workers > 2)
+        {
+            return Some(cut);
+        }
+        let Layout { own, others, others_part } = self.layout();
+        let covered = self.methods().fold(0, |all, method| match method {
+            Method::Whole(lanes) => all | lanes.0,
+            _ => all,
+        });
+        let had = self.books.others_time.as_secs_f64();
+        let is_due = others_part.is_none_or(|part| had <= part * now.as_secs_f64());
+        let others = others.map(|it| Lanes(it.0 & !covered)).filter(|it| is_due && it.0 != 0);
+        let is_idle = |&lanes: &Lanes| !self.methods().any(|it| it == Method::Whole(lanes));
+        others.or_else(|| own.into_iter().find(is_idle)).map(Method::Whole)
+    }
+
+    /// The jobs that are to be stopped. They are no longer out, and their findings no longer wanted.
+    pub(crate) fn needless(&mut self, now: Duration) -> Vec<usize> {
+        let (layout, is_scouted) = (self.layout(), self.is_scouted());
+        let mut needless = Vec::new();
+        self.books.running.retain(|&number, job| {
+            let ran = now.saturating_sub(job.since);
+            let is_dropped = match (job.method, layout.others_part) {
+                (Method::Whole(lanes), _) if is_scouted && std::mem::take(&mut job.is_early) => {
+                    !layout.own.contains(&lanes)
+                }
+                // Twice their due, since they start anew each time.
+                (Method::Whole(_), Some(part)) => {
+                    let had = self.books.others_time + ran;
+                    let slice = tuning::SLICE.of(&self.tuning);
+                    let is_enough =
+                        had > now.mul_f64(2.0 * part.max(0.0)) && ran.as_secs_f64() > slice;
+                    self.books.others_time = if is_enough { had } else { self.books.others_time };
+                    is_enough
+                }
+                _ => false,
+            };
+            let is_needless = is_dropped || !self.tree.matters(job.node);
+            needless.extend(is_needless.then_some(number));
+            !is_needless
+        });
+        if self.books.running.len() <= self.workers {
+            self.books.crowded_since = None;
+        }
+        while let Some(number) = self.job_in_the_way(&layout, now) {
+            self.books.running.remove(&number);
+            needless.push(number);
+        }
+        needless
+    }
+
+    /// A job whose worker is wanted for another.
+    fn job_in_the_way(&mut self, layout: &Layout, now: Duration) -> Option<usize> {
+        if self.books.running.len() < self.workers.max(1) || !self.is_scouted() {
+            return None;
+        }
+        if self.books.running.len() > self.workers {
+            // A worker that is lost is often soon replaced.
+            let since = *self.books.crowded_since.get_or_insert(now);
+            if now.saturating_sub(since).as_secs_f64() < tuning::GRACE.of(&self.tuning) {
+                return None;
+            }
+        } else if layout.others_part.is_some() || self.next_on_whole(now).is_none() {
+            return self.job_to_give_way();
+        }
+        let is_laid_out = |method| match method {
+            Method::Whole(lanes) => layout.own.contains(&lanes) || layout.others == Some(lanes),
+            _ => false,
+        };
+        let odd = self.books.running.iter().rev().find(|(_, job)| !is_laid_out(job.method));
+        let odd = odd.map(|(&number, _)| number);
+        self.least_job().map(|(number, _)| number).or(odd)
+    }
+}
