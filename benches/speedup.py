@@ -1,133 +1,171 @@
 #!/usr/bin/env python3
-"""Simulates `qsplit cubes` on many workers, from the CPU time that each job takes on one core.
+"""Simulates a cluster: the real plan and real workers, on a clock of their own. For Linux.
 
-A free worker takes the next job that still matters, and a job that stops mattering ends at once.
-A job is run only for as long as the simulation needs to know about it.
+    benches/speedup.py FILE --workers 8 64
+
+Each worker is a process that is paused and resumed, so that all have had the same CPU time at each
+moment of that clock. Making the plan and the driver's own work count, and each job waits 10 ms for
+the network. Starting the cluster does not count. The module `qsplit` must be a release build.
 """
 
 import argparse
-import json
+import contextlib
+import multiprocessing
 import os
 import signal
-import subprocess
-import tempfile
+import sys
 import time
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from multiprocessing.connection import Connection, wait
 
-VALUES = {10: True, 20: False}
-TICKS = os.sysconf("SC_CLK_TCK")
+import qsplit
+from qsplit import _native
+from qsplit._call import Call, unlimited
 
-Nodes = list[dict[str, Any]]
+LATENCY = 0.01
+# How long a job takes to see that it is no longer wanted.
+STOPPING = 0.1
+FORK = multiprocessing.get_context("fork")
 
 
-@dataclass
-class Run:
+class Worker:
     """A process that gets its CPU time in instalments."""
 
-    command: list[str]
-    process: subprocess.Popen[bytes] | None = None
-    seconds: float = 0.0
-    has_ended: bool = False
-    value: bool | None = None
+    def __init__(self, briefing: bytes, megabytes: int) -> None:
+        self.pipe, theirs = FORK.Pipe()
+        self.is_stopped = FORK.RawValue("b")
+        self.process = FORK.Process(target=self.serve, args=(theirs, briefing, megabytes))
+        self.process.start()
+        self.pid = self.process.pid or 0
+        self.job: int | None = None
+        self.words = ""
+        # On the common clock: when its job began, or when it is free.
+        self.since = 0.0
+        self.used_before = 0.0
+        self.ended: tuple[float, bytes] | None = None
 
-    def advance(self, until: float) -> None:
-        if self.has_ended or self.seconds >= until:
-            return
-        if self.process is None:
-            quiet = subprocess.DEVNULL
-            self.process = subprocess.Popen(self.command, stdout=quiet, stderr=quiet)
-        pid = self.process.pid
-        os.kill(pid, signal.SIGCONT)
-        while self.seconds < until:
-            time.sleep(0.005)
-            ended, status, usage = os.wait4(pid, os.WNOHANG)
-            if ended:
-                self.process.returncode = os.waitstatus_to_exitcode(status)
-                self.seconds, self.has_ended = usage.ru_utime + usage.ru_stime, True
-                self.value = VALUES.get(self.process.returncode)
-                return
-            fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-            self.seconds = (int(fields[11]) + int(fields[12])) / TICKS
-        os.kill(pid, signal.SIGSTOP)
+    def serve(self, pipe: Connection, briefing: bytes, megabytes: int) -> None:
+        def look_up(_: object) -> None:
+            if self.is_stopped.value:
+                call.cancel()
 
-    def kill(self) -> None:
-        if self.process and not self.has_ended:
-            self.process.kill()
-            self.process.wait()
+        worker = None
+        while job := pipe.recv_bytes():
+            start, worker = time.process_time(), worker or _native.Worker(briefing)
+            with Call({"memory": megabytes, "progress": look_up}) as call:
+                pipe.send((worker.run(job, call), time.process_time() - start))
 
+    def used(self) -> float:
+        return time.clock_gettime(~self.pid << 3 | 2)
 
-def settle(nodes: Nodes, known: dict[int, bool], node: int = 0) -> tuple[bool | None, set[int]]:
-    """The value of `node` by the case table, or else the nodes from it down that matter."""
-    entry = nodes[node]
-    value = entry.get("value", known.get(node))
-    if value is not None or "branches" not in entry:
-        return value, {node} if value is None else set()
-    goal = entry["quantifier"] == "exists"
-    (low, low_nodes), (high, high_nodes) = (settle(nodes, known, b) for b in entry["branches"])
-    if goal in (low, high):
-        return goal, set()
-    return (None, {node} | low_nodes | high_nodes) if None in (low, high) else (not goal, set())
+    def start(self, number: int, words: str, job: bytes, now: float) -> None:
+        os.kill(self.pid, signal.SIGSTOP)
+        self.job, self.words, self.since = number, words, max(self.since, now) + LATENCY
+        self.used_before, self.is_stopped.value = self.used(), 0
+        self.pipe.send_bytes(job)
+
+    def lag(self, until: float) -> float:
+        """The CPU time that it is still due by then."""
+        if self.job is not None and self.ended is None and self.pipe.poll():
+            finding, seconds = self.pipe.recv()
+            self.ended = self.since + seconds, finding
+        if self.job is None or self.ended:
+            return 0
+        return until - self.since - (self.used() - self.used_before)
+
+    def stop(self, now: float) -> None:
+        if self.ended is None:
+            self.is_stopped.value = 1
+            os.kill(self.pid, signal.SIGCONT)
+            self.pipe.recv()
+        self.job, self.ended, self.since = None, None, now + STOPPING
 
 
-def simulate(nodes: Nodes, jobs: list[tuple[int, Run]], workers: int) -> tuple[float, bool]:
-    """The seconds until the formula is settled, and its value. The first job is known to end."""
-    now, step = 0.0, jobs[0][1].seconds / 100
-    known: dict[int, bool] = {}
-    starts: dict[int, float] = {}
-    waiting = list(range(len(jobs)))
-    while (settled := settle(nodes, known))[0] is None:
-        starts = {job: start for job, start in starts.items() if jobs[job][0] in settled[1]}
-        waiting = [job for job in waiting if jobs[job][0] in settled[1]]
-        while waiting and len(starts) < workers:
-            starts[waiting.pop(0)] = now
-        for job, start in starts.items():
-            jobs[job][1].advance(now + step - start)
-        ends = [(start + jobs[j][1].seconds, j) for j, start in starts.items() if jobs[j][1].has_ended]
-        end, job = min(ends, default=(float("inf"), 0))
-        if end > now + step:
-            now += step
-            continue
-        now, (node, run) = end, jobs[job]
-        del starts[job]
-        if run.value is not None:
-            known[node] = run.value
-    return now, bool(settled[0])
+def advance(workers: list[Worker], until: float, cores: int) -> None:
+    waiting, running = list(workers), list[Worker]()
+    while waiting or running:
+        while waiting and len(running) < cores:
+            if (worker := waiting.pop()).lag(until) > 0:
+                os.kill(worker.pid, signal.SIGCONT)
+                running.append(worker)
+        if running and (lag := min(worker.lag(until) for worker in running)) > 0:
+            wait([worker.pipe for worker in running], max(lag, 0.002))
+        for worker in [worker for worker in running if worker.lag(until) <= 0]:
+            os.kill(worker.pid, signal.SIGSTOP)
+            running.remove(worker)
+
+
+def simulate(args: argparse.Namespace, count: int, limit: float) -> tuple[float, bool | None, str]:
+    """The seconds until the formula is settled, its value, and what settled it."""
+    start = time.process_time()
+    plan = _native.Plan(qsplit.read(args.file)._compile()[0], None, False, False, unlimited())
+    plan.set_workers(count)
+    before, now, jobs, last = time.process_time() - start, 0.0, 0, ""
+    workers = [Worker(plan.briefing(), args.memory) for _ in range(count)]
+    with contextlib.ExitStack() as stack:
+        for worker in workers:
+            stack.callback(worker.process.kill)
+        while not plan.is_over() and now < limit:
+            start = time.process_time()
+            needless, new = plan.needless(now), plan.next_jobs(now)
+            planning = time.process_time() - start
+            for worker in [worker for worker in workers if worker.job in needless]:
+                worker.stop(now)
+            for job in new:
+                free = [worker for worker in workers if worker.job is None]
+                # Like Dask, which has no choice when one worker is free.
+                chosen = max(free, key=lambda it: it.since if it.since <= now else -it.since)
+                chosen.start(*job, now + planning)
+            jobs += len(new)
+            until = min([now + max(0.03, now / 100), *(w.ended[0] for w in workers if w.ended)])
+            is_thrifty = sum(worker.used() for worker in workers) > args.budget
+            due = [worker for worker in workers if not is_thrifty or "whole" in worker.words]
+            advance(due, until, args.cores)
+            ends = [(w.ended, w) for w in workers if w.ended and w.ended[0] <= until]
+            if not ends:
+                now = until
+                continue
+            (end, finding), worker = min(ends, key=lambda it: it[0][0])
+            start = time.process_time()
+            plan.take(finding)
+            now, last = max(now, end) + time.process_time() - start, worker.words
+            if args.verbose:
+                line = f"{now:7.2f} s: {last}, {end - worker.since:.2f} s, {plan.settled():.3f}"
+                print(line, file=sys.stderr)
+            worker.job, worker.ended, worker.since = None, None, now
+        cut_short = ", with the cubes left standing at the budget" * is_thrifty
+    return before + now, plan.answer(unlimited()).value, f"{last}, {jobs} jobs{cut_short}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file")
-    parser.add_argument("--qsplit", default="qsplit")
-    parser.add_argument("--count", type=int, default=128, help="jobs (128)")
-    parser.add_argument("--workers", type=int, nargs="+", default=[8, 64], help="(8 64)")
-    parser.add_argument("--limit", type=float, default=60, help="CPU seconds for the whole (60)")
+    add = parser.add_argument
+    add("file")
+    add("--workers", type=int, nargs="+", default=[8, 64], help="(8 64)")
+    add("--alone", type=float, help="the seconds that one core takes, if they are known")
+    add("--memory", type=int, default=2000, help="megabytes for each worker (2000)")
+    add("--cores", type=int, default=os.cpu_count(), help="how many run at a time (all)")
+    add("--budget", type=float, default=3600, help="CPU seconds, after which only lanes run (3600)")
+    add("-v", "--verbose", action="store_true", help="a line for each finding")
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        cubes = Run([args.qsplit, "cubes", args.file, f"--count={args.count}", "-o", folder])
-        cubes.advance(float("inf"))
-        manifest = json.loads(Path(folder, "manifest.json").read_text())
-        solve = [args.qsplit, "--threads=1", "--engine"]
-        jobs = [
-            (job["node"], Run([*solve, job["engine"], str(Path(folder, job["job"]))]))
-            for job in manifest["jobs"]
-        ]
-        try:
-            whole = jobs[0][1]
-            whole.advance(args.limit)
-            if whole.value is None:
-                parser.error("one core does not solve the file within the limit")
-            print(f"{whole.value} in {whole.seconds:.2f} s; {len(jobs)} jobs in {cubes.seconds:.2f} s")
-            for workers in args.workers:
-                seconds, value = simulate(manifest["nodes"], jobs, workers)
-                if value != whole.value:
-                    raise SystemExit("the jobs and the whole formula disagree")
-                speedup = whole.seconds / (cubes.seconds + seconds)
-                print(f"{workers} workers: {speedup:.1f} times as fast", flush=True)
-        finally:
-            for _, run in jobs:
-                run.kill()
+    values, alone = set(), args.alone
+    if alone is None:
+        with FORK.Pool(1) as pool:
+            alone, value = pool.apply(on_one_core, (args.file, args.memory))
+        values.add(value)
+        print(f"one core: {value} in {alone:.1f} s", flush=True)
+    for count in args.workers:
+        seconds, value, how = simulate(args, count, 2 * alone)
+        values.add(value)
+        print(f"{count} workers: {value} in {seconds:.1f} s, {alone / seconds:.1f} times; {how}")
+        sys.stdout.flush()
+    if {True, False} <= values:
+        raise SystemExit("the answers disagree")
+
+
+def on_one_core(file: str, megabytes: int) -> tuple[float, bool | None]:
+    start = time.process_time()
+    value = qsplit.read(file).solve(witness=False, threads=1, memory=megabytes).value
+    return time.process_time() - start, value
 
 
 if __name__ == "__main__":

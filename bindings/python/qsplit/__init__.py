@@ -8,8 +8,11 @@
 
 A `Qbf` comes from `parse`, `read`, `Qbf.from_clauses`, `generate`, or `variables` and operators.
 `bitvectors`, `at_most` and `weighted_sum` give words, counts and costs.
-`Solver` is for clauses that change between calls.
+`Solver` is for clauses that change between calls, and `cluster.solve` uses many machines.
 """
+
+import importlib
+from typing import TYPE_CHECKING
 
 from . import _loading  # noqa: F401  Pickles of formulas need it.
 from ._answer import Answer, Optimum
@@ -83,3 +86,13 @@ __all__ = [
 # Tracebacks and pickles should name these as their users do.
 for _class in (Error, InputError, InputWarning, InvalidEvidence, Stopped, Witness):
     _class.__module__ = __name__
+
+if TYPE_CHECKING:
+    from . import cluster as cluster
+else:
+
+    def __getattr__(name: str) -> object:
+        """`cluster` needs Dask, which is optional and slow to import."""
+        if name == "cluster":
+            return importlib.import_module(f"{__name__}.cluster")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

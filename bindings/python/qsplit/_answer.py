@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import _pickles
+from . import _native, _pickles
 from ._errors import Stopped
 from ._evidence import Certificate, Proof
-from ._names import Witness, name_of
+from ._names import Naming, Witness, name_of
 
 NAMES_SHOWN = 12
 
@@ -86,6 +86,22 @@ class Optimum(Answer):
 
     def __reduce__(self) -> _pickles.Reduced:
         return _pickles.reduced("optimum", [self._data(), self.cost and hex(self.cost)])
+
+
+def answer_of(
+    found: _native.Answer, qbf: _native.Qbf, naming: Naming, seconds: float, stats: dict[str, int]
+) -> Answer:
+    move, strategy, steps = found.witness, found.certificate, found.proof
+    return Answer(
+        found.value,
+        found.reason,
+        found.engine,
+        None if move is None else naming.keyed(move, qbf.words()),
+        None if strategy is None else Certificate(strategy, qbf.variables, naming),
+        None if steps is None else Proof(steps),
+        seconds,
+        stats,
+    )
 
 
 @_pickles.loads("answer")

@@ -85,6 +85,7 @@ class Call:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise TypeError("progress must be True, False or a function")
         show, started = progress if callable(progress) else self._bar, time.monotonic()
+        self.show = show
 
         def report(stats: list[tuple[str, int]], best: tuple[str, Move] | None) -> None:
             assert show is not None

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Literal, NoReturn, SupportsIndex, cast
 
 from . import _files, _native, _pickles
-from ._answer import Answer, Optimum
+from ._answer import Answer, Optimum, answer_of
 from ._call import Call, Limits, Options, unlimited, whole
 from ._clauses import of_clauses
 from ._compile import compile_formula
@@ -206,17 +206,7 @@ class Qbf(Node):
             if left_free := native.left_free():
                 warn(left_free)
             found = native.solve(bool(witness), bool(certificate), bool(proof), call)
-        move, strategy, steps = found.witness, found.certificate, found.proof
-        return Answer(
-            found.value,
-            found.reason,
-            found.engine,
-            None if move is None else naming.keyed(move, native.words()),
-            None if strategy is None else Certificate(strategy, native.variables, naming),
-            None if steps is None else Proof(steps),
-            time.monotonic() - started,
-            dict(found.stats),
-        )
+        return answer_of(found, native, naming, time.monotonic() - started, dict(found.stats))
 
     def check(
         self, evidence: Certificate | Proof | bytes | _files.Readable, **limits: Unpack[Limits]

@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 def warn(message: str) -> None:
     """Warns at the nearest line that is not this package's."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and str(frame.f_globals.get("__package__")).split(".")[0] == __package__:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, InputWarning, stacklevel=level)
 

@@ -7,6 +7,7 @@ mod builder;
 mod call;
 mod error;
 mod literals;
+mod plan;
 mod qbf;
 mod results;
 mod solver;
@@ -21,6 +22,7 @@ mod _native {
     use crate::{
         builder::{Builder, Cost},
         call::{Call, default_memory},
+        plan::{Plan, Worker},
         qbf::{Qbf, compress},
         results::{
             Answer, Certificate, CertificateFile, Comparison, Diagram, Models, Picture, Synthesis,

@@ -120,6 +120,10 @@ impl Qbf {
         call.run(py, move |_| family.generate(size, seed)).map(Qbf::from)
     }
 
+    fn header(&self) -> Option<(u64, u64)> {
+        self.0.header()
+    }
+
     fn to_bytes(&self, py: Python<'_>) -> Vec<u8> {
         py.detach(|| self.0.to_bytes())
     }
