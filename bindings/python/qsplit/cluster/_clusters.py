@@ -5,7 +5,7 @@ import subprocess
 
 import dask.config
 from distributed import LocalCluster
-from distributed.deploy import Cluster
+from distributed.deploy.cluster import Cluster
 
 LOOPBACK = "127.0.0.1"
 SLURM_MEGABYTES = 2000
@@ -28,7 +28,7 @@ def local(workers: int, megabytes: int | None) -> Cluster:
 
 def slurm(workers: int, megabytes: int | None) -> Cluster:
     """The queue, the account, the time and the network are those of Dask's `jobqueue.slurm`."""
-    from dask_jobqueue import SLURMCluster
+    from dask_jobqueue.slurm import SLURMCluster
 
     configured = dask.config.get("jobqueue.slurm")
     memory = f"{megabytes}MiB" if megabytes else configured["memory"] or f"{SLURM_MEGABYTES}MiB"

@@ -90,7 +90,8 @@ def drive(
     plan: _native.Plan, client: Client, stats: dict[str, int], look_up: Callable[[], None]
 ) -> None:
     """Returns when the plan is over. However it ends, it leaves no task."""
-    name, out = f"qsplit-{uuid.uuid4().hex}", dict[int, Future]()
+    name = f"qsplit-{uuid.uuid4().hex}"
+    out: dict[int, Future[bytes]] = {}
     ended = as_completed(loop=client.loop, with_results=True, raise_errors=False)
     # The plan's clock stands still while there is no worker, as in a batch system's queue.
     now, before, counted, news = 0.0, time.monotonic(), -SECONDS_BETWEEN_COUNTS, 0.0
