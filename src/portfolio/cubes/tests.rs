@@ -170,7 +170,7 @@ fn jobs_in_any_order_join_to_a_winning_outcome() {
         cut_again += usize::from(count(|it| matches!(it, (1.., Method::Cut(_)))) > 0);
         searched += usize::from(count(|it| matches!(it.1, Method::Search(_))) > 1);
         let mut nodes = plan.tree().nodes().iter();
-        let is_earlier = |at| plan.tree().nodes()[at as usize].position.is_some();
+        let is_earlier = |at: usize| plan.tree().nodes()[at].position.is_some();
         transposed += usize::from(nodes.any(|node| node.leads_to.is_some_and(is_earlier)));
     });
     let counts = [with_jobs, cut_again, searched, transposed];
