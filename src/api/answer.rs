@@ -169,8 +169,7 @@ impl Certificate {
         if strategy.moves.is_some() {
             return Vec::new();
         }
-        let vars: Vec<Var> =
-            prefix.vars().filter(|&var| prefix.quantifier(var) == self.winner()).collect();
+        let vars: Vec<Var> = prefix.vars_of(self.winner()).collect();
         let functions: Vec<Edge> = vars.iter().map(|&var| strategy.function(var)).collect();
         let values = strategy.circuit.evaluate(&functions, |var| opponent(&names.of(var)));
         vars.into_iter().map(|var| names.of(var).into_owned()).zip(values).collect()

@@ -48,6 +48,11 @@ impl Prefix {
         (0..self.len()).map(Var::new)
     }
 
+    /// The variables of one player, in increasing order.
+    pub(crate) fn vars_of(&self, player: Quantifier) -> impl Iterator<Item = Var> {
+        self.vars().filter(move |&var| self.quantifier(var) == player)
+    }
+
     pub(crate) fn level(&self, var: Var) -> Level {
         self.levels[var.index()]
     }

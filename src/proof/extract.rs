@@ -39,7 +39,7 @@ impl Proof {
 
         let winner = Quantifier::winner_of(self.value);
         let mut definitions = Vec::new();
-        for var in prefix.vars().filter(|&v| prefix.quantifier(v) == winner) {
+        for var in prefix.vars_of(winner) {
             // Cases exclude each other, so the shorter of the two lists says it all.
             let [to_false, to_true] = [true, false].map(|sign| &cases[var.lit(sign).index()]);
             let value = to_true.len() <= to_false.len();

@@ -14,7 +14,7 @@ use crate::api::Error;
 use crate::engine::{Engine, Request};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Circuit, Extent, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy};
+use crate::logic::{Circuit, Extent, Outcome, Prefix, PrenexCircuit, Strategy};
 use crate::portfolio::cubes::{Base, Finding, Job, Lanes, Method};
 use crate::problem::Problem;
 use crate::transform::to_circuit::to_circuit;
@@ -214,9 +214,7 @@ impl Briefing {
         match self.request.evidence {
             Extent::Value => {}
             Extent::Move => {
-                let winner = Quantifier::winner_of(outcome.value);
-                let vars =
-                    Vec::from_iter(prefix.vars().filter(|&it| prefix.quantifier(it) == winner));
+                let vars = Vec::from_iter(prefix.vars_of(outcome.winner()));
                 let mut lits = outcome.strategy.first_move(&vars);
                 lits.retain(|lit| lit.is_positive());
                 write_lits(out, &lits);

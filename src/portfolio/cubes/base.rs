@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::super::form::Input;
 use crate::instance::Body;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Extent, Outcome, Prefix, PrenexCircuit, Quantifier, Strategy, Var};
+use crate::logic::{Extent, Outcome, PrenexCircuit, Quantifier, Strategy};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Base {
@@ -28,7 +28,8 @@ impl Base {
         let is_used = gates.used_vars();
         let [lost, won] = [false, true].map(|value| {
             let mut itself = Strategy::default();
-            for var in winners(&gates.prefix, value).filter(|var| is_used[var.index()]) {
+            let winners = gates.prefix.vars_of(Quantifier::winner_of(value));
+            for var in winners.filter(|var| is_used[var.index()]) {
                 let input = itself.circuit.input(var);
                 itself.set(var, input);
             }
@@ -41,11 +42,7 @@ impl Base {
     pub(crate) fn carry_back(&self, outcome: &mut Outcome) {
         let (way, prefix) = (&self.ways_back[usize::from(outcome.value)], &self.qbf.prefix);
         let functions =
-            Vec::from_iter(winners(prefix, outcome.value).map(|it| (it, way.function(it))));
+            Vec::from_iter(prefix.vars_of(outcome.winner()).map(|it| (it, way.function(it))));
         outcome.define(&way.circuit, &functions, prefix);
     }
-}
-
-fn winners(prefix: &Prefix, value: bool) -> impl Iterator<Item = Var> {
-    prefix.vars().filter(move |&var| prefix.quantifier(var) == Quantifier::winner_of(value))
 }

@@ -29,8 +29,7 @@ pub(super) fn join(
             lits.iter().for_each(|lit| strategy.set(lit.var(), Edge::constant(lit.is_positive())));
         }
         Extent::Strategy => {
-            let vars =
-                Vec::from_iter(prefix.vars().filter(|&var| prefix.quantifier(var) == winner));
+            let vars = Vec::from_iter(prefix.vars_of(winner));
             let (circuit, shared) = (&mut strategy.circuit, FxHashMap::default());
             let mut joiner =
                 Joiner { tree, outcomes, prefix, winner, vars: &vars, circuit, shared, budget };

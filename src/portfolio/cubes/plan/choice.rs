@@ -146,8 +146,8 @@ impl Plan {
         let least = best * tuning::NEARNESS.of(&self.tuning);
         let good = waiting.filter(|it| needs[*it] >= least && !self.books.uncut.contains(it));
         let good = Vec::from_iter(good.map(|node| (nearness(node), node)));
-        let order = |a: &&(_, usize), b: &&(Option<usize>, usize)| {
-            b.0.cmp(&a.0).reverse().then(needs[a.1].total_cmp(&needs[b.1]))
+        let order = |a: &&(Option<usize>, usize), b: &&(_, usize)| {
+            a.0.cmp(&b.0).then(needs[a.1].total_cmp(&needs[b.1]))
         };
         let (_, node) = *good.iter().max_by(order).expect("the best one is good");
         // Where work is short, others are waiting for the parts.
