@@ -145,6 +145,7 @@ def main() -> None:
     add("--memory", type=int, default=2000, help="megabytes for each worker (2000)")
     add("--cores", type=int, default=os.cpu_count(), help="how many run at a time (all)")
     add("--budget", type=float, default=3600, help="CPU seconds, after which only lanes run (3600)")
+    add("--limit", type=float, help="seconds on the common clock (twice those of one core)")
     add("-v", "--verbose", action="store_true", help="a line for each finding")
     args = parser.parse_args()
     values, alone = set(), args.alone
@@ -154,7 +155,7 @@ def main() -> None:
         values.add(value)
         print(f"one core: {value} in {alone:.1f} s", flush=True)
     for count in args.workers:
-        seconds, value, how = simulate(args, count, 2 * alone)
+        seconds, value, how = simulate(args, count, args.limit or 2 * alone)
         values.add(value)
         print(f"{count} workers: {value} in {seconds:.1f} s, {alone / seconds:.1f} times; {how}")
         sys.stdout.flush()

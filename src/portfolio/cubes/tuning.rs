@@ -5,7 +5,9 @@ crate::tuning::knobs! { "plan";
     SLICE: f64 = 0.3, 0.0..=1e6;
     /// Nor before it has run for this part of the time that the plan has.
     SLICE_PART: f64 = 0.02, 0.0..=1.0;
-    /// The same part for game search on a position, which is always split after its slice.
+    /// It then goes on beside its parts for so many times as long as it had run.
+    OVERLAP: f64 = 1.0, 0.0..=1e6;
+    /// That part of the time for game search on a position, which is always split after its slice.
     SEARCH_PART: f64 = 0.1, 0.0..=1.0;
     /// How many steps of game search stand for a second.
     STEPS_PER_SECOND: f64 = 5e8, 1.0..=1e12;
@@ -15,6 +17,10 @@ crate::tuning::knobs! { "plan";
     SCOUT_SECONDS: f64 = 0.6, 0.0..=1e6;
     /// And so many more for each operand of the circuit.
     SCOUT_SECONDS_PER_OPERAND: f64 = 2e-6, 0.0..=1.0;
+    /// How many such scouts there are, one after another.
+    SCOUTS: u32 = 2, 1..=8;
+    /// Each has so many times as long as the one before.
+    SCOUT_GROWTH: f64 = 4.0, 1.0..=16.0;
     /// A lane with this share gets a worker of its own, if up to half of them suffice.
     OWN_SHARE: f64 = 0.15, 0.0..=1.0;
     /// Any lane does while this part of the workers suffices.

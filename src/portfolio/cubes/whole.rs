@@ -1,7 +1,8 @@
 //! Which lanes of `auto` get the whole formula, and on how many workers.
 //!
 //! A scout runs `auto` for a moment, and spare workers take a lane each meanwhile. Then the lanes that
-//! got the largest shares keep a worker of their own, and one more runs all the others.
+//! got the largest shares keep a worker of their own, and one more runs all the others. That one first
+//! scouts again for longer, since the shares change once the lanes have shown their pace.
 //!
 //! Invariant: after the scout, each lane that has not given up has about the share of a core that `auto`
 //! gives it, or more. Only game search may have all of its share in the jobs for positions.
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 use super::super::lanes::LANES;
 use super::super::tuning as auto;
+use super::job::Method;
 use super::tuning;
 use crate::limits::Limits;
 use crate::stats::Lane;
@@ -47,11 +49,12 @@ impl std::fmt::Display for Lanes {
     }
 }
 
-/// What a scout reports, given the records of its lanes.
-pub(super) fn shares(records: &[Lane]) -> Vec<Option<f64>> {
+/// What a scout reports, given the records of its lanes halfway and at its end.
+pub(super) fn shares([halfway, last]: &[Vec<Lane>; 2]) -> Vec<Option<f64>> {
+    let before = |name: &str| halfway.iter().filter(|it| it.name() == name).map(Lane::time).sum();
     // A lane that has not started yet may still be the one.
-    let time = |name: &str| match records.iter().find(|record| record.name() == name) {
-        Some(record) => (!record.has_given_up).then_some(record.time()),
+    let time = |name: &str| match last.iter().find(|record| record.name() == name) {
+        Some(record) => (!record.has_given_up).then(|| record.time().saturating_sub(before(name))),
         None => Some(Duration::ZERO),
     };
     let times = Vec::from_iter(LANES.iter().map(|row| time(row.name)));
@@ -61,8 +64,10 @@ pub(super) fn shares(records: &[Lane]) -> Vec<Option<f64>> {
 
 #[derive(Default)]
 pub(super) struct Whole {
-    /// Once the scout is back: the rows that have not given up, the largest share first.
-    ranked: Option<Vec<(usize, f64)>>,
+    /// How many scouts are back.
+    pub(super) scouts: u32,
+    /// By the last of them: the rows that have not given up, the largest share first.
+    ranked: Vec<(usize, f64)>,
     /// The lanes of jobs that have ended without an answer.
     spent: u32,
 }
@@ -80,14 +85,29 @@ pub(super) struct Layout {
 
 impl Whole {
     pub(super) fn is_scouted(&self) -> bool {
-        self.ranked.is_some()
+        self.scouts > 0
     }
 
+    /// A scout that has failed brings none.
     pub(super) fn take_shares(&mut self, shares: &[Option<f64>]) {
-        let share = |row: usize| Some((row, (*shares.get(row).unwrap_or(&Some(0.0)))?));
-        let mut ranked = Vec::from_iter(Lanes::ALL.rows().filter_map(share));
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.ranked = Some(ranked);
+        if !shares.is_empty() || !self.is_scouted() {
+            let share = |row: usize| Some((row, (*shares.get(row).unwrap_or(&Some(0.0)))?));
+            self.ranked = Lanes::ALL.rows().filter_map(share).collect();
+            self.ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        }
+        self.scouts += 1;
+    }
+
+    /// The job of the next scout, if one is due, for a circuit with so many operands.
+    pub(super) fn scout(&self, operands: usize, tuning: &Tuning) -> Option<Method> {
+        let more = tuning::SCOUT_SECONDS_PER_OPERAND.of(tuning) * operands as f64;
+        let growth = tuning::SCOUT_GROWTH.of(tuning).powi(self.scouts as i32);
+        let time = Duration::from_secs_f64((tuning::SCOUT_SECONDS.of(tuning) + more) * growth);
+        (self.scouts < tuning::SCOUTS.of(tuning)).then_some(Method::Scout(time))
+    }
+
+    pub(super) fn is_favourite_among(&self, lanes: Lanes) -> bool {
+        self.live().next().is_none_or(|(row, _)| lanes.0 >> row & 1 == 1)
     }
 
     pub(super) fn give_up(&mut self, lanes: Lanes) {
@@ -95,7 +115,7 @@ impl Whole {
     }
 
     fn live(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.ranked.iter().flatten().copied().filter(|(row, _)| self.spent >> row & 1 == 0)
+        self.ranked.iter().copied().filter(|(row, _)| self.spent >> row & 1 == 0)
     }
 
     fn dominant(&self, tuning: &Tuning) -> Option<(usize, f64)> {

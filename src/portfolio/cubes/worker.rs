@@ -142,27 +142,35 @@ impl Worker {
     }
 }
 
-/// Runs `auto` until its lanes have had `time` on a core. Without an answer it gives their records.
+/// Runs `auto` until its lanes have had `time` on a core. Without an answer it gives their records
+/// after half of that, and at the end.
 fn scout(
     time: Duration,
     limits: &Limits,
     auto: impl FnOnce(&Limits) -> Solved,
-) -> Result<(Engine, Outcome), Vec<Lane>> {
+) -> Result<(Engine, Outcome), [Vec<Lane>; 2]> {
     let own = &Limits { cancelled: Arc::default(), stats: Arc::default(), ..limits.clone() };
     let (working, ended) = mpsc::channel::<()>();
+    let mut halfway = Vec::new();
     let solved = std::thread::scope(|scope| {
+        let halfway = &mut halfway;
         scope.spawn(move || {
             let spent = || own.stats.lanes().iter().map(Lane::time).sum::<Duration>();
-            while spent() < time
-                && !limits.cancelled.load(Relaxed)
-                && ended.recv_timeout(TIME_BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout)
-            {
-            }
+            let wait_until = |time| {
+                while spent() < time
+                    && !limits.cancelled.load(Relaxed)
+                    && ended.recv_timeout(TIME_BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout)
+                {
+                }
+            };
+            wait_until(time / 2);
+            *halfway = own.stats.lanes();
+            wait_until(time);
             own.cancelled.store(true, Relaxed);
         });
         // Nothing is sent: the channel closes when the work has ended, even by a panic.
         let _working = working;
         auto(own)
     });
-    solved.map_err(|_| own.stats.lanes())
+    solved.map_err(|_| [halfway, own.stats.lanes()])
 }

@@ -10,14 +10,14 @@ use super::super::need::needs;
 use super::super::tree::Tree;
 use super::super::tuning;
 use super::super::whole::Lanes;
-use super::state::{Outlook, Plan, Running, Source};
+use super::state::{Opened, Outlook, Plan, Running, Source};
 
 /// For each node that has a job to decide it, when that was started.
 type Starts = FxHashMap<usize, Duration>;
 
 impl Plan {
     /// Whether the cubes are positions for [`Method::Search`].
-    fn searches(&self) -> bool {
+    pub(super) fn searches(&self) -> bool {
         self.books.has_positions == Some(true)
             && match &self.source {
                 Source::Lanes(whole) => whole.favours_game(&self.tuning),
@@ -48,7 +48,7 @@ impl Plan {
     }
 
     fn is_opened(&self, node: usize) -> bool {
-        self.books.opened.contains(&node)
+        self.books.opened.contains_key(&node)
             || matches!(self.source, Source::Cubes(_)) && node < self.books.first_cut
     }
 
@@ -89,6 +89,18 @@ impl Plan {
         Duration::from_secs_f64(tuning::SLICE.of(&self.tuning)).max(now.mul_f64(part))
     }
 
+    /// Since when `node` has withstood solving, if its own job began at `start`. When the other branch
+    /// of a split is done, what made the split node hard is in this one.
+    fn hard_since(&self, node: usize, start: Duration) -> Duration {
+        let nodes = self.tree.nodes();
+        let above = || self.tree.path_to_root(node).skip(1);
+        let split = above().next().and_then(|parent| nodes[parent].split);
+        let is_last = split.is_some_and(|it| it.branches.iter().any(|&b| nodes[b].value.is_some()));
+        // The first split of a cut is one step below the node that was cut.
+        let opened = above().take(2).find_map(|it| self.books.opened.get(&it));
+        opened.filter(|_| is_last).map_or(start, |it| it.hard_since)
+    }
+
     pub(super) fn next_on_cube(&mut self, now: Duration) -> Option<(usize, Method)> {
         let (starts, worth) = (self.starts(), tuning::PARTS_WORTH.of(&self.tuning));
         let slice = self.slice(now, tuning::SLICE_PART.of(&self.tuning));
@@ -99,7 +111,7 @@ impl Plan {
             // Among equals, the job that has run longest looks hardest.
             let score = |&node: &usize| {
                 let may_open = || self.tree.has_parts(node) || self.cut_of(node).is_some();
-                match starts.get(&node).map(|&since| now.saturating_sub(since)) {
+                match starts.get(&node).map(|&it| now.saturating_sub(self.hard_since(node, it))) {
                     None if self.is_waiting(node, &starts) || !is_hopeless && may_open() => {
                         Some((needs[node], Duration::ZERO, node))
                     }
@@ -127,7 +139,8 @@ impl Plan {
             } else if let Some(cut) = self.cut_of(node) {
                 return Some((node, cut));
             }
-            self.books.opened.insert(node);
+            let hard_since = self.hard_since(node, starts.get(&node).copied().unwrap_or(now));
+            self.books.opened.insert(node, Opened { at: now, hard_since });
             self.books.outlook = None;
         }
     }

@@ -23,8 +23,15 @@ pub(super) struct Running {
     pub(super) node: usize,
     pub(super) method: Method,
     pub(super) since: Duration,
-    /// Whether it was started before the scout was back.
-    pub(super) is_early: bool,
+    /// How many scouts were back when it was started, or last found worth keeping.
+    pub(super) scouts: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Opened {
+    pub(super) at: Duration,
+    /// From when on the node had withstood its job.
+    pub(super) hard_since: Duration,
 }
 
 /// Where the jobs come from.
@@ -61,7 +68,7 @@ pub(super) struct Books {
     pub(super) running: BTreeMap<usize, Running>,
     pub(super) next_number: usize,
     /// The nodes whose parts may get jobs.
-    pub(super) opened: FxHashSet<usize>,
+    pub(super) opened: FxHashMap<usize, Opened>,
     /// The nodes whose job has ended without an answer, and those that could not be cut.
     pub(super) unsolved: FxHashSet<usize>,
     pub(super) uncut: FxHashSet<usize>,
@@ -198,7 +205,12 @@ impl Plan {
                     self.engine = Engine::Game;
                 }
             }
-            Finding::Shares(shares) => self.with_whole(|whole| whole.take_shares(&shares)),
+            Finding::Shares(shares) => {
+                if let (Method::Scout(time), true) = (method, self.scouts() > 0) {
+                    self.books.others_time += time;
+                }
+                self.with_whole(|whole| whole.take_shares(&shares));
+            }
             // It is handed out again.
             Finding::Stopped(Stop::Cancelled) => {}
             Finding::Stopped(stop) => self.take_failure(node, method, stop),
@@ -225,6 +237,16 @@ impl Plan {
     fn with_whole(&mut self, change: impl FnOnce(&mut Whole)) {
         if let Source::Lanes(whole) = &mut self.source {
             change(whole);
+            // It depends on whether game search is the favourite.
+            self.books.outlook = None;
+        }
+    }
+
+    /// How many scouts are back. A plan without lanes waits for none.
+    pub(super) fn scouts(&self) -> u32 {
+        match &self.source {
+            Source::Lanes(whole) => whole.scouts,
+            _ => u32::MAX,
         }
     }
 

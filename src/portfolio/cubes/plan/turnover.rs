@@ -19,8 +19,8 @@ impl Plan {
         let ((node, method), number) = (next?, self.books.next_number);
         let cube = if method.is_on_whole() { Vec::new() } else { self.tree.cube(node) };
         self.books.next_number += 1;
-        let is_early = !self.is_scouted();
-        self.books.running.insert(number, Running { node, method, since: now, is_early });
+        let scouts = self.scouts();
+        self.books.running.insert(number, Running { node, method, since: now, scouts });
         Some(Job { number, node, cube, method })
     }
 
@@ -42,7 +42,7 @@ impl Plan {
     }
 
     fn is_scouted(&self) -> bool {
-        !matches!(&self.source, Source::Lanes(whole) if !whole.is_scouted())
+        self.scouts() > 0
     }
 
     fn layout(&self) -> Layout {
@@ -57,12 +57,11 @@ impl Plan {
     }
 
     fn next_on_whole(&self, now: Duration) -> Option<Method> {
-        let (Source::Lanes(_), Some(qbf)) = (&self.source, &self.qbf) else { return None };
-        if !self.is_scouted() && !self.methods().any(|it| matches!(it, Method::Scout(_))) {
-            let per_operand = tuning::SCOUT_SECONDS_PER_OPERAND.of(&self.tuning);
-            let more = per_operand * qbf.circuit.size() as f64;
-            let seconds = tuning::SCOUT_SECONDS.of(&self.tuning) + more;
-            return Some(Method::Scout(Duration::from_secs_f64(seconds)));
+        let (Source::Lanes(whole), Some(qbf)) = (&self.source, &self.qbf) else { return None };
+        let scout = whole.scout(qbf.circuit.size(), &self.tuning);
+        let is_scouting = self.methods().any(|it| matches!(it, Method::Scout(_)));
+        if !self.is_scouted() && !is_scouting {
+            return scout;
         }
         // The first cubes should be there when the scout is back.
         if let Some(cut) =
@@ -79,19 +78,29 @@ impl Plan {
         let is_due = others_part.is_none_or(|part| had <= part * now.as_secs_f64());
         let others = others.map(|it| Lanes(it.0 & !covered)).filter(|it| is_due && it.0 != 0);
         let is_idle = |&lanes: &Lanes| !self.methods().any(|it| it == Method::Whole(lanes));
-        others.or_else(|| own.into_iter().find(is_idle)).map(Method::Whole)
+        // A scout runs all lanes, so it stands in for the others.
+        let others = others.filter(|_| !is_scouting).map(|it| scout.unwrap_or(Method::Whole(it)));
+        others.or_else(|| own.into_iter().find(is_idle).map(Method::Whole))
     }
 
     /// The jobs that are to be stopped. They are no longer out, and their findings no longer wanted.
     pub(crate) fn needless(&mut self, now: Duration) -> Vec<usize> {
-        let (layout, is_scouted) = (self.layout(), self.is_scouted());
+        let (layout, scouts, searches) = (self.layout(), self.scouts(), self.searches());
         let mut needless = Vec::new();
         self.books.running.retain(|&number, job| {
             let ran = now.saturating_sub(job.since);
+            let has_news = std::mem::replace(&mut job.scouts, scouts) < scouts;
             let is_dropped = match (job.method, layout.others_part) {
-                (Method::Whole(lanes), _) if is_scouted && std::mem::take(&mut job.is_early) => {
-                    !layout.own.contains(&lanes)
-                }
+                (Method::Whole(lanes), _) if has_news => !layout.own.contains(&lanes),
+                (Method::Cube(lanes), _) if has_news => match &self.source {
+                    Source::Lanes(whole) => searches || !whole.is_favourite_among(lanes),
+                    _ => false,
+                },
+                // Its head start over its parts counts for less and less.
+                (Method::Cube(_), _) => self.books.opened.get(&job.node).is_some_and(|opened| {
+                    let head_start = opened.at.saturating_sub(job.since);
+                    ran > head_start.mul_f64(1.0 + tuning::OVERLAP.of(&self.tuning))
+                }),
                 // Twice their due, since they start anew each time.
                 (Method::Whole(_), Some(part)) => {
                     let had = self.books.others_time + ran;
@@ -133,7 +142,7 @@ impl Plan {
         }
         let is_laid_out = |method| match method {
             Method::Whole(lanes) => layout.own.contains(&lanes) || layout.others == Some(lanes),
-            _ => false,
+            other => matches!(other, Method::Scout(_)),
         };
         let odd = self.books.running.iter().rev().find(|(_, job)| !is_laid_out(job.method));
         let odd = odd.map(|(&number, _)| number);
