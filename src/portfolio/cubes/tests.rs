@@ -303,14 +303,14 @@ fn the_lanes_come_first_and_then_cubes() {
     let shares = Some(&[0.1, 0.5, 0.0, 0.4][..]);
     insta::assert_snapshot!(trial.at(1, shares), @r"
     expansion on the whole formula
-    11 lanes on the whole formula
     auto on a cube
+    11 lanes on the whole formula
     ");
     trial.plan.set_workers(6);
     insta::assert_snapshot!(trial.at(2, shares), @r"
     expansion on the whole formula
-    11 lanes on the whole formula
     auto on a cube
+    11 lanes on the whole formula
     bdd-search on the whole formula
     auto on a cube
     auto on a cube
@@ -318,6 +318,24 @@ fn the_lanes_come_first_and_then_cubes() {
     trial.plan.set_workers(1);
     assert_eq!(trial.at(3, shares).lines().count(), 6, "lost workers may come back");
     insta::assert_snapshot!(trial.at(20, shares), @"auto on the whole formula");
+}
+
+#[test]
+fn the_second_scout_corrects_the_first() {
+    let mut trial = Trial::new(3);
+    trial.at(0, None);
+    let scout = trial.out.remove(0).number;
+    trial.plan.report(scout, Finding::Shares(vec![Some(0.1), Some(0.9)]));
+    insta::assert_snapshot!(trial.at(1, None), @r"
+    a short try of auto
+    expansion on a cube
+    expansion on a cube
+    ");
+    insta::assert_snapshot!(trial.at(2, Some(&[0.9, 0.1])), @r"
+    auto on the whole formula
+    abstraction on a cube
+    abstraction on a cube
+    ");
 }
 
 #[test]
@@ -331,6 +349,26 @@ fn a_job_that_outlasts_its_slice_is_split_and_goes_on() {
     assert_eq!(trial.out[0].number, first.number);
     let is_part = |job: &Job| job.cube.len() > first.cube.len() && job.cube.ends_with(&first.cube);
     assert!(trial.out.iter().any(is_part));
+    trial.at(3, None);
+    assert!(trial.out.iter().all(|job| job.cube != first.cube), "its head start was one second");
+}
+
+#[test]
+fn what_is_left_of_a_hard_job_is_split_at_once() {
+    let mut trial = Trial::new(2);
+    trial.plan.use_only_cubes(2);
+    trial.at(0, None);
+    trial.plan.set_workers(4);
+    trial.at(10, None);
+    let (hard, side) = (trial.out[3].clone(), trial.out.remove(2));
+    assert_eq!(hard.cube[1..], side.cube[1..], "they are the parts of one job");
+    // The other branch is still needed.
+    let loser = parity(40).prefix.quantifier(side.cube[0].var());
+    trial.plan.report(side.number, solved(!loser.goal()));
+    trial.plan.set_workers(8);
+    trial.at(10, None);
+    let is_part = |job: &Job| job.cube.len() > hard.cube.len() && job.cube.ends_with(&hard.cube);
+    assert!(trial.out.iter().any(is_part), "though its own job has only just begun");
 }
 
 #[test]

@@ -8,7 +8,7 @@ crate::tuning::knobs! { "plan";
     /// It then goes on beside its parts for so many times as long as it had run.
     OVERLAP: f64 = 1.0, 0.0..=1e6;
     /// That part of the time for game search on a position, which is always split after its slice.
-    SEARCH_PART: f64 = 0.1, 0.0..=1.0;
+    SEARCH_PART: f64 = 0.05, 0.0..=1.0;
     /// How many steps of game search stand for a second.
     STEPS_PER_SECOND: f64 = 5e8, 1.0..=1e12;
     /// The part of its steps with which such a job then orders the moves.

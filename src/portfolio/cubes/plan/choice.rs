@@ -48,8 +48,9 @@ impl Plan {
     }
 
     fn is_opened(&self, node: usize) -> bool {
+        let is_first_split = node < self.books.first_cut && self.tree.nodes()[node].split.is_some();
         self.books.opened.contains_key(&node)
-            || matches!(self.source, Source::Cubes(_)) && node < self.books.first_cut
+            || matches!(self.source, Source::Cubes(_)) && is_first_split
     }
 
     /// Whether another node with the same position stands for it.
