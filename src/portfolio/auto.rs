@@ -50,6 +50,8 @@ struct Race {
     /// The recovered gates and the simplified ones, once they are there.
     gates: OnceLock<[Gates; 2]>,
     rows: Vec<Row>,
+    /// Those that other workers run on the same formula.
+    elsewhere: Vec<Row>,
     is_small: bool,
     /// The head start of the clauses as they were read, or of the lanes for words.
     delay: f64,
@@ -158,13 +160,17 @@ impl Race {
         };
         let as_read =
             as_read.filter(|(_, blocks)| blocks.universals() <= tuning::FEW_UNIVERSALS.of(budget));
-        let is_on = |&(index, row): &(usize, &Row)| {
-            let is_allowed = settings.preprocess != Some(false)
-                || matches!(row.form, Preparation::Recovered | Preparation::Simplified);
-            is_allowed && tuning::LANES.of(budget) >> index & 1 == 1
+        let rows = |bits: u32| {
+            let is_on = |&(index, row): &(usize, &Row)| {
+                let is_allowed = settings.preprocess != Some(false)
+                    || matches!(row.form, Preparation::Recovered | Preparation::Simplified);
+                is_allowed && bits >> index & 1 == 1
+            };
+            LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect()
         };
         let race = Race {
-            rows: LANES.iter().enumerate().filter(is_on).map(|(_, &row)| row).collect(),
+            rows: rows(tuning::LANES.of(budget)),
+            elsewhere: rows(tuning::LANES_ELSEWHERE.of(budget)),
             delay: if as_read.is_some() && !is_small {
                 input.size() as f64 * tuning::HEAD_START.of(budget)
             } else {
@@ -223,9 +229,8 @@ impl Race {
         let (before, plain) =
             (Structure::of(recovered), Prepared { gates: recovered.clone(), clauses });
         let repeats = |row: &Row| {
-            let mut twins =
-                self.rows_on(Preparation::Recovered).filter(|it| it.method == row.method);
-            structure.is_like(&before) && twins.any(|it| plain.gives_gates(it.solve, budget))
+            let twin = self.twin_on(Preparation::Recovered, row);
+            structure.is_like(&before) && twin.is_some_and(|it| plain.gives_gates(it.solve, budget))
         };
         let rows = self.rows_on(Preparation::Simplified).filter(|row| !repeats(row));
         self.start_lanes(rows, &prepared, &structure.features(), seat);
@@ -245,6 +250,14 @@ impl Race {
 
     fn rows_on(&self, form: Preparation) -> impl Iterator<Item = Row> {
         self.rows.iter().copied().filter(move |row| row.form == form)
+    }
+
+    /// The lane with the method of `row` on `form`, whichever worker runs it.
+    fn twin_on(&self, form: Preparation, row: &Row) -> Option<&Row> {
+        self.rows
+            .iter()
+            .chain(&self.elsewhere)
+            .find(|it| it.form == form && it.method == row.method)
     }
 
     fn start_lanes(
@@ -334,8 +347,7 @@ impl Race {
         let clauses = clauses.preprocessed(preprocessor.finish()?);
         let prepared = Prepared { gates: clauses.recovered(budget)?, clauses: Some(clauses) };
         let structure = Structure::of(&prepared.gates);
-        let has_twins =
-            |row: Row| self.rows_on(Preparation::Simplified).any(|it| it.method == row.method);
+        let has_twins = |row: Row| self.twin_on(Preparation::Simplified, &row).is_some();
         if structure.is_like(before) && self.rows_on(Preparation::Preprocessed).all(has_twins) {
             return Err(Stop::Unfit("it changes little"));
         }

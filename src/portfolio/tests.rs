@@ -58,6 +58,23 @@ fn each_lane_wins_in_the_terms_of_the_input() {
 }
 
 #[test]
+fn a_lane_does_not_repeat_one_that_another_worker_runs() {
+    let body = Body::Circuit(random::circuit(&mut fastrand::Rng::with_seed(1), 9));
+    let bit = |name| 1 << lanes::LANES.iter().position(|row| row.name == name).unwrap();
+    let is_solved = |elsewhere: u32| {
+        let settings = settings(Engine::Auto, &mut fastrand::Rng::with_seed(1));
+        let mut limits = Limits::default();
+        limits.tuning.set(&tuning::UNLISTED_LANES.declaration, 0.0);
+        limits.tuning.set(&tuning::LANES.declaration, bit("cdcl").into());
+        limits.tuning.set(&tuning::LANES_ELSEWHERE.declaration, elsewhere.into());
+        // Without simplification, both forms are the same.
+        solve(&body, Settings { preprocess: Some(false), threads: 1, ..settings }, &limits).is_ok()
+    };
+    assert!(is_solved(bit("game")));
+    assert!(!is_solved(bit("plain-cdcl")));
+}
+
+#[test]
 fn several_searchers_win_a_game_together() {
     let (mut helped, mut informed) = (0, 0);
     for_seeds(400, |rng| {

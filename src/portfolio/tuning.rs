@@ -19,6 +19,8 @@ crate::tuning::knobs! { "auto";
     RETURNS: u32 = 2, 0..=8;
     /// The lanes that run, as a bit for each row of their table.
     LANES: u32 = u32::MAX, 1..=u32::MAX;
+    /// Those that other workers run. A lane that would only repeat one of them does not start.
+    LANES_ELSEWHERE: u32 = 0, 0..=u32::MAX;
     /// Unless this is 0, also the first try and the lanes for the clauses as read and for words.
     UNLISTED_LANES: u32 = 1, 0..=1;
     /// The share that those lanes divide by their weights.

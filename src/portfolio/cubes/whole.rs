@@ -37,6 +37,13 @@ impl Lanes {
         }
         limits
     }
+
+    /// The same, where the other lanes have the same formula on other workers.
+    pub(super) fn select_among_all(self, limits: &Limits) -> Limits {
+        let mut limits = self.select(limits);
+        limits.tuning.set(&auto::LANES_ELSEWHERE.declaration, (Lanes::ALL.0 & !self.0).into());
+        limits
+    }
 }
 
 impl std::fmt::Display for Lanes {

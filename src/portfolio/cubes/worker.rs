@@ -62,7 +62,7 @@ impl Worker {
                     limits.check(Instant::now()).map(|()| Finding::Shares(shares(&lanes)))
                 }
             },
-            Method::Whole(lanes) => auto(None, &lanes.select(limits)).map(solved),
+            Method::Whole(lanes) => auto(None, &lanes.select_among_all(limits)).map(solved),
             Method::Cube(lanes) => {
                 let rest = Body::Circuit(restrict(&self.qbf, cube));
                 auto(Some(rest), &lanes.select(limits)).map(solved)

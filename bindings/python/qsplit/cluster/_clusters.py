@@ -12,18 +12,21 @@ SLURM_MEGABYTES = 2000
 # Dask serves HTTP even without its dashboard.
 NO_DASHBOARD = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
 NO_WORKER_DASHBOARD = ["--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
+# Only the dashboard would show what these sample, and here they take the workers' cores.
+NO_SAMPLING = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 
 def local(workers: int, megabytes: int | None) -> Cluster:
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        memory_limit=megabytes << 20 if megabytes else "auto",
-        host=LOOPBACK,
-        scheduler_port=0,
-        scheduler_kwargs=NO_DASHBOARD,
-        silence_logs=logging.CRITICAL,
-    )
+    with dask.config.set(NO_SAMPLING):
+        return LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            memory_limit=megabytes << 20 if megabytes else "auto",
+            host=LOOPBACK,
+            scheduler_port=0,
+            scheduler_kwargs=NO_DASHBOARD,
+            silence_logs=logging.CRITICAL,
+        )
 
 
 def slurm(workers: int, megabytes: int | None) -> Cluster:
