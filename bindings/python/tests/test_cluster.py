@@ -140,15 +140,15 @@ def test_ctrl_c_stops_every_job_and_frees_the_folder(client, tmp_path):
 
 
 def test_a_killed_worker_costs_only_its_job(client, monkeypatch):
-    before, submit = set(client.run(os.getpid).values()), client.submit
+    before, submit = set(client.run(os.getpid).values()), client.map
 
     def submit_and_kill(*args, key):
-        future = submit(*args, key=key)
-        if key[1] == 6:
+        futures = submit(*args, key=key)
+        if any(number == 6 for _, number in key):
             os.kill(min(before), signal.SIGKILL)
-        return future
+        return futures
 
-    monkeypatch.setattr(client, "submit", submit_and_kill)
+    monkeypatch.setattr(client, "map", submit_and_kill)
     answer = qsplit.cluster.solve(LONG, client, certificate=True, cubes=32, preprocess=False)
     assert answer.value is LONG.check(answer.certificate).value is False
     client.wait_for_workers(2)
@@ -160,8 +160,8 @@ def test_a_killed_driver_goes_on_from_its_folder(client, tmp_path):
     script = f"""
 import os, distributed, qsplit
 class Client(distributed.Client):
-    def submit(self, *args, key):
-        return super().submit(*args, key=key) if key[1] < 10 else os.kill(os.getpid(), 9)
+    def map(self, *args, key):
+        return super().map(*args, key=key) if key[0][1] < 10 else os.kill(os.getpid(), 9)
 qsplit.cluster.solve(qsplit.generate("completion", 7), Client({client.scheduler.address!r}),
     folder={str(tmp_path)!r}, certificate=True, cubes=32, preprocess=False)
 """

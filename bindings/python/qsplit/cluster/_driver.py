@@ -108,10 +108,11 @@ def drive(
                 look_up()
             if needless := plan.needless(now):
                 client.cancel([out.pop(number) for number in needless])
-            for number, _, job in plan.next_jobs(now):
-                out[number] = client.submit(do_job, name, job, key=(name, number))
-                ended.add(out[number])
-                stats["jobs"] += 1
+            if new := {(name, number): job for number, _, job in plan.next_jobs(now)}:
+                futures = client.map(do_job, [name] * len(new), [*new.values()], key=[*new])
+                out.update((future.key[1], future) for future in futures)
+                ended.update(futures)
+                stats["jobs"] += len(new)
             if not ended.has_ready():
                 time.sleep(min(LONGEST_NAP, (clock - news) / 10 + 1e-4))
                 continue
