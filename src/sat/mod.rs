@@ -4,10 +4,10 @@ mod environment;
 pub(crate) mod refutation;
 pub(crate) mod walk;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::rc::Rc;
 
-use cadical_sys::{CaDiCal, Learner, Status, Terminator};
+use cadical_sys::{CaDiCal, Status, Terminator};
 
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, Var};
@@ -33,25 +33,6 @@ pub(crate) struct Sat {
     stop: Rc<Cell<Stop>>,
     vars: usize,
     lits: usize,
-    tally: Option<Tally>,
-}
-
-/// For each variable, in how many learned clauses it was.
-#[derive(Clone, Default)]
-struct Tally(Rc<RefCell<Vec<u32>>>);
-
-impl Learner for Tally {
-    fn learning(&mut self, _size: i32) -> bool {
-        true
-    }
-
-    fn learn(&mut self, lit: i32) {
-        // A clause ends with 0.
-        let index = (lit.unsigned_abs() as usize).wrapping_sub(1);
-        if let Some(count) = self.0.borrow_mut().get_mut(index) {
-            *count = count.saturating_add(1);
-        }
-    }
 }
 
 struct BudgetWatch {
@@ -84,7 +65,7 @@ impl Sat {
         }
         let stop = Rc::new(Cell::new(Stop::Fault));
         solver.connect_terminator(BudgetWatch { budget: budget.clone(), stop: stop.clone() });
-        Sat { solver, budget: budget.clone(), stop, vars: 0, lits: 0, tally: None }
+        Sat { solver, budget: budget.clone(), stop, vars: 0, lits: 0 }
     }
 
     pub(crate) fn new_var(&mut self) -> Var {
@@ -134,21 +115,6 @@ impl Sat {
             Status::UNSATISFIABLE => Ok(false),
             Status::UNKNOWN => Err(self.stop.get()),
         }
-    }
-
-    /// From now on the variables that exist are counted in the clauses that it learns.
-    pub(crate) fn count_learned(&mut self) {
-        let tally = self.tally.get_or_insert_with(|| {
-            let tally = Tally::default();
-            self.solver.connect_learner(tally.clone());
-            tally
-        });
-        tally.0.borrow_mut().resize(self.vars, 0);
-    }
-
-    /// That count for `var`, which starts anew.
-    pub(crate) fn take_learned(&mut self, var: Var) -> u32 {
-        self.tally.as_ref().map_or(0, |it| std::mem::take(&mut it.0.borrow_mut()[var.index()]))
     }
 
     /// Whether the model just found makes `lit` true.

@@ -74,19 +74,6 @@ fn solve(qbf: &PrenexCircuit, call: Call<'_>) -> Result<Outcome, Stop> {
     Ok(Outcome::with_strategy(winner.goal(), won.strategy(board, call)?))
 }
 
-/// For each variable, in how many learned clauses it is during the first `steps` of the search.
-pub(crate) fn activity(qbf: &PrenexCircuit, steps: u64, budget: &Budget) -> Result<Vec<u64>, Stop> {
-    let mut activity = vec![0; qbf.prefix.len()];
-    budget.within(steps, || {
-        let mut search = Abstraction::new(qbf, Extent::Value, budget)?;
-        search.board.activity = std::mem::take(&mut activity);
-        let result = search.decide(search.scopes.len() - 1);
-        activity = search.board.activity;
-        result
-    })?;
-    Ok(activity)
-}
-
 impl WarmSearch for Abstraction {
     fn first_move(
         &mut self,

@@ -12,8 +12,6 @@ pub(crate) struct Board {
     pub(crate) prefix: Prefix,
     pub(crate) output: Edge,
     pub(crate) budget: Budget,
-    /// For each variable that it has room for, in how many of its player's learned clauses it was.
-    pub(crate) activity: Vec<u64>,
     values: Vec<bool>,
     /// For each node: twice the time at which it was evaluated, plus its value.
     evaluated: Vec<u64>,
@@ -34,7 +32,6 @@ impl Board {
             circuit: LayeredCircuit::new(2),
             output: Edge::TRUE,
             budget: budget.clone(),
-            activity: Vec::new(),
             values: vec![false; prefix.len()],
             evaluated: Vec::new(),
             moved: vec![1; prefix.innermost_level() as usize + 3],

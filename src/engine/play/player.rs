@@ -123,17 +123,7 @@ impl Player {
         self.assumed.extend(falsified.map(|&(edge, lit)| (!edge, !lit)));
         let assumptions =
             self.assumed.iter().map(|&(_, lit)| lit).chain(self.conditions.iter().copied());
-        let is_counted = !board.activity.is_empty();
-        if is_counted {
-            sat.count_learned();
-        }
-        let found = sat.solve(&Vec::from_iter(assumptions));
-        for &(var, lit) in if is_counted { &moves[..] } else { &[] } {
-            if let Some(activity) = board.activity.get_mut(var.index()) {
-                *activity += u64::from(sat.take_learned(lit.var()));
-            }
-        }
-        self.has_move = found?;
+        self.has_move = sat.solve(&Vec::from_iter(assumptions))?;
         if !self.has_move {
             return Ok(false);
         }

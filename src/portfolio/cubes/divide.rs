@@ -5,8 +5,6 @@ use std::collections::BinaryHeap;
 
 use super::lookahead::{Choice, Lookahead};
 use super::tree::Tree;
-use super::tuning;
-use crate::engine::abstraction::activity;
 use crate::limits::{Budget, Stop};
 use crate::logic::PrenexCircuit;
 
@@ -15,10 +13,7 @@ const SPLITS_PER_JOB: usize = 8;
 
 /// Splits `qbf` into at most `count` jobs; into none if looking ahead decides it.
 pub(crate) fn divide(qbf: &PrenexCircuit, count: usize, budget: &Budget) -> Result<Tree, Stop> {
-    let activity = activity(qbf, tuning::ACTIVITY_STEPS.of(budget), budget)?;
-    let weight = |&count: &u64| (count as f64 + 1.0).powf(tuning::ACTIVITY_POWER.of(budget));
     let mut lookahead = Lookahead::new(qbf, budget)?;
-    lookahead.weights = activity.iter().map(weight).collect();
     let mut tree = Tree::default();
     let mut hardest_first = BinaryHeap::from([(Reverse(0), Reverse(0), Tree::ROOT)]);
     for _ in 0..count.saturating_mul(SPLITS_PER_JOB) {

@@ -4,6 +4,8 @@
 //! that follows there is one that the player needs. If it is the player's own, it is forced; if it
 //! is the opponent's, the opponent wins by its negation. Neither depends on where it is bound.
 
+use std::cmp::Reverse;
+
 use super::propagate::{Propagator, Readers};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Edge, Gate, Lit, PrenexCircuit, Quantifier, Var};
@@ -41,8 +43,6 @@ pub(super) struct Lookahead<'a> {
     values: Vec<Option<bool>>,
     forced: Vec<Lit>,
     hurry_from: u64,
-    /// For each variable, a factor on its score.
-    pub(super) weights: Vec<f64>,
 }
 
 impl<'a> Lookahead<'a> {
@@ -66,7 +66,6 @@ impl<'a> Lookahead<'a> {
             searched: [0; 2],
             values: vec![None; qbf.prefix.len()],
             forced: Vec::new(),
-            weights: vec![1.0; qbf.prefix.len()],
             hurry_from: budget.steps() + CAREFUL_STEPS,
         })
     }
@@ -176,7 +175,7 @@ impl<'a> Lookahead<'a> {
 
     /// The product of what both values of `var` gain; `None` if one fails and `var` got played.
     fn score(&mut self, var: Var) -> Result<Option<f64>, Stop> {
-        let mut product = self.weights[var.index()];
+        let mut product = 1.0;
         for lit in [var.lit(false), var.lit(true)] {
             let edge = self.edge(lit);
             let mut sum = 0.0;
@@ -206,9 +205,7 @@ impl<'a> Lookahead<'a> {
         };
         let next_block = outermost(Quantifier::Exists).max(outermost(Quantifier::Forall));
         occurring.retain(|occurrence| prefix.level(occurrence.var) < next_block);
-        let promise = |it: &Occurrence| self.weights[it.var.index()] * f64::from(it.count);
-        occurring
-            .sort_unstable_by(|a, b| promise(b).total_cmp(&promise(a)).then(a.var.cmp(&b.var)));
+        occurring.sort_unstable_by_key(|occurrence| (Reverse(occurrence.count), occurrence.var));
         Ok(occurring)
     }
 

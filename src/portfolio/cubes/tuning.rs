@@ -43,10 +43,6 @@ crate::tuning::knobs! { "plan";
     URGENCY: f64 = 4.0, 1.0..=1e9;
     /// A job is cut into at least so many parts, of which not all need be used.
     LEAST_PARTS: usize = 16, 2..=1 << 16;
-    /// Before a cut, `abstraction` gets so many steps to show which variables are in its conflicts.
-    ACTIVITY_STEPS: u64 = 1 << 23, 0..=1 << 50;
-    /// The score of a variable for a split is multiplied by this power of their number.
-    ACTIVITY_POWER: f64 = 2.0, 0.0..=16.0;
     /// When there have been more jobs out than workers for so many seconds, the excess is stopped.
     GRACE: f64 = 10.0, 0.0..=1e6;
     /// A job that has failed is split, unless so many in a row have.
