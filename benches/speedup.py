@@ -5,7 +5,8 @@
 
 Each worker is a process that is paused and resumed, so that all have had the same CPU time at each
 moment of that clock. Making the plan and the driver's own work count, and each job waits 10 ms for
-the network. Starting the cluster does not count. The module `qsplit` must be a release build.
+the network, which carries 100 MB a second. Starting the cluster does not count. The module `qsplit`
+must be a release build.
 """
 
 import argparse
@@ -22,6 +23,7 @@ from qsplit import _native
 from qsplit._call import Call, unlimited
 
 LATENCY = 0.01
+BYTES_PER_SECOND = 1e8
 # How long a job takes to see that it is no longer wanted.
 STOPPING = 0.1
 FORK = multiprocessing.get_context("fork")
@@ -58,16 +60,20 @@ class Worker:
         return time.clock_gettime(~self.pid << 3 | 2)
 
     def start(self, number: int, words: str, job: bytes, now: float) -> None:
-        os.kill(self.pid, signal.SIGSTOP)
-        self.job, self.words, self.since = number, words, max(self.since, now) + LATENCY
+        self.job, self.words = number, words
+        self.since = max(self.since, now) + LATENCY + len(job) / BYTES_PER_SECOND
         self.used_before, self.is_stopped.value = self.used(), 0
+        # A long message gets through only while both ends run.
+        os.kill(self.pid, signal.SIGCONT)
         self.pipe.send_bytes(job)
+        os.kill(self.pid, signal.SIGSTOP)
 
     def lag(self, until: float) -> float:
         """The CPU time that it is still due by then."""
         if self.job is not None and self.ended is None and self.pipe.poll():
+            os.kill(self.pid, signal.SIGCONT)
             finding, seconds = self.pipe.recv()
-            self.ended = self.since + seconds, finding
+            self.ended = self.since + seconds + len(finding) / BYTES_PER_SECOND, finding
         if self.job is None or self.ended:
             return 0
         return until - self.since - (self.used() - self.used_before)
@@ -99,7 +105,7 @@ def simulate(args: argparse.Namespace, count: int, limit: float) -> tuple[float,
     start = time.process_time()
     plan = _native.Plan(qsplit.read(args.file)._compile()[0], None, False, False, unlimited())
     plan.set_workers(count)
-    before, now, jobs, last = time.process_time() - start, 0.0, 0, ""
+    before, now, jobs, sent, last = time.process_time() - start, 0.0, 0, 0, ""
     workers = [Worker(plan.briefing(), args.memory) for _ in range(count)]
     with contextlib.ExitStack() as stack:
         for worker in workers:
@@ -115,7 +121,7 @@ def simulate(args: argparse.Namespace, count: int, limit: float) -> tuple[float,
                 # Like Dask, which has no choice when one worker is free.
                 chosen = max(free, key=lambda it: it.since if it.since <= now else -it.since)
                 chosen.start(*job, now + planning)
-            jobs += len(new)
+            jobs, sent = jobs + len(new), sent + sum(len(job) for *_, job in new)
             until = min([now + max(0.03, now / 100), *(w.ended[0] for w in workers if w.ended)])
             is_thrifty = sum(worker.used() for worker in workers) > args.budget
             due = [worker for worker in workers if not is_thrifty or "whole" in worker.words]
@@ -133,7 +139,8 @@ def simulate(args: argparse.Namespace, count: int, limit: float) -> tuple[float,
                 print(line, file=sys.stderr)
             worker.job, worker.ended, worker.since = None, None, now
         cut_short = ", with the cubes left standing at the budget" * is_thrifty
-    return before + now, plan.answer(unlimited()).value, f"{last}, {jobs} jobs{cut_short}"
+    how = f"{last}, {jobs} jobs of {sent / 1e6:.1f} MB in all{cut_short}"
+    return before + now, plan.answer(unlimited()).value, how
 
 
 def main() -> None:

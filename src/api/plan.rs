@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use std::path::Path;
 use std::time::Duration;
 
-use super::stored::plan::Briefing;
+use super::stored::plan::{Briefing, Report};
 use super::{Answer, Error, Options, Qbf};
 use crate::cluster::journal::Journal;
 use crate::engine::Request;
@@ -13,7 +13,7 @@ use crate::format::Diagnostic;
 use crate::instance::Instance;
 use crate::limits::Stop;
 use crate::logic::Extent;
-use crate::portfolio::cubes::{self, Base, Finding, Method};
+use crate::portfolio::cubes::{self, Base, Finding, Method, Relay};
 
 /// What to run where, to decide one formula on many workers. It hands out the next job, takes a
 /// finding, and says which jobs no longer matter. It runs nothing and reads no clock, so any scheduler
@@ -41,6 +41,7 @@ pub struct Plan {
     bytes: Vec<u8>,
     journal: Option<Journal>,
     findings: usize,
+    relay: Relay,
     /// Whether a witness and a certificate were asked for. A folder may hold more.
     wanted: (bool, bool),
 }
@@ -129,7 +130,8 @@ impl Qbf {
         let (mut plan, budget) = (Plan::new(briefing, bytes, options), options.budget());
         while let Some((path, bytes)) = journal.read_next().map_err(Error::of_failure)? {
             budget.spend(1000 + bytes.len()).map_err(Error::of)?;
-            let (job, finding) = plan.read(&bytes).map_err(|cause| about(&path, &cause))?;
+            let Report { job, finding, .. } =
+                plan.read(&bytes).map_err(|cause| about(&path, &cause))?;
             plan.plan.take(job.node, job.method, finding);
             plan.findings += 1;
         }
@@ -141,7 +143,7 @@ impl Plan {
     fn new(briefing: Briefing, bytes: Vec<u8>, options: &Options) -> Plan {
         let plan = cubes::Plan::new(briefing.base.qbf.clone(), &options.limits().tuning);
         let wanted = (options.witness, options.certificate);
-        Plan { plan, briefing, bytes, journal: None, findings: 0, wanted }
+        Plan { plan, briefing, bytes, journal: None, findings: 0, relay: Relay::default(), wanted }
     }
 
     /// What [`Worker::new`](crate::Worker::new) takes: the formula, and all else that the jobs share.
@@ -165,16 +167,19 @@ impl Plan {
     /// A job that runs long is split, so ask again from time to time while workers are free.
     pub fn next_job(&mut self, now: Duration) -> Option<Job> {
         let job = self.plan.next_job(now)?;
-        Some(Job { number: job.number, method: job.method, bytes: self.briefing.write_job(&job) })
+        let parcel = self.relay.send(&job, self.plan.workers(), self.plan.tuning());
+        let bytes = self.briefing.write_job(&job, &parcel);
+        Some(Job { number: job.number, method: job.method, bytes })
     }
 
-    fn read(&self, finding: &[u8]) -> Result<(cubes::Job, Finding), Error> {
-        let ((job, finding), tree) = (self.briefing.read_finding(finding)?, self.plan.tree());
+    fn read(&self, finding: &[u8]) -> Result<Report, Error> {
+        let report = self.briefing.read_finding(finding)?;
+        let (job, tree) = (&report.job, self.plan.tree());
         let is_known = job.node < tree.nodes().len() && job.cube == tree.cube(job.node);
         if !is_known {
             return Err(Error::Argument("the finding is for a cube that this plan lacks".into()));
         }
-        Ok((job, finding))
+        Ok(report)
     }
 
     /// Takes what a worker has found. One for a job that is no longer out is passed over.
@@ -183,7 +188,7 @@ impl Plan {
     ///
     /// If it is damaged or another plan's, or cannot be written into the folder. It then does not count.
     pub fn take(&mut self, finding: &[u8]) -> Result<(), Error> {
-        let (bytes, (job, finding)) = (finding, self.read(finding)?);
+        let (bytes, Report { job, finding, results }) = (finding, self.read(finding)?);
         // An earlier run may have had another job of that number.
         let is_out = |(node, method): (usize, Method)| {
             node == job.node && discriminant(&method) == discriminant(&job.method)
@@ -192,22 +197,29 @@ impl Plan {
             return Ok(());
         }
         if self.plan.is_news(job.node, &finding) {
-            let written = self.journal.iter_mut().try_for_each(|journal| journal.append(bytes));
-            written.map_err(Error::of_failure)?;
+            if let Some(journal) = &mut self.journal {
+                let bare = || self.briefing.write_finding(&job, finding.clone(), None);
+                let bare = results.is_some().then(bare);
+                journal.append(bare.as_deref().unwrap_or(bytes)).map_err(Error::of_failure)?;
+            }
             self.findings += 1;
         }
+        self.relay.receive(job.number, results, self.plan.tuning());
         self.plan.report(job.number, finding);
         Ok(())
     }
 
     /// Takes word that a job cannot be done, as when it keeps killing its worker. Its parts are tried.
     pub fn fail(&mut self, job: usize) {
+        self.relay.receive(job, None, self.plan.tuning());
         self.plan.report(job, Finding::Stopped(Stop::Memory));
     }
 
     /// The numbers of the jobs that are to be stopped. Each is named once, and its worker counts as free.
     pub fn needless(&mut self, now: Duration) -> Vec<usize> {
-        self.plan.needless(now)
+        let needless = self.plan.needless(now);
+        needless.iter().for_each(|&job| self.relay.receive(job, None, self.plan.tuning()));
+        needless
     }
 
     /// Whether the formula is settled, or all that might settle it has failed.

@@ -42,7 +42,7 @@ impl Worker {
     /// [`Error::Argument`] if the job is damaged, or is another plan's.
     pub fn run(&self, job: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
         let Briefing { instance, request, preprocess, .. } = &self.briefing;
-        let job = self.briefing.read_job(job)?;
+        let (job, parcel) = self.briefing.read_job(job)?;
         let settings =
             Settings { request: *request, preprocess: *preprocess, ..Settings::for_move(1, 0) };
         let auto = |cube: Option<Body>, limits: &Limits| match cube {
@@ -59,6 +59,7 @@ impl Worker {
                 )
             }
         };
-        Ok(self.briefing.write_finding(&job, self.worker.run(&job, &options.limits(), auto)))
+        let (finding, results) = self.worker.run_with(&job, &parcel, &options.limits(), auto);
+        Ok(self.briefing.write_finding(&job, finding, results.as_ref()))
     }
 }

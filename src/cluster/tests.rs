@@ -84,13 +84,14 @@ fn folders_join_to_the_value_and_a_winning_move() {
 /// Several workers, each with its own tables, and a driver that is started anew from time to time.
 #[test]
 fn a_plan_gives_evidence_that_checks_whenever_it_is_interrupted() {
-    let (mut resumed, mut by_cubes, mut searched) = (0, 0, 0);
+    let (mut resumed, mut by_cubes, mut searched, mut laden) = (0, 0, 0, 0);
     for_seeds(250, |rng| {
         let circuit =
             if rng.bool() { Claiming::random(rng).encoded() } else { random::circuit(rng, 9) };
         let (instance, circuit) = instance_of(circuit, rng);
         let (names, qbf) = (instance.names.clone(), Qbf::new(instance));
-        let knobs = [&AS_GAME[..], &[("game.opening_steps", 0.0), ("plan.steps_per_second", 3e3)]];
+        let brief = [("game.opening_steps", 0.0), ("plan.steps_per_second", 3e3)];
+        let knobs = [&AS_GAME[..], &brief, &[("plan.relayed_steps", 0.0)]];
         let tune =
             |options: Options, &(knob, value): &(&str, f64)| options.tune(knob, value).unwrap();
         let options = knobs.concat().iter().fold(Options::new().threads(1), tune);
@@ -111,6 +112,8 @@ fn a_plan_gives_evidence_that_checks_whenever_it_is_interrupted() {
                 out.extend(std::iter::from_fn(|| plan.next_job(now)));
                 let job = out.swap_remove(rng.usize(..out.len()));
                 searched += usize::from(job.to_string().contains("position"));
+                // A cube alone is shorter.
+                laden += usize::from(job.bytes().len() > 200);
                 plan.take(&workers[rng.usize(..3)].run(job.bytes(), &options).unwrap()).unwrap();
             }
             if plan.is_over() {
@@ -130,4 +133,5 @@ fn a_plan_gives_evidence_that_checks_whenever_it_is_interrupted() {
         by_cubes += usize::from(plan.findings() > 2);
     });
     assert!(resumed > 30 && by_cubes > 30 && searched > 30, "{resumed} {by_cubes} {searched}");
+    assert!(laden > 10, "{laden}");
 }

@@ -124,6 +124,10 @@ impl<'a> Reader<'a> {
         require(self.0.is_empty(), "it goes on after its end").map(|()| value)
     }
 
+    pub(super) fn is_at_end(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn version(&self) -> u32 {
         self.1
     }

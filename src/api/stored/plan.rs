@@ -2,6 +2,8 @@
 //!
 //! The *briefing* is what all jobs of a plan share. Its checksum is the plan's *mark*, which each job
 //! repeats, and each finding repeats its job. So nothing is taken for another plan's or another job's.
+//!
+//! A job or a finding may end in results of game search. A folder keeps none of those.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,11 +13,12 @@ use super::certificate::{read_strategy, write_strategy};
 use super::instance;
 use super::tree::{self, read_lits, write_lits};
 use crate::api::Error;
+use crate::engine::game::Results;
 use crate::engine::{Engine, Request};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Extent, Outcome, Prefix, PrenexCircuit, Strategy};
-use crate::portfolio::cubes::{Base, Finding, Job, Lanes, Method};
+use crate::portfolio::cubes::{Base, Finding, Job, Lanes, Method, Parcel};
 use crate::problem::Problem;
 use crate::transform::to_circuit::to_circuit;
 
@@ -46,6 +49,22 @@ pub(in crate::api) struct Briefing {
     /// That of the formula's prenex form. The base may have moved variables.
     prefix: Prefix,
     mark: u32,
+}
+
+/// What a worker sends back.
+pub(in crate::api) struct Report {
+    pub(in crate::api) job: Job,
+    pub(in crate::api) finding: Finding,
+    pub(in crate::api) results: Option<Results>,
+}
+
+fn put_results(out: &mut Writer, results: &Results) {
+    out.wide(results.machine);
+    out.list(&results.entries, |out, &word| out.wide(word));
+}
+
+fn get_results(from: &mut Reader) -> Loaded<Results> {
+    Ok(Results { machine: from.wide()?, entries: from.list(Reader::wide)? })
 }
 
 impl Briefing {
@@ -111,15 +130,33 @@ impl Briefing {
         bytes(&self.instance) == bytes(instance)
     }
 
-    pub(in crate::api) fn write_job(&self, job: &Job) -> Vec<u8> {
-        store("job", |out| self.put_job(out, job))
+    pub(in crate::api) fn write_job(&self, job: &Job, parcel: &Parcel) -> Vec<u8> {
+        store("job", |out| {
+            self.put_job(out, job);
+            if let Some(steps) = parcel.least_steps {
+                out.wide(steps);
+                out.list(&parcel.results, |out, results| put_results(out, results));
+            }
+        })
     }
 
-    pub(in crate::api) fn read_job(&self, bytes: &[u8]) -> Result<Job, Error> {
-        load("job", bytes, |from| self.get_job(from))
+    pub(in crate::api) fn read_job(&self, bytes: &[u8]) -> Result<(Job, Parcel), Error> {
+        load("job", bytes, |from| {
+            let (job, mut parcel) = (self.get_job(from)?, Parcel::default());
+            if !from.is_at_end() {
+                parcel.least_steps = Some(from.wide()?);
+                parcel.results = from.list(|from| get_results(from).map(Arc::new))?;
+            }
+            Ok((job, parcel))
+        })
     }
 
-    pub(in crate::api) fn write_finding(&self, job: &Job, finding: Finding) -> Vec<u8> {
+    pub(in crate::api) fn write_finding(
+        &self,
+        job: &Job,
+        finding: Finding,
+        results: Option<&Results>,
+    ) -> Vec<u8> {
         store("finding", |out| {
             self.put_job(out, job);
             match finding {
@@ -145,10 +182,11 @@ impl Briefing {
                     out.number(STOPS.iter().position(|&it| it == stop).unwrap_or(STOPS.len() - 1));
                 }
             }
+            results.into_iter().for_each(|results| put_results(out, results));
         })
     }
 
-    pub(in crate::api) fn read_finding(&self, bytes: &[u8]) -> Result<(Job, Finding), Error> {
+    pub(in crate::api) fn read_finding(&self, bytes: &[u8]) -> Result<Report, Error> {
         load("finding", bytes, |from| {
             let (job, prefix) = (self.get_job(from)?, &self.base.qbf.prefix);
             let cuts = matches!(job.method, Method::Cut(_) | Method::Search(_));
@@ -165,7 +203,8 @@ impl Briefing {
                 STOPPED => Finding::Stopped(STOPS[from.below(STOPS.len())?]),
                 _ => return damage("it is of a kind that its job cannot give"),
             };
-            Ok((job, finding))
+            let results = if from.is_at_end() { None } else { Some(get_results(from)?) };
+            Ok(Report { job, finding, results })
         })
     }
 

@@ -15,6 +15,7 @@ pub(super) fn signal_of(wire: Wire) -> usize {
     wire as usize / 2
 }
 
+#[derive(Hash)]
 struct And {
     /// Of its operands.
     end: u32,
@@ -24,6 +25,7 @@ struct And {
     open: MoveSet,
 }
 
+#[derive(Hash)]
 pub(super) struct Layer {
     pub(super) moves: Moves,
     /// The slots of the first signals.

@@ -26,6 +26,7 @@ mod opening;
 mod order;
 mod plays;
 mod queries;
+mod results;
 mod search;
 mod strategy;
 mod table;
@@ -44,6 +45,7 @@ use crate::logic::{Extent, Outcome, PrenexCircuit};
 use machine::Machine;
 pub(crate) use opening::{Guide, Opening, Position, Prospect};
 use plays::Plays;
+pub(crate) use results::Results;
 use search::Search;
 use team::Team;
 

@@ -12,7 +12,7 @@ use crate::limits::{Budget, Stop};
 use crate::logic::{Circuit, Edge, Gate, Level, Prefix, Quantifier, Var};
 
 /// Moves that are left out lose at once.
-#[derive(Clone, Debug)]
+#[derive(Clone, Hash, Debug)]
 pub(super) struct Moves {
     pub(super) player: Quantifier,
     /// Each variable, and the moves that make it true.

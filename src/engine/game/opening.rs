@@ -3,17 +3,22 @@
 //! One searcher is asked about one position after another, and keeps its tables between them. So
 //! a position costs it no more as a job than as a part of the whole search.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::bits::{agreeing, contains};
 use super::frame::Lessons;
 use super::machine::Machine;
+use super::results::{Results, hash_of};
 use super::search::Search;
 use super::team::Team;
 use super::tuning;
 use crate::engine::call::NoHost;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Lit, PrenexCircuit, Quantifier, Var};
+use crate::stats::Counter;
 
 /// The default one is the start.
 #[derive(Clone, Default, Hash, Debug)]
@@ -34,6 +39,12 @@ pub(crate) struct Opening {
     team: Team,
     /// For each layer, or none before the first search.
     lessons: Vec<Lessons>,
+    /// The hash of its machine.
+    machine: u64,
+    /// What others have found, until the next search.
+    arrived: Vec<Arc<Results>>,
+    /// The hashes of all that have arrived or left.
+    seen: FxHashSet<u64>,
 }
 
 impl Opening {
@@ -41,7 +52,29 @@ impl Opening {
     pub(crate) fn of(qbf: &PrenexCircuit, budget: &Budget) -> Result<Option<Opening>, Stop> {
         let machine = Machine::of(qbf, budget)?;
         let is_game = !machine.layers.is_empty() && machine.is_game(budget);
-        Ok(is_game.then(|| Opening { team: Team::new(machine, 0, 1), lessons: Vec::new() }))
+        Ok(is_game.then(|| Opening {
+            machine: hash_of(&machine),
+            team: Team::new(machine, 0, 1),
+            lessons: Vec::new(),
+            arrived: Vec::new(),
+            seen: FxHashSet::default(),
+        }))
+    }
+
+    /// Takes what others have found. From now on it keeps for them what takes it `least_steps`.
+    pub(crate) fn exchange(&mut self, results: &[Arc<Results>], least_steps: Option<u64>) {
+        let is_new = |it: &&Arc<Results>| {
+            it.machine == self.machine && self.seen.insert(FxBuildHasher.hash_one(it))
+        };
+        self.arrived.extend(results.iter().filter(is_new).cloned());
+        self.team.outbox_steps = least_steps.unwrap_or(u64::MAX);
+    }
+
+    /// What it has kept for others since this was last called.
+    pub(crate) fn take_results(&mut self) -> Option<Results> {
+        let results = Results { machine: self.machine, entries: self.team.take_outbox() };
+        self.seen.insert(FxBuildHasher.hash_one(&results));
+        Some(results).filter(|it| !it.entries.is_empty())
     }
 
     /// Lends `work` the searcher. What that learns is kept, even if the work is stopped.
@@ -54,6 +87,9 @@ impl Opening {
         let mut guide = Guide { search: Search::new(&self.team, &NoHost, budget), budget };
         for (frame, lessons) in guide.search.frames.iter_mut().zip(self.lessons.drain(..)) {
             frame.lessons = lessons;
+        }
+        for results in self.arrived.drain(..) {
+            budget.count(Counter::SharedResults, results.deliver(&mut guide.search.frames));
         }
         let result = work(&mut guide);
         self.lessons.extend(guide.search.frames.drain(..).map(|frame| frame.lessons));

@@ -49,7 +49,7 @@ impl<'t> Search<'t> {
         let win = self.walk_until_won(|_| {})?.expect("nobody else ends the work");
         if let ([.., before], [Frame { node, .. }, ..]) = self.frames.split_at_mut(layer) {
             let entry = Entry { slots: &node.reason, values: &node.position, win };
-            before.remember(entry, (1 + self.walk.budget.steps() - start).ilog2());
+            self.walk.remember(before, entry, 1 + self.walk.budget.steps() - start);
         }
         Ok(win.winner)
     }

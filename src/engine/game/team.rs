@@ -34,6 +34,9 @@ pub(super) struct Team {
     inboxes: Vec<Inbox>,
     joined: AtomicUsize,
     marks: Vec<AtomicU64>,
+    /// A lone searcher posts the results that took so many steps, for those in other processes.
+    pub(super) outbox_steps: u64,
+    outbox: Mutex<Vec<u64>>,
 }
 
 /// On a cache line of its own, since its searcher looks at it in every position.
@@ -66,6 +69,8 @@ impl Team {
             inboxes: (0..searchers).map(|_| Inbox::default()).collect(),
             joined: AtomicUsize::new(0),
             marks: (0..MARKS).map(|_| AtomicU64::new(0)).collect(),
+            outbox_steps: u64::MAX,
+            outbox: Mutex::default(),
         }
     }
 
@@ -87,6 +92,10 @@ impl Team {
 
     pub(super) fn plays(&self) -> MutexGuard<'_, Plays> {
         lock(&self.plays)
+    }
+
+    pub(super) fn take_outbox(&self) -> Vec<u64> {
+        std::mem::take(&mut lock(&self.outbox))
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -130,10 +139,16 @@ impl Team {
 impl Member<'_> {
     /// Tells the others of a result for the positions after `layer`.
     pub(super) fn post(&self, layer: usize, entry: Entry<'_>, worth: u32) {
+        let append = |entries: &mut Vec<u64>| {
+            entries.push(layer as u64);
+            entry.append(worth, entries);
+        };
+        if self.team.size() == 1 {
+            append(&mut lock(&self.team.outbox));
+        }
         for (_, inbox) in self.team.inboxes.iter().enumerate().filter(|&(i, _)| i != self.index) {
             if let Some(entries) = &mut *lock(&inbox.entries) {
-                entries.push(layer as u64);
-                entry.append(worth, entries);
+                append(entries);
                 inbox.has_news.store(true, Relaxed);
             }
         }

@@ -119,3 +119,28 @@ fn posted_results_spare_another_searcher_its_work() {
     assert!(limits.stats.get(Counter::SharedResults) > 1000);
     assert!(4 * informed < alone, "{informed} of {alone} steps");
 }
+
+#[test]
+fn results_spare_another_process_its_work_if_they_fit_its_machine() {
+    let limits = tuned(&[("game.game_turns", 0.0), ("game.late_part", 1.0)]);
+    let (mut alone, mut informed) = (0, 0);
+    for_seeds(100, |rng| {
+        let game = Claiming::random(rng);
+        let search = |given: &[Results]| {
+            let budget = Budget::new(limits.clone());
+            let mut opening = Opening::of(&game.encoded(), &budget).unwrap()?;
+            opening.exchange(&Vec::from_iter(given.iter().cloned().map(Arc::new)), Some(0));
+            let before = budget.steps();
+            let value = opening.with_guide(&budget, |it| it.decide(&Position::default(), 1 << 40));
+            assert_eq!(value, Ok(Some(game.value())));
+            Some((budget.steps() - before, opening.take_results()))
+        };
+        let Some((steps, Some(results))) = search(&[]) else { return };
+        let foreign = Results { machine: !results.machine, ..results.clone() };
+        let nonsense = Results { entries: vec![!0; 100], ..results.clone() };
+        let too_wide = Results { entries: [0, !0, 0, 0].into(), ..results.clone() };
+        assert_eq!(search(&[foreign, nonsense, too_wide]).unwrap().0, steps);
+        (alone, informed) = (alone + steps, informed + search(&[results]).unwrap().0);
+    });
+    assert!(4 * informed < alone, "{informed} of {alone} steps");
+}

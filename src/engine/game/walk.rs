@@ -101,7 +101,7 @@ pub(super) struct Walk<'t> {
 impl<'t> Walk<'t> {
     pub(super) fn new(team: &'t Team, host: &'t dyn Host, budget: &Budget) -> Walk<'t> {
         let (posted_steps, marked_steps) = match team.size() as u64 - 1 {
-            0 => (u64::MAX, f32::MAX),
+            0 => (team.outbox_steps, f32::MAX),
             // Each searcher stores what all others post, so a larger team posts less.
             others => (others * tuning::POSTED_STEPS.of(budget), tuning::MARKED_STEPS.of(budget)),
         };
@@ -234,12 +234,8 @@ impl<'t> Walk<'t> {
                 let decided = &inner[0].node;
                 let entry = Entry { slots: &decided.reason, values: &decided.position, win };
                 let steps = self.budget.steps() - start;
-                frame.remember(entry, steps.ilog2());
+                self.remember(frame, entry, steps);
                 frame.node.settle(entry);
-                self.new_entries += 1;
-                if steps >= self.posted_steps {
-                    self.news.member.post(frame.index, entry, steps.ilog2());
-                }
             }
             // The entry that has overtaken it is among the news.
             Err(Interruption::Overtaken(layer)) if layer == frame.index => {}
@@ -251,6 +247,16 @@ impl<'t> Walk<'t> {
             "a position agrees with its reason"
         );
         Ok(None)
+    }
+
+    /// Keeps a result that took `steps`, and posts it if that is much.
+    #[inline]
+    pub(super) fn remember(&mut self, frame: &mut Frame, entry: Entry<'_>, steps: u64) {
+        frame.remember(entry, steps.ilog2());
+        self.new_entries += 1;
+        if steps >= self.posted_steps {
+            self.news.member.post(frame.index, entry, steps.ilog2());
+        }
     }
 
     /// The proof numbers of the frame's node, unless it gets decided within so many `choices`.

@@ -18,6 +18,7 @@ mod lookahead;
 mod need;
 mod plan;
 mod propagate;
+mod relay;
 mod restrict;
 #[cfg(test)]
 mod tests;
@@ -32,6 +33,7 @@ pub(crate) use by_moves::{ByMoves, Order, by_moves};
 pub(crate) use divide::divide;
 pub(crate) use job::{Finding, Job, Method};
 pub(crate) use plan::Plan;
+pub(crate) use relay::{Parcel, Relay};
 pub(crate) use restrict::{restrict, restrict_clauses};
 pub(crate) use threads::conquer;
 pub(crate) use tree::Tree;

@@ -8,7 +8,7 @@ crate::tuning::knobs! { "plan";
     /// It then goes on beside its parts for so many times as long as it had run.
     OVERLAP: f64 = 1.0, 0.0..=1e6;
     /// That part of the time for game search on a position, which is always split after its slice.
-    SEARCH_PART: f64 = 0.05, 0.0..=1.0;
+    SEARCH_PART: f64 = 0.03, 0.0..=1.0;
     /// How many steps of game search stand for a second.
     STEPS_PER_SECOND: f64 = 5e8, 1.0..=1e12;
     /// The part of its steps with which such a job then orders the moves.
@@ -43,6 +43,10 @@ crate::tuning::knobs! { "plan";
     URGENCY: f64 = 4.0, 1.0..=1e9;
     /// A job is cut into at least so many parts, of which not all need be used.
     LEAST_PARTS: usize = 16, 2..=1 << 16;
+    /// A result of game search goes to the other workers if it took so many steps for each of them.
+    RELAYED_STEPS: u64 = 1 << 15, 0..=1 << 40;
+    /// A job carries at most so much of those.
+    RELAYED_KILOBYTES: usize = 2048, 0..=1 << 20;
     /// When there have been more jobs out than workers for so many seconds, the excess is stopped.
     GRACE: f64 = 10.0, 0.0..=1e6;
     /// A job that has failed is split, unless so many in a row have.

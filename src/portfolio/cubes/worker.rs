@@ -12,12 +12,13 @@ use super::by_moves::{Order, by_moves, confirm_forecasts};
 use super::divide::divide;
 use super::job::{Finding, Job, Method};
 use super::lookahead::Lookahead;
+use super::relay::Parcel;
 use super::restrict::{position, restrict};
 use super::tree::Tree;
 use super::tuning;
 use super::whole::shares;
 use crate::engine::Engine;
-use crate::engine::game::Opening;
+use crate::engine::game::{Opening, Results};
 use crate::instance::Body;
 use crate::limits::{Budget, Limits, Stop, release_freed_memory};
 use crate::logic::{Extent, Lit, Outcome, PrenexCircuit};
@@ -46,11 +47,22 @@ impl Worker {
     /// `auto` is to solve the cube's formula, or without one the formula as it was given.
     pub(crate) fn run(
         &self,
-        Job { cube, method, .. }: &Job,
+        job: &Job,
         limits: &Limits,
         auto: impl FnOnce(Option<Body>, &Limits) -> Solved,
     ) -> Finding {
-        let budget = Budget::new(limits.clone());
+        self.run_with(job, &Parcel::default(), limits, auto).0
+    }
+
+    /// The same for a worker in a process of its own, which trades results with the others.
+    pub(crate) fn run_with(
+        &self,
+        Job { cube, method, .. }: &Job,
+        parcel: &Parcel,
+        limits: &Limits,
+        auto: impl FnOnce(Option<Body>, &Limits) -> Solved,
+    ) -> (Finding, Option<Results>) {
+        let (budget, mut results) = (Budget::new(limits.clone()), None);
         let solved = |(engine, outcome): (Engine, Outcome)| match outcome.evidence < self.evidence {
             true => Finding::Stopped(Stop::Unfit("the evidence asked for is too large")),
             false => Finding::Solved(engine, outcome),
@@ -70,7 +82,13 @@ impl Worker {
             Method::Cut(count) => self.cut(cube, count, &budget),
             Method::Search(time) => {
                 let steps = time.as_secs_f64() * tuning::STEPS_PER_SECOND.of(limits);
-                self.by_moves(cube, 1, Some(steps as u64), &budget).and_then(|tree| {
+                let search = |opening: &mut Opening| {
+                    opening.exchange(&parcel.results, parcel.least_steps);
+                    let tree = self.by_moves(opening, cube, 1, Some(steps as u64), &budget)?;
+                    results = opening.take_results();
+                    Ok(tree)
+                };
+                self.with_opening(&budget, search).and_then(|tree| {
                     tree.map(Finding::Positions).ok_or(Stop::Unfit("the cube is no position"))
                 })
             }
@@ -82,7 +100,7 @@ impl Worker {
             // Or else it would count against the limit of the next job.
             release_freed_memory();
         }
-        found.unwrap_or_else(Finding::Stopped)
+        (found.unwrap_or_else(Finding::Stopped), results)
     }
 
     fn openings(&self) -> MutexGuard<'_, Vec<Opening>> {
@@ -90,7 +108,8 @@ impl Worker {
     }
 
     fn cut(&self, cube: &[Lit], count: usize, budget: &Budget) -> Result<Finding, Stop> {
-        let by_moves = self.by_moves(cube, count, None, budget)?;
+        let by_moves =
+            self.with_opening(budget, |it| self.by_moves(it, cube, count, None, budget))?;
         let by_moves = match by_moves {
             Some(tree) if self.evidence < Extent::Strategy => return Ok(Finding::Positions(tree)),
             other => other.filter(|tree| tree.has_parts(Tree::ROOT)),
@@ -114,13 +133,11 @@ impl Worker {
         Ok(Finding::Parts(tree))
     }
 
-    /// `None` unless the formula is a game, and `cube` one of its positions.
-    fn by_moves(
+    /// `None` unless the formula is a game.
+    fn with_opening(
         &self,
-        cube: &[Lit],
-        count: usize,
-        steps: Option<u64>,
         budget: &Budget,
+        work: impl FnOnce(&mut Opening) -> Result<Option<Tree>, Stop>,
     ) -> Result<Option<Tree>, Stop> {
         let free = self.openings().pop();
         let opening = match free {
@@ -131,14 +148,26 @@ impl Worker {
             self.is_no_game.store(true, Relaxed);
             return Ok(None);
         };
-        let found = opening.with_guide(budget, |guide| {
+        let found = work(&mut opening);
+        self.openings().push(opening);
+        found
+    }
+
+    /// `None` unless `cube` is a position of the game.
+    fn by_moves(
+        &self,
+        opening: &mut Opening,
+        cube: &[Lit],
+        count: usize,
+        steps: Option<u64>,
+        budget: &Budget,
+    ) -> Result<Option<Tree>, Stop> {
+        opening.with_guide(budget, |guide| {
             let Some(start) = guide.position(cube) else { return Ok(None) };
             let steps = steps.unwrap_or_else(|| guide.opening_steps());
             let order = Order { start, steps, count, evidence: self.evidence };
             Ok(Some(by_moves(guide, order, budget)?.tree))
-        });
-        self.openings().push(opening);
-        found
+        })
     }
 }
 

@@ -144,6 +144,14 @@ impl Plan {
         self.workers = workers;
     }
 
+    pub(crate) fn workers(&self) -> usize {
+        self.workers
+    }
+
+    pub(crate) fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
     pub(crate) fn tree(&self) -> &Tree {
         &self.tree
     }
