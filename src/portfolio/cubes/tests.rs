@@ -339,6 +339,19 @@ fn the_second_scout_corrects_the_first() {
 }
 
 #[test]
+fn among_many_workers_the_second_scout_does_not_delay_the_lanes() {
+    let mut trial = Trial::new(8);
+    trial.at(0, None);
+    let scout = trial.out.remove(0).number;
+    trial.plan.report(scout, Finding::Shares(vec![Some(0.1), Some(0.9)]));
+    let jobs = trial.at(1, None);
+    assert!(jobs.starts_with("auto on the whole formula\na short try of auto\n"), "{jobs}");
+    let whole = trial.out[0].number;
+    trial.at(2, Some(&[0.1, 0.9]));
+    assert_eq!(trial.out[0].number, whole);
+}
+
+#[test]
 fn a_job_that_outlasts_its_slice_is_split_and_goes_on() {
     let mut trial = Trial::new(1);
     trial.plan.use_only_cubes(2);

@@ -27,7 +27,8 @@ crate::tuning::knobs! { "plan";
     LANE_PART: f64 = 0.15, 0.0..=1.0;
     /// A lane with this share is the only one that runs on cubes.
     DOMINANT_SHARE: f64 = 0.6, 0.0..=2.0;
-    /// With fewer workers than this on a game, the other lanes have one only from time to time.
+    /// With fewer workers than this, none is spared for a scout alone, and on a game the other lanes have
+    /// one only from time to time.
     FEW_WORKERS: usize = 4, 0..=1 << 20;
     /// What a worker is worth on the parts of a job, if it is worth 1 on the job itself.
     PARTS_WORTH: f64 = 0.5, 0.001..=1.0;

@@ -1,8 +1,8 @@
 //! Which lanes of `auto` get the whole formula, and on how many workers.
 //!
 //! A scout runs `auto` for a moment, and spare workers take a lane each meanwhile. Then the lanes that
-//! got the largest shares keep a worker of their own, and one more runs all the others. That one first
-//! scouts again for longer, since the shares change once the lanes have shown their pace.
+//! got the largest shares keep a worker of their own, and one more runs all the others. A second
+//! scout then runs for longer, since the shares change once the lanes have shown their pace.
 //!
 //! Invariant: after the scout, each lane that has not given up has about the share of a core that `auto`
 //! gives it, or more. Only game search may have all of its share in the jobs for positions.
@@ -88,6 +88,13 @@ pub(super) struct Layout {
     pub(super) others: Option<Lanes>,
     /// If that worker is needed for positions too, the part of its time that they are due.
     pub(super) others_part: Option<f64>,
+}
+
+impl Layout {
+    /// Whether these lanes are one worker's.
+    pub(super) fn has(&self, lanes: Lanes) -> bool {
+        self.own.contains(&lanes) || self.others == Some(lanes)
+    }
 }
 
 impl Whole {

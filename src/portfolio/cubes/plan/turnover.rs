@@ -78,6 +78,11 @@ impl Plan {
         let is_due = others_part.is_none_or(|part| had <= part * now.as_secs_f64());
         let others = others.map(|it| Lanes(it.0 & !covered)).filter(|it| is_due && it.0 != 0);
         let is_idle = |&lanes: &Lanes| !self.methods().any(|it| it == Method::Whole(lanes));
+        // Where one worker has all lanes, starting them anew would delay the likeliest winner.
+        let has_many = self.workers >= tuning::FEW_WORKERS.of(&self.tuning);
+        if own.is_empty() && has_many && !whole.favours_game(&self.tuning) {
+            return others.map(Method::Whole).or(scout.filter(|_| !is_scouting));
+        }
         // A scout runs all lanes, so it stands in for the others.
         let others = others.filter(|_| !is_scouting).map(|it| scout.unwrap_or(Method::Whole(it)));
         others.or_else(|| own.into_iter().find(is_idle).map(Method::Whole))
@@ -91,7 +96,7 @@ impl Plan {
             let ran = now.saturating_sub(job.since);
             let has_news = std::mem::replace(&mut job.scouts, scouts) < scouts;
             let is_dropped = match (job.method, layout.others_part) {
-                (Method::Whole(lanes), _) if has_news => !layout.own.contains(&lanes),
+                (Method::Whole(lanes), _) if has_news => !layout.has(lanes),
                 (Method::Cube(lanes), _) if has_news => match &self.source {
                     Source::Lanes(whole) => searches || !whole.is_favourite_among(lanes),
                     _ => false,
@@ -141,7 +146,7 @@ impl Plan {
             return self.job_to_give_way();
         }
         let is_laid_out = |method| match method {
-            Method::Whole(lanes) => layout.own.contains(&lanes) || layout.others == Some(lanes),
+            Method::Whole(lanes) => layout.has(lanes),
             other => matches!(other, Method::Scout(_)),
         };
         let odd = self.books.running.iter().rev().find(|(_, job)| !is_laid_out(job.method));
