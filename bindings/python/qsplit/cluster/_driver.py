@@ -7,7 +7,7 @@ import os
 import time
 import uuid
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from distributed import Client, Future, KilledWorker, as_completed
 
@@ -108,9 +108,10 @@ def drive(
                 look_up()
             if needless := plan.needless(now):
                 client.cancel([out.pop(number) for number in needless])
-            if new := {(name, number): job for number, _, job in plan.next_jobs(now)}:
-                futures = client.map(do_job, [name] * len(new), [*new.values()], key=[*new])
-                out.update((future.key[1], future) for future in futures)
+            if new := {number: job for number, _, job in plan.next_jobs(now)}:
+                keys: list[Any] = [(name, number) for number in new]
+                futures = client.map(do_job, [name] * len(new), [*new.values()], key=keys)
+                out.update(zip(new, futures, strict=True))
                 ended.update(futures)
                 stats["jobs"] += len(new)
             if not ended.has_ready():
