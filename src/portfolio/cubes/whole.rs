@@ -11,7 +11,6 @@ use std::time::Duration;
 
 use super::super::lanes::LANES;
 use super::super::tuning as auto;
-use super::job::Method;
 use super::tuning;
 use crate::limits::Limits;
 use crate::stats::Lane;
@@ -112,12 +111,12 @@ impl Whole {
         self.scouts += 1;
     }
 
-    /// The job of the next scout, if one is due, for a circuit with so many operands.
-    pub(super) fn scout(&self, operands: usize, tuning: &Tuning) -> Option<Method> {
+    /// The time of the next scout, if one is due, for a circuit with so many operands.
+    pub(super) fn scout(&self, operands: usize, tuning: &Tuning) -> Option<Duration> {
         let more = tuning::SCOUT_SECONDS_PER_OPERAND.of(tuning) * operands as f64;
         let growth = tuning::SCOUT_GROWTH.of(tuning).powi(self.scouts as i32);
         let time = Duration::from_secs_f64((tuning::SCOUT_SECONDS.of(tuning) + more) * growth);
-        (self.scouts < tuning::SCOUTS.of(tuning)).then_some(Method::Scout(time))
+        (self.scouts < tuning::SCOUTS.of(tuning)).then_some(time)
     }
 
     pub(super) fn is_favourite_among(&self, lanes: Lanes) -> bool {

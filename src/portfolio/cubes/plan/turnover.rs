@@ -58,7 +58,7 @@ impl Plan {
 
     fn next_on_whole(&self, now: Duration) -> Option<Method> {
         let (Source::Lanes(whole), Some(qbf)) = (&self.source, &self.qbf) else { return None };
-        let scout = whole.scout(qbf.circuit.size(), &self.tuning);
+        let scout = whole.scout(qbf.circuit.size(), &self.tuning).map(Method::Scout);
         let is_scouting = self.methods().any(|it| matches!(it, Method::Scout(_)));
         if !self.is_scouted() && !is_scouting {
             return scout;
