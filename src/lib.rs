@@ -75,6 +75,7 @@ pub use logic::{Number, NumberError, Quantifier, Word};
 pub use memory::default_memory_limit;
 pub use progress::Progress;
 pub use report::compare::{Comparison, Ending};
+pub use report::step::Step;
 pub use stats::Lane;
 
 /// For the project's own benchmarks and fuzzing. Not part of the interface.

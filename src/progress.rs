@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::instance::{Format, Header};
+use crate::limits::Instant;
 use crate::logic::Number;
 use crate::stats::{Lane, Stats};
 

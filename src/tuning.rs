@@ -19,7 +19,8 @@ macro_rules! knobs {
                     meaning: concat!($($doc),+),
                     default: { const DEFAULT: $type = $default; DEFAULT } as f64,
                     range: {
-                        const RANGE: std::ops::RangeInclusive<$type> = $range;
+                        type Bound = <$type as $crate::tuning::Number>::Bound;
+                        const RANGE: std::ops::RangeInclusive<Bound> = $range;
                         *RANGE.start() as f64..=*RANGE.end() as f64
                     },
                     is_whole: <$type as $crate::tuning::Number>::IS_WHOLE,
@@ -87,14 +88,17 @@ impl Tuning {
 /// The type of a knob. Whole numbers stay below 2⁵³, so `f64` holds them all.
 pub(crate) trait Number {
     const IS_WHOLE: bool;
+    /// Holds the ends of its range on every target. A value beyond a narrow `usize` saturates.
+    type Bound;
 
     fn from_f64(value: f64) -> Self;
 }
 
 macro_rules! numbers {
-    ($($type:ty: $is_whole:literal),*) => {$(
+    ($($type:ty: $bound:ty, $is_whole:literal);*) => {$(
         impl Number for $type {
             const IS_WHOLE: bool = $is_whole;
+            type Bound = $bound;
 
             #[inline]
             fn from_f64(value: f64) -> $type {
@@ -104,4 +108,4 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u32: true, u64: true, usize: true, f32: false, f64: false);
+numbers!(u32: u32, true; u64: u64, true; usize: u64, true; f32: f32, false; f64: f64, false);

@@ -174,3 +174,34 @@ fn the_manual_runs_as_printed_and_its_picture_is_current() {
     let drawn = std::fs::read_to_string(folder.path().join("splitting-tree.svg")).unwrap();
     assert_eq!(drawn, include_str!("../docs/splitting-tree.svg"));
 }
+
+#[test]
+fn steps_name_their_rules_and_hold_every_line() {
+    use qsplit::{Engine, Explain, Options, Qbf};
+
+    let boxes = include_str!("../examples/boxes.dqcir");
+    let parts = "(∀p ∃q (p ↔ q)) ∧ ∃r s t u (r ∧ (s ↔ t) ∧ (u ↔ ¬u))";
+    let runs = [
+        ("∀p ∃q (p ↔ q)", Explain::new(Engine::Split)),
+        ("∀p ∃q (p ↔ q)", Explain::new(Engine::Split).lines(3)),
+        ("∀p ∃q (p ↔ q)", Explain::new(Engine::Bdd)),
+        ("∃p ∀q ∃r ((p ∨ q) ∧ (¬p ∨ q ∨ r) ∧ (¬q ∨ ¬r))", Explain::new(Engine::Dll)),
+        (parts, Explain::new(Engine::Split).shortcuts(true)),
+        (boxes, Explain::new(Engine::Split)),
+    ];
+    let mut shown = String::new();
+    for (formula, how) in runs {
+        let explanation = formula.parse::<Qbf>().unwrap().explain(&how, &Options::new()).unwrap();
+        let (text, steps) = (explanation.to_string(), explanation.steps());
+        let lines = Vec::from_iter(steps.iter().flat_map(|step| step.lines()));
+        assert_eq!(lines.len() + 1, text.lines().count());
+        let whole = text.lines().filter(|line| !line.is_empty());
+        assert!(whole.zip(lines).all(|(line, own)| line.contains(own.as_str())), "{text}");
+        for step in steps {
+            let (margin, rule) = ("  ".repeat(step.depth()), step.rule());
+            shown += &format!("{margin}{rule}: {}\n", step.lines().join(" / "));
+        }
+        shown += "\n";
+    }
+    assert_snapshot!("steps", shown);
+}

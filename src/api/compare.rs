@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::io::Read;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::picture::text_of;
 use super::{Error, Options, Qbf, input};
 use crate::engine::Engine;
 use crate::format::Diagnostic;
+use crate::limits::Instant;
 use crate::report::compare::{COUNTERS, Comparison, Ending, Run, csv, page, plots, table};
 
 impl Comparison {

@@ -11,6 +11,7 @@ use crate::logic::Lit;
 use crate::portfolio::{self, Settings};
 use crate::problem::Problem;
 use crate::report::explain::{self, Account, Procedure, Rules, Size};
+use crate::report::step::Step;
 
 /// What [`Qbf::explain`] shows, and how much of it. The default is `split` as the textbook has it.
 #[derive(Clone, Debug)]
@@ -153,6 +154,26 @@ impl Explanation {
     /// The same as a drawing.
     pub fn picture(&self) -> Picture {
         Picture(self.0.picture.clone())
+    }
+
+    /// The same, one rule at a time. A table of polarities is one step.
+    ///
+    /// ```
+    /// let qbf: qsplit::Qbf = "exists p. p".parse()?;
+    /// let explanation = qbf.explain(&qsplit::Explain::default(), &qsplit::Options::new())?;
+    /// let rules = Vec::from_iter(explanation.steps().iter().map(qsplit::Step::rule));
+    /// assert_eq!(rules, ["start", "pure-literal lemma", "answer"]);
+    /// # Ok::<(), qsplit::Error>(())
+    /// ```
+    pub fn steps(&self) -> Vec<Step> {
+        self.0.steps()
+    }
+
+    /// The drawing as SVG that can grow with the [steps](Explanation::steps). An element with
+    /// `data-step="3"` belongs to the step with that index. A box with `data-settled="7"` is coloured by
+    /// a value that is known only from that step on.
+    pub fn stepped_svg(&self) -> String {
+        text_of(|out| self.0.picture.write_stepped_svg(out))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Error;
 use crate::engine::{Engine, Request};
 use crate::format::{Reading, quoted};
 use crate::instance::Format;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, Instant, Limits};
 use crate::logic::Extent;
 use crate::portfolio::Settings;
 use crate::progress::{Callback, Observer, Progress};
@@ -206,7 +206,7 @@ impl Options {
         Settings {
             engine: self.engine,
             preprocess: self.preprocess,
-            threads: if self.threads == 0 {
+            threads: if self.threads == 0 || !crate::limits::HAS_THREADS {
                 crate::limits::available_threads()
             } else {
                 self.threads

@@ -6,10 +6,10 @@
 
 use std::rc::Rc;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::tuning;
-use crate::limits::{Budget, Limits, MemoryWatch, Pacer, Stop};
+use crate::limits::{Budget, Instant, Limits, MemoryWatch, Pacer, Stop};
 use crate::stats::Counter;
 
 const SHORTCUT: usize = 0;

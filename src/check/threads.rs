@@ -3,9 +3,8 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
 
-use crate::limits::{Budget, Limits, MemoryWatch, Pacer, Stop};
+use crate::limits::{Budget, Instant, Limits, MemoryWatch, Pacer, Stop};
 
 /// Stops a thread when another has ended the search.
 struct Until {

@@ -8,8 +8,6 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use super::diagnostic::line_after;
 use super::unpack::unpack;
 use super::{Diagnostic, ReadError};
@@ -122,26 +120,39 @@ pub(super) fn after_comment_lines<'t>(text: &'t [u8], marks: &[u8]) -> &'t [u8] 
     rest
 }
 
+/// The two bytes of a unit of UTF-16, in one order or the other.
+type Unit = fn([u8; 2]) -> u16;
+
+/// Decodes with the standard library: a crate's tables of other encodings would go into the web page.
 fn without_utf16(mut bytes: Vec<u8>) -> Vec<u8> {
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
-    if encoding == UTF_8 {
-        bytes.drain(..mark);
-        return bytes;
-    }
-    encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes()
+    let (unit, mark): (Option<Unit>, _) = match bytes[..] {
+        [0xef, 0xbb, 0xbf, ..] => (None, 3),
+        [0xfe, 0xff, ..] => (Some(u16::from_be_bytes), 2),
+        [0xff, 0xfe, ..] => (Some(u16::from_le_bytes), 2),
+        _ => (unmarked(&bytes), 0),
+    };
+    bytes.drain(..mark);
+    let Some(unit) = unit else { return bytes };
+    let (pairs, half) = bytes.as_chunks();
+    let units = pairs
+        .iter()
+        .copied()
+        .map(unit)
+        .chain(half.iter().map(|_| char::REPLACEMENT_CHARACTER as u16));
+    String::from_utf16_lossy(&Vec::from_iter(units)).into_bytes()
 }
 
 /// Every format is mostly ASCII, which in UTF-16 has a zero for every other byte.
-fn unmarked(bytes: &[u8]) -> &'static Encoding {
+fn unmarked(bytes: &[u8]) -> Option<Unit> {
     let pairs = bytes[..bytes.len().min(256)].as_chunks::<2>().0;
     let mostly_zero = |side: usize| {
         let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
         3 * ascii.count() > pairs.len()
     };
     match (mostly_zero(0), mostly_zero(1)) {
-        (true, false) => UTF_16BE,
-        (false, true) => UTF_16LE,
-        _ => UTF_8,
+        (true, false) => Some(u16::from_be_bytes),
+        (false, true) => Some(u16::from_le_bytes),
+        _ => None,
     }
 }
 

@@ -4,10 +4,9 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
 use super::machine::{release_freed_memory, resident_memory};
-use super::{Limits, MemoryWatch, Pacer, Stop};
+use super::{Instant, Limits, MemoryWatch, Pacer, Stop};
 use crate::stats::Counter;
 use crate::tuning::Tuning;
 

@@ -12,7 +12,9 @@ mod run;
 mod stop;
 
 pub(crate) use budget::Budget;
-pub(crate) use machine::{available_threads, deeper, release_freed_memory, thread_time};
+pub(crate) use machine::{
+    HAS_THREADS, Instant, available_threads, deeper, release_freed_memory, thread_time,
+};
 pub(crate) use pacer::{MemoryWatch, Pacer};
 pub(crate) use run::Limits;
 pub(crate) use stop::Stop;

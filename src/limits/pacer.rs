@@ -1,9 +1,9 @@
 //! Who decides whether a thread goes on: the schedule that it is in, or else the memory limit alone.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::{Limits, Stop};
+use super::{Instant, Limits, Stop};
 use crate::stats::Counter;
 
 const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Instant;
 
-use super::Stop;
 use super::machine::resident_memory;
+use super::{Instant, Stop};
 use crate::progress::Observer;
 use crate::stats::Stats;
 use crate::tuning::Tuning;

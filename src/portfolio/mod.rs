@@ -68,7 +68,7 @@ pub(crate) fn solve_beside(
 /// The outcome of the first of the named `lanes` that has one. They get equal shares.
 pub(crate) fn first_of(
     lanes: impl Iterator<
-        Item = (&'static str, impl FnOnce(&Budget) -> Result<Outcome, Stop> + Send + 'static),
+        Item = (&'static str, impl Fn(&Budget) -> Result<Outcome, Stop> + Send + 'static),
     >,
     threads: usize,
     limits: &Limits,

@@ -33,6 +33,10 @@ crate::tuning::knobs! { "auto";
     EARLY_PREPROCESSING: f64 = 3.0, 0.01..=1000.0;
     /// The factor for the share of a lane that knows the value, and builds its strategy.
     DECIDED_BOOST: f64 = 1000.0, 1.0..=1e6;
+    /// Unless this is 0, the lanes take turns on one thread, as they do where there is no other.
+    TURNS: u32 = 0, 0..=1;
+    /// The seconds of a lane's first turn.
+    FIRST_TURN: f64 = 0.015, 0.0..=1000.0;
     /// Unless this is 0, no answer ends the race, and each lane runs for up to so many seconds.
     SURVEY: f64 = 0.0, 0.0..=1e6;
     /// Merging gates is worth a lane only if it leaves at most this percentage of them.

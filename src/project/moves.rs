@@ -3,15 +3,13 @@
 //! They are the models of one diagram: that of the formula with its outermost block left free.
 //! Where that takes too long, the solver finds them one at a time.
 
-use std::time::Instant;
-
 use num_bigint::BigUint;
 
 use super::circuit_over;
 use crate::bdd::{Assignments, Bdd, Manager};
 use crate::engine::bdd::project;
 use crate::instance::{Body, Instance};
-use crate::limits::{Budget, Limits, Stop};
+use crate::limits::{Budget, Instant, Limits, Stop};
 use crate::logic::{Block, Lit, PrenexCircuit, Quantifier};
 use crate::portfolio::cubes::restrict;
 use crate::portfolio::{self, Settings};

@@ -4,3 +4,4 @@ pub(crate) mod compare;
 pub(crate) mod explain;
 mod outline;
 pub(crate) mod picture;
+pub(crate) mod step;

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 
+use super::step::{Rule, Step};
+
 #[derive(Clone, Default, Debug)]
 pub(super) struct Line {
     pub(super) text: String,
@@ -10,6 +12,8 @@ pub(super) struct Line {
     pub(super) remark: String,
     /// Whether it is a formula or a clause set, as opposed to words.
     pub(super) is_formula: bool,
+    /// The number of the step that it belongs to.
+    pub(super) step: usize,
 }
 
 impl Line {
@@ -31,6 +35,8 @@ pub(super) struct Section {
     /// What comes after the subsections.
     pub(super) closing: Vec<Line>,
     pub(super) value: Option<bool>,
+    /// The step that enters it.
+    pub(super) step: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -38,11 +44,17 @@ pub(super) struct Outline {
     /// In reading order, the root first.
     pub(super) sections: Vec<Section>,
     pub(super) conclusion: Vec<Line>,
+    /// The rule of each step. The conclusion belongs to the last.
+    pub(super) rules: Vec<Rule>,
 }
 
 impl Default for Outline {
     fn default() -> Outline {
-        Outline { sections: vec![Section::default()], conclusion: Vec::new() }
+        Outline {
+            sections: vec![Section::default()],
+            conclusion: Vec::new(),
+            rules: vec![Rule::Start],
+        }
     }
 }
 
@@ -56,8 +68,43 @@ impl Outline {
     /// Adds a last subsection to `parent`, and gives its index.
     pub(super) fn open(&mut self, parent: usize, label: impl Display) -> usize {
         let label = clipped(label, usize::MAX);
-        self.sections.push(Section { parent: Some(parent), label, ..Section::default() });
+        let step = self.last_step();
+        self.sections.push(Section { parent: Some(parent), label, step, ..Section::default() });
         self.sections.len() - 1
+    }
+
+    pub(super) fn last_step(&self) -> usize {
+        self.rules.len() - 1
+    }
+
+    /// The step from which the value of `section` is known.
+    pub(super) fn settling_step(&self, section: usize) -> usize {
+        let last_line = self.sections[section].closing.last().filter(|_| section > 0);
+        last_line.map_or(self.last_step(), |line| line.step)
+    }
+
+    pub(super) fn steps(&self) -> Vec<Step> {
+        let (mut steps, mut depth) = (Vec::from_iter(self.rules.iter().copied().map(Step::new)), 0);
+        let add = |step: &mut Step, line: &Line, depth| step.add(&line.text, &line.remark, depth);
+        for visit in self.tour() {
+            match visit {
+                Visit::Enter(index) => {
+                    let Section { parent, label, lines, step, .. } = &self.sections[index];
+                    if parent.is_some() {
+                        depth += 1;
+                        steps[*step].add(label, "", depth);
+                    }
+                    lines.iter().for_each(|line| add(&mut steps[line.step], line, depth));
+                }
+                Visit::Leave(index) => {
+                    let lines = &self.sections[index].closing;
+                    lines.iter().for_each(|line| add(&mut steps[line.step], line, depth));
+                    depth = depth.saturating_sub(1);
+                }
+            }
+        }
+        self.conclusion.iter().for_each(|line| add(&mut steps[self.last_step()], line, 0));
+        steps
     }
 
     /// Each section is entered before its subsections and left after them.

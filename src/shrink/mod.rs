@@ -16,9 +16,8 @@ mod window;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
-use crate::limits::{Budget, Limits, Stop};
+use crate::limits::{Budget, Instant, Limits, Stop};
 use crate::logic::{AnyPrefix, Outcome, Var};
 use version::Version;
 

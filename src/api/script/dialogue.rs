@@ -4,7 +4,7 @@
 //! `check-sat` has an answer while an assertion may be missing.
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use num_bigint::BigUint;
 
@@ -14,7 +14,7 @@ use crate::api::{Answer, Error, Options};
 use crate::engine::Engine;
 use crate::format::ReadError;
 use crate::format::smtlib::{Commands, Context, Failure, Question, Sexp, Typed};
-use crate::limits::{Budget, Stop};
+use crate::limits::{Budget, Instant, Stop};
 use crate::logic::MAX_WIDTH;
 use crate::portfolio::terms::{minimize, satisfy_then};
 use crate::words::{Substitution, TOO_LARGE, Term, Valuation};

@@ -14,7 +14,7 @@ use super::refuted::Refuted;
 use crate::engine::decision_list::{Builder, Values};
 use crate::limits::Stop;
 use crate::logic::{Circuit, Clauses, Edge, Gate, Lit, Rule, Var};
-use crate::sat::refutation::{Refutation, Step, refute};
+use crate::sat::{Refutation, Step, refute};
 use crate::transform::encode::{Encoder, Target};
 
 /// For each depth after the root, the bits of the rank of a branch among those of that depth.

@@ -4,13 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::thread::Builder;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
 use super::job::{Finding, Job};
 use super::plan::Plan;
-use crate::limits::{Budget, Limits, Stop};
+use crate::limits::{Budget, Instant, Limits, Stop};
 
 const TIME_BETWEEN_POLLS: Duration = Duration::from_millis(2);
 /// Enough to make the budget look at its limits.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxBuildHasher;
 
@@ -20,7 +20,7 @@ use super::whole::shares;
 use crate::engine::Engine;
 use crate::engine::game::{Opening, Results};
 use crate::instance::Body;
-use crate::limits::{Budget, Limits, Stop, release_freed_memory};
+use crate::limits::{Budget, Instant, Limits, Stop, release_freed_memory};
 use crate::logic::{Extent, Lit, Outcome, PrenexCircuit};
 use crate::stats::Lane;
 

@@ -1,10 +1,10 @@
 //! Keeps a lane's record: its time and its news.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::race::Schedule;
-use crate::limits::{Limits, thread_time};
+use crate::limits::{Instant, Limits, thread_time};
 
 pub(super) struct Clock {
     pub(super) schedule: Schedule,

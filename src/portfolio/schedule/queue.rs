@@ -6,6 +6,9 @@
 //!
 //! The *weighed* lanes of a race have one claim together, which they divide by their weights. A new weight
 //! counts for the past too, so a lane that turns out well catches up at once.
+//!
+//! Without threads a lane cannot pause, so the lanes take *turns*: one that gives up the core starts anew
+//! when it gets it again, for a longer turn. The turn that would end first, for its share, goes next.
 
 use std::time::Duration;
 
@@ -15,6 +18,9 @@ const EARLY_SHARE: f64 = 6.0;
 
 /// A weighed lane is charged this before it starts, so that light ones start late.
 const ENTRY: Duration = Duration::from_millis(8);
+
+/// A turn is so many times as long as the last, which keeps all the lost ones within half of it.
+const TURN_GROWTH: u32 = 3;
 
 /// A lane's claim on the time.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +78,9 @@ pub(super) struct Account {
     /// Its bytes, which count for less the larger its share is.
     hunger: f64,
     pub(super) is_dropped: bool,
+    /// The length of its turn, and how much of that it has had.
+    pub(super) turn: Duration,
+    in_turn: Duration,
 }
 
 impl Account {
@@ -91,7 +100,13 @@ impl Account {
         let rate = if self.ran < EARLY_TRY { share.max(self.early_share) } else { share };
         self.served += slice.as_secs_f64() / rate;
         self.ran += slice;
+        self.in_turn += slice;
         self.hunger = bytes as f64 / share.sqrt();
+    }
+
+    /// What it will have been served at the end of its turn.
+    fn due(&self) -> f64 {
+        self.served + self.turn.saturating_sub(self.in_turn).as_secs_f64() / self.rate()
     }
 
     pub(super) fn readmit(&mut self) {
@@ -122,6 +137,8 @@ impl Queue {
             ran: Duration::ZERO,
             hunger: 0.0,
             is_dropped: false,
+            turn: Duration::ZERO,
+            in_turn: Duration::ZERO,
         });
         self.accounts.len() - 1
     }
@@ -170,6 +187,27 @@ impl Queue {
             State::Aside | State::Ended => false,
         };
         (0..accounts.len()).filter(|&other| takes_a_core(other)).count() < cores
+    }
+
+    /// Which of `lanes` has the next turn.
+    pub(super) fn next_turn(&self, lanes: impl Iterator<Item = usize>) -> Option<usize> {
+        lanes.min_by(|&a, &b| self.accounts[a].due().total_cmp(&self.accounts[b].due()))
+    }
+
+    /// Whether `lane` has to give up the core. If it has the next turn too, it just goes on.
+    pub(super) fn ends_turn(&mut self, lane: usize) -> bool {
+        let account = &mut self.accounts[lane];
+        if account.in_turn < account.turn {
+            return false;
+        }
+        account.turn = TURN_GROWTH * account.in_turn;
+        let waiting =
+            (0..self.accounts.len()).filter(|&it| self.accounts[it].state == State::Waiting);
+        let ends = self.next_turn(waiting.chain([lane])) != Some(lane);
+        if ends {
+            self.accounts[lane].in_turn = Duration::ZERO;
+        }
+        ends
     }
 
     /// Drops one lane at a time, since its memory counts until it has ended.
@@ -224,6 +262,27 @@ mod tests {
         assert_near(&run(&mut queue, 100), &[0.9, 0.1]);
         queue.reweigh(1, Some(81.0));
         assert_near(&run(&mut queue, 500), &[0.9, 5.1]);
+    }
+
+    #[test]
+    fn turns_grow_and_follow_the_weights() {
+        let (mut queue, slice) = (weighed(&[9.0, 1.0]), Duration::from_millis(10));
+        queue.accounts.iter_mut().for_each(|account| account.turn = slice);
+        let mut turns = [vec![0], vec![0]];
+        while turns[1].len() < 6 {
+            let (lane, mut slices) = (queue.next_turn(0..2).unwrap(), 0);
+            queue.accounts[lane].state = State::Running;
+            while !queue.ends_turn(lane) {
+                queue.accounts[lane].charge(slice, 0);
+                queue.reweigh(lane, None);
+                slices += 1;
+            }
+            queue.accounts[lane].state = State::Waiting;
+            turns[lane].push(slices);
+        }
+        assert!(turns.iter().all(|own| own.is_sorted_by(|a, b| 3 * a <= *b)), "{turns:?}");
+        let [heavy, light] = turns.map(|own| own.iter().sum::<u32>());
+        assert!((3 * light..=27 * light).contains(&heavy), "{heavy}, {light}");
     }
 
     #[test]

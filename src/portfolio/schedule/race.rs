@@ -10,11 +10,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::queue::{Claim, Queue};
 use crate::engine::Engine;
-use crate::limits::{Limits, Stop};
+use crate::limits::{HAS_THREADS, Instant, Limits, Stop};
 use crate::logic::Outcome;
 use crate::portfolio::tuning;
 
@@ -27,8 +27,16 @@ const SURVEY_LEAST: Duration = Duration::from_millis(200);
 /// An outcome, and the engine that found it.
 pub(crate) type Decided = (Engine, Outcome);
 
+/// A lane without a thread, between its turns.
+pub(super) struct Idle {
+    pub(super) race: usize,
+    pub(super) account: usize,
+    pub(super) take_turn: Box<dyn FnOnce() + Send>,
+}
+
 pub(super) struct Table {
     pub(super) queue: Queue,
+    pub(super) idle: Vec<Idle>,
     /// The first panic, if that is to fail the run.
     panic: Option<Box<dyn Any + Send>>,
     pub(super) threads: Vec<JoinHandle<()>>,
@@ -43,6 +51,7 @@ pub(super) struct Shared {
     table: Mutex<Table>,
     pub(super) changed: Condvar,
     pub(super) cores: usize,
+    pub(super) takes_turns: bool,
     pub(super) limits: Limits,
     survives_panics: bool,
 }
@@ -83,10 +92,13 @@ impl Schedule {
     pub(crate) fn surviving_panics(survives: bool, cores: usize, limits: &Limits) -> Schedule {
         let survey =
             Some(Duration::from_secs_f64(tuning::SURVEY.of(limits))).filter(|it| !it.is_zero());
-        let (queue, threads) = Default::default();
-        let table = Mutex::new(Table { queue, panic: None, threads, races: 0, survey });
+        let takes_turns = !HAS_THREADS || tuning::TURNS.of(limits) == 1;
+        let cores = if takes_turns { 1 } else { cores };
+        let (queue, idle, threads) = Default::default();
+        let table = Mutex::new(Table { queue, idle, panic: None, threads, races: 0, survey });
         let (changed, limits) = (Condvar::new(), limits.clone());
-        let shared = Shared { table, changed, cores, limits, survives_panics: survives };
+        let shared =
+            Shared { table, changed, cores, takes_turns, limits, survives_panics: survives };
         Schedule::on(Arc::new(shared), None)
     }
 
@@ -209,13 +221,16 @@ impl Schedule {
     /// Waits for the first answer, for a limit, or until no lane is left. The lanes then unwind on
     /// their own threads, so that the answer can be used before [`Schedule::join`].
     pub(crate) fn finish(&self) -> Result<Decided, Stop> {
-        let result = self.finish_unless(&|| false);
+        let result = self.finish_unless(&|_| false);
         self.fail_on_panic();
         result
     }
 
     /// The same, but it gives up soon after the answer `is_moot`.
-    pub(super) fn finish_unless(&self, is_moot: &dyn Fn() -> bool) -> Result<Decided, Stop> {
+    pub(super) fn finish_unless(
+        &self,
+        is_moot: &dyn Fn(&mut Queue) -> bool,
+    ) -> Result<Decided, Stop> {
         let mut table = self.table();
         let result = loop {
             let mut standing = self.standing();
@@ -236,15 +251,38 @@ impl Schedule {
                 break Err(standing.stop);
             }
             drop(standing);
-            if is_moot() {
+            if is_moot(&mut table.queue) {
                 break Err(Stop::Unfit("its answer no longer matters"));
             }
-            let woken = self.0.shared.changed.wait_timeout(table, 4 * SLICE);
-            table = woken.unwrap_or_else(PoisonError::into_inner).0;
+            if self.0.shared.takes_turns {
+                drop(table);
+                assert!(self.give_turn(None), "a lane that has not ended is idle");
+                table = self.table();
+            } else {
+                let woken = self.0.shared.changed.wait_timeout(table, 4 * SLICE);
+                table = woken.unwrap_or_else(PoisonError::into_inner).0;
+            }
         };
         self.0.is_over.store(true, Relaxed);
         self.0.shared.changed.notify_all();
+        drop(table);
+        // Each idle lane sees that the race is over, and ends.
+        while self.give_turn(None) {}
         result
+    }
+
+    /// Runs the idle lane of this race that is next. False if there is none, or `own` comes before.
+    pub(super) fn give_turn(&self, own: Option<usize>) -> bool {
+        let mut table = self.table();
+        let idle = table.idle.iter().filter(|it| it.race == self.number()).map(|it| it.account);
+        let next = table.queue.next_turn(idle.chain(own));
+        let Some(place) = table.idle.iter().position(|it| Some(it.account) == next) else {
+            return false;
+        };
+        let lane = table.idle.remove(place);
+        drop(table);
+        (lane.take_turn)();
+        true
     }
 
     /// Returns when every lane has ended and freed its memory. Comes after [`Schedule::finish`].

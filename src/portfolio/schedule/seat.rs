@@ -2,17 +2,19 @@
 //!
 //! A lane that has made a formula of its own can hold an *inner* race on it. The lanes of that race
 //! join the same queue, and divide the share of the lane, which steps aside meanwhile.
+//!
+//! Where lanes take turns, a lane is called anew for each. So it starts others only at its end.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::{MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::clock::Clock;
-use super::queue::{Account, Claim, State, Weighed};
-use super::race::{Decided, SLICE, Schedule, Shared, Table};
+use super::queue::{Account, Claim, Queue, State, Weighed};
+use super::race::{Decided, Idle, SLICE, Schedule, Shared, Table};
 use crate::engine::{Helper, Host, Sign};
-use crate::limits::{Budget, Limits, Pacer, Stop, release_freed_memory};
+use crate::limits::{Budget, Instant, Limits, Pacer, Stop, release_freed_memory};
 use crate::portfolio::tuning;
 use crate::portfolio::weights::Watch;
 use crate::stats::Counter;
@@ -38,9 +40,9 @@ impl Schedule {
         &self,
         name: &'static str,
         claim: impl Into<Claim>,
-        lane: impl FnOnce(&Budget, &Seat) -> Result<Decided, Stop> + Send + 'static,
+        lane: impl Fn(&Budget, &Seat) -> Result<Decided, Stop> + Send + 'static,
     ) {
-        self.spawn_seat(self.seat(name, claim.into()), |budget, host| lane(budget, host).map(Some));
+        self.start(self.seat(name, claim.into()), move |budget, host| lane(budget, host).map(Some));
     }
 
     /// Starts one of the lanes that divide [`tuning::WEIGHED_SHARE`] by their weights, and returns its number.
@@ -48,7 +50,7 @@ impl Schedule {
         &self,
         weight: Weight,
         delay: f64,
-        lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
+        lane: impl Fn(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
     ) -> usize {
         let mut heir_of = None;
         let (name, weight, watch) = match weight {
@@ -73,7 +75,7 @@ impl Schedule {
         let (floor, account) = (if heir_of.is_some() { HEIRS_FLOOR } else { floor }, seat.account);
         table.queue.weigh(account, Weighed { race: self.number(), weight, floor, heir_of });
         drop(table);
-        self.spawn_seat(seat, lane);
+        self.start(seat, lane);
         account
     }
 
@@ -82,9 +84,13 @@ impl Schedule {
         &self,
         name: &'static str,
         claim: impl Into<Claim>,
-        lane: impl FnOnce(&Budget, &dyn Host) -> Result<Decided, Stop>,
+        mut lane: impl FnMut(&Budget, &dyn Host) -> Result<Decided, Stop>,
     ) {
-        self.seat(name, claim.into()).run(|budget, host| lane(budget, host).map(Some));
+        let mut next = Some(self.seat(name, claim.into()));
+        while let Some(seat) = next {
+            while self.may_go_on() && self.give_turn(Some(seat.account)) {}
+            next = seat.run(|budget, host| lane(budget, host).map(Some));
+        }
     }
 
     /// A helper never answers: its engine does.
@@ -95,13 +101,34 @@ impl Schedule {
         });
     }
 
+    fn start(
+        &self,
+        seat: Seat,
+        lane: impl Fn(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
+    ) {
+        if !self.shared().takes_turns {
+            return self.spawn_seat(seat, lane);
+        }
+        let (schedule, account) = (self.clone(), seat.account);
+        let take_turn = Box::new(move || {
+            if let Some(seat) = seat.run(&lane) {
+                schedule.start(seat, lane);
+            }
+        });
+        self.table().idle.push(Idle { race: self.number(), account, take_turn });
+    }
+
+    fn may_go_on(&self) -> bool {
+        !self.is_over() && self.shared().limits.check(Instant::now()).is_ok()
+    }
+
     fn spawn_seat(
         &self,
         seat: Seat,
         lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop> + Send + 'static,
     ) {
         let name = seat.clock.name;
-        match std::thread::Builder::new().name(name.into()).spawn(move || seat.run(lane)) {
+        match std::thread::Builder::new().name(name.into()).spawn(move || _ = seat.run(lane)) {
             Ok(thread) => {
                 // Inner races come and go, and a thread keeps its stack while it has a handle.
                 let threads = &mut self.table().threads;
@@ -116,11 +143,14 @@ impl Schedule {
     fn seat(&self, name: &'static str, claim: Claim) -> Seat {
         let name = self.parent().map_or(name, |parent| parent.name);
         let account = self.table().queue.enter(claim, self.unit());
+        let turn = Duration::from_secs_f64(tuning::FIRST_TURN.of(&self.shared().limits));
+        self.table().queue.accounts[account].turn = turn;
         self.standing().lanes += 1;
         Seat {
             clock: Clock::new(self, name),
             account,
-            slice: SLICE.into(),
+            slice: if self.shared().takes_turns { SLICE.min(turn) } else { SLICE }.into(),
+            turn_is_over: Cell::new(false),
             watch: RefCell::default(),
         }
     }
@@ -132,20 +162,30 @@ pub(crate) struct Seat {
     /// In the queue.
     account: usize,
     slice: Cell<Duration>,
+    turn_is_over: Cell<bool>,
     watch: RefCell<Option<Watch>>,
 }
 
 impl Seat {
-    fn run(self, lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop>) {
+    /// Returns the seat if the lane has not ended, but only its turn.
+    fn run(
+        self,
+        lane: impl FnOnce(&Budget, &Seat) -> Result<Option<Decided>, Stop>,
+    ) -> Option<Seat> {
         let (schedule, name, seat) = (self.clock.schedule.clone(), self.clock.name, Rc::new(self));
-        if seat.wait(schedule.table()).is_ok() {
-            let budget = Budget::paced(schedule.shared().limits.clone(), seat.clone());
-            let result = schedule.catching_panics(name, || lane(&budget, &seat));
-            seat.clock.lap(Instant::now());
-            let status = |answer: &Option<_>| if answer.is_some() { "answered" } else { "done" };
-            schedule.record(name, result.as_ref().map(status));
-            schedule.report(name, result);
+        seat.wait(schedule.table()).ok()?;
+        let budget = Budget::paced(schedule.shared().limits.clone(), seat.clone());
+        let result = schedule.catching_panics(name, || lane(&budget, &seat));
+        seat.clock.lap(Instant::now());
+        if seat.turn_is_over.take() && !matches!(result, Ok(None)) {
+            seat.with_account(|account| account.state = State::Waiting);
+            drop(budget);
+            return Some(Rc::into_inner(seat).expect("no budget outlives its lane"));
         }
+        let status = |answer: &Option<_>| if answer.is_some() { "answered" } else { "done" };
+        schedule.record(name, result.as_ref().map(status));
+        schedule.report(name, result);
+        None
     }
 
     pub(crate) fn schedule(&self) -> &Schedule {
@@ -183,9 +223,14 @@ impl Seat {
         start(inner.clone());
         self.with_account(|account| account.state = State::Aside);
         schedule.shared().changed.notify_all();
-        let result = inner.finish_unless(is_moot);
-        let ran = inner.standing().ran;
-        self.with_account(|account| account.charge(ran, 0));
+        let charge = |queue: &mut Queue| {
+            queue.accounts[self.account].charge(std::mem::take(&mut inner.standing().ran), 0);
+        };
+        let result = inner.finish_unless(&|queue| {
+            charge(queue);
+            is_moot() || self.ends_turn(queue)
+        });
+        charge(&mut schedule.table().queue);
         self.wait(schedule.table()).and(result)
     }
 
@@ -193,12 +238,19 @@ impl Seat {
         change(&mut self.clock.schedule.table().queue.accounts[self.account])
     }
 
+    fn ends_turn(&self, queue: &mut Queue) -> bool {
+        if self.clock.schedule.shared().takes_turns && !self.turn_is_over.get() {
+            self.turn_is_over.set(queue.ends_turn(self.account));
+        }
+        self.turn_is_over.get()
+    }
+
     /// Gives up the core, and returns when this lane has one again.
     fn wait(&self, mut table: MutexGuard<'_, Table>) -> Result<(), Stop> {
         let schedule = &self.clock.schedule;
-        let Shared { changed, cores, .. } = schedule.shared();
+        let Shared { changed, cores, takes_turns, .. } = schedule.shared();
         table.queue.accounts[self.account].state = State::Waiting;
-        if !table.queue.is_next(self.account, *cores) {
+        if !takes_turns && !table.queue.is_next(self.account, *cores) {
             changed.notify_all();
             let waits = |table: &mut Table| {
                 !schedule.is_over() && !table.queue.is_next(self.account, *cores)
@@ -208,7 +260,7 @@ impl Seat {
         let (account, since) = (&mut table.queue.accounts[self.account], &self.clock.since);
         account.state = State::Running;
         self.clock.start();
-        if schedule.is_over() {
+        if schedule.is_over() || self.turn_is_over.get() {
             return Err(Stop::Cancelled);
         }
         if account.is_dropped {
@@ -223,7 +275,7 @@ impl Seat {
 impl Pacer for Seat {
     fn pause(&self, now: Instant, bytes: usize, limits: &Limits) -> Result<(), Stop> {
         let Clock { schedule, since, .. } = &self.clock;
-        if now < since.get() + self.slice.get() && !schedule.is_over() {
+        if now < since.get() + self.slice.get() && !schedule.is_over() && !self.turn_is_over.get() {
             return Ok(());
         }
         let (ran, is_over_memory) = (self.clock.lap(now), limits.is_over_memory());
@@ -239,9 +291,13 @@ impl Pacer for Seat {
             since.set(now - self.slice.get());
             return Err(Stop::Time);
         }
-        if is_over_memory {
+        if is_over_memory && schedule.shared().takes_turns {
+            // Idle lanes hold nothing.
+            table.queue.accounts[self.account].is_dropped = true;
+        } else if is_over_memory {
             table.queue.drop_hungriest();
         }
+        self.ends_turn(&mut table.queue);
         self.wait(table)
     }
 

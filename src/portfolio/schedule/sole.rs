@@ -1,12 +1,11 @@
 //! A lane that has no rival, and so never pauses.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use super::clock::Clock;
 use super::race::{SLICE, Schedule};
 use crate::engine::{Helper, Host};
-use crate::limits::{Budget, Limits, MemoryWatch, Pacer, Stop};
+use crate::limits::{Budget, Instant, Limits, MemoryWatch, Pacer, Stop};
 
 impl Schedule {
     /// Runs a lane on this thread, before any other has started.

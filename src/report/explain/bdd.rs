@@ -6,9 +6,10 @@ use crate::engine::bdd::{EliminationTrace, Snapshot, eliminate};
 use crate::engine::{Call, Request};
 use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
-use crate::logic::{Block, Extent, Names, Outcome};
+use crate::logic::{Block, Extent, Names, Outcome, Quantifier};
 use crate::report::outline::{clipped, counted};
 use crate::report::picture::{MOST_NODES, diagram_graph, diagram_lines};
+use crate::report::step::Rule;
 use crate::transform::to_circuit::to_circuit;
 
 /// The characters of a block in a heading.
@@ -60,11 +61,15 @@ impl Tracer<'_> {
         before: &Snapshot,
         after: &Snapshot,
     ) -> Result<(), Stop> {
+        let rule = match block.quantifier {
+            Quantifier::Exists => Rule::ExElim,
+            Quantifier::Forall => Rule::DualExElim,
+        };
         let block = clipped(binder(block, |_| true, self.names), BLOCK_WIDTH);
         if self.last.is_none() {
             self.show("the matrix", before, 0)?;
         }
-        let section = self.recorder.enter(format_args!("eliminate {block}"))?;
+        let section = self.recorder.by(rule).enter(format_args!("eliminate {block}"))?;
         if self.last.as_ref().is_some_and(|last| last.diagram != before.diagram) {
             self.show(&format!("before {block}"), before, section)?;
         } else {

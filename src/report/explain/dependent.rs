@@ -1,12 +1,13 @@
 //! The splitting tree of a DQBF in words.
 
 use super::Rules;
-use super::recorder::{Recorder, assignment};
+use super::recorder::Recorder;
 use crate::engine::split::dependent::{self, Event};
 use crate::format::formula::{Shown, shown_dependent};
 use crate::limits::{Budget, Stop};
 use crate::logic::{AnyPrefix, Dqbf, Extent, Names, Outcome, Prefix, Var};
 use crate::report::outline::{Line, joined};
+use crate::report::step::Rule;
 use crate::transform::to_formula::to_formula;
 
 pub(super) fn trace(
@@ -42,7 +43,7 @@ impl Tracer<'_> {
             Event::Pure(lit, case) => self.recorder.pure(lit, case, &self.names),
             Event::Split(quantifier, lit) => self.recorder.split(quantifier, lit, &self.names),
             Event::Copied(universal, copies) => self.copied(universal, copies),
-            Event::Branch(lit) => self.recorder.enter(assignment(lit, &self.names)).map(drop),
+            Event::Branch(lit) => self.recorder.branch(lit, &self.names),
             Event::Return(value) => self.recorder.leave_with(value),
             Event::Case(value, quantifier) => {
                 self.recorder.case(value, quantifier);
@@ -85,6 +86,6 @@ impl Tracer<'_> {
                 .recorder
                 .clip(format_args!("both values of {x} together: {all}; the rest is shared")),
         };
-        self.recorder.words(text)
+        self.recorder.by(Rule::Copying).words(text)
     }
 }

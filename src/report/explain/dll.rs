@@ -10,6 +10,7 @@ use crate::instance::{Body, Instance};
 use crate::limits::{Budget, Stop};
 use crate::logic::{Block, Cnf, Lit, Names, Outcome, Var};
 use crate::report::outline::{Line, clipped, joined};
+use crate::report::step::Rule;
 use crate::transform::encode::encode;
 use crate::transform::to_circuit::to_circuit;
 
@@ -60,13 +61,15 @@ impl DllTrace for Tracer<'_> {
             Event::Changed => self.show_change(set),
             Event::Unit(lit) => {
                 let (unit, value) = (clause(&[lit], names).to_string(), assignment(lit, names));
-                self.recorder.words(format_args!("unit clause {unit}: {value}"))
+                self.recorder.by(Rule::Unit).words(format_args!("unit clause {unit}: {value}"))
             }
             Event::Pure(lit, case) => self.recorder.pure(lit, case, names),
-            Event::Leaf(true) => self.recorder.words("no clause is left"),
-            Event::Leaf(false) => self.recorder.words("□ is the empty clause"),
+            Event::Leaf(true) => self.recorder.by(Rule::NoClause).words("no clause is left"),
+            Event::Leaf(false) => {
+                self.recorder.by(Rule::EmptyClause).words("□ is the empty clause")
+            }
             Event::Split(quantifier, lit) => self.recorder.split(quantifier, lit, names),
-            Event::Branch(lit) => self.recorder.enter(assignment(lit, names)).map(drop),
+            Event::Branch(lit) => self.recorder.branch(lit, names),
             Event::Return(value) => self.recorder.leave_with(value),
             Event::Case(value, quantifier) => {
                 self.recorder.case(value, quantifier);
@@ -87,7 +90,9 @@ impl Tracer<'_> {
         if !std::mem::replace(&mut self.is_loaded, true) {
             for index in (0..self.cnf.clauses.len()).filter(|&index| set.rest_of(index).is_none()) {
                 let tautology = self.recorder.clip(clause(self.cnf.clauses.get(index), self.names));
-                self.recorder.words(format_args!("drop the tautology {tautology}"))?;
+                self.recorder
+                    .by(Rule::Tautology)
+                    .words(format_args!("drop the tautology {tautology}"))?;
                 has_changed = true;
             }
         }
@@ -97,7 +102,9 @@ impl Tracer<'_> {
             let before = after.iter().copied().chain(dropped).collect();
             let [before, after] =
                 [before, after].map(|lits| self.recorder.clip(clause(&lits, self.names)));
-            self.recorder.words(format_args!("universal reduction: {before} ⇒ {after}"))?;
+            self.recorder
+                .by(Rule::UniversalReduction)
+                .words(format_args!("universal reduction: {before} ⇒ {after}"))?;
         }
         if has_changed { self.show(|var| set.occurs(var), rest_of) } else { Ok(()) }
     }

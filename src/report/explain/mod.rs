@@ -17,6 +17,7 @@ pub(crate) use request::{Procedure, Rules, Size};
 
 use super::outline::{Line, clipped, joined, write_lines};
 use super::picture::Drawing;
+use super::step::Step;
 use crate::limits::{Budget, Stop};
 use crate::logic::Outcome;
 use crate::problem::Problem;
@@ -39,6 +40,10 @@ impl Account {
             Some(table) => write_lines(out, "", table),
             None => self.picture.outline.write_indented(out),
         }
+    }
+
+    pub(crate) fn steps(&self) -> Vec<Step> {
+        self.picture.outline.steps()
     }
 
     /// Ends with the answer and the winning move, or with why there is none.

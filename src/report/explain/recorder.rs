@@ -7,6 +7,7 @@ use crate::limits::Stop;
 use crate::logic::{Block, Lit, Names, Quantifier, Var};
 use crate::report::outline::{Line, Outline, clipped, counted, joined};
 use crate::report::picture::{Arc, Drawing, Graph, Node, Stroke, Tone};
+use crate::report::step::Rule;
 use crate::transform::replace::PureCase;
 
 pub(super) struct Recorder {
@@ -17,6 +18,8 @@ pub(super) struct Recorder {
     /// The section that was left last.
     left: usize,
     lines: usize,
+    /// That of the step which the next line starts.
+    next_rule: Option<Rule>,
     /// Drawn instead of the tree of sections.
     pub(super) diagrams: Vec<Graph>,
 }
@@ -24,12 +27,30 @@ pub(super) struct Recorder {
 impl Recorder {
     pub(super) fn new(size: Size) -> Recorder {
         let outline = Outline::default();
-        Recorder { size, outline, current: 0, left: 0, lines: 0, diagrams: Vec::new() }
+        Recorder {
+            size,
+            outline,
+            current: 0,
+            left: 0,
+            lines: 0,
+            next_rule: None,
+            diagrams: Vec::new(),
+        }
     }
 
     fn count_line(&mut self) -> Result<(), Stop> {
         self.lines += 1;
-        if self.is_cut() { Err(Stop::Spent("lines")) } else { Ok(()) }
+        if self.is_cut() {
+            return Err(Stop::Spent("lines"));
+        }
+        self.outline.rules.extend(self.next_rule.take());
+        Ok(())
+    }
+
+    /// The next line starts a step by `rule`. Other lines go on with the step before them.
+    pub(super) fn by(&mut self, rule: Rule) -> &mut Recorder {
+        self.next_rule = Some(rule);
+        self
     }
 
     pub(super) fn is_cut(&self) -> bool {
@@ -38,6 +59,7 @@ impl Recorder {
 
     pub(super) fn add(&mut self, line: Line) -> Result<(), Stop> {
         self.count_line()?;
+        let line = Line { step: self.outline.last_step(), ..line };
         let has_subsections = self.current + 1 < self.outline.sections.len();
         let section = &mut self.outline.sections[self.current];
         if has_subsections { &mut section.closing } else { &mut section.lines }.push(line);
@@ -59,16 +81,22 @@ impl Recorder {
         Ok(self.current)
     }
 
+    pub(super) fn branch(&mut self, lit: Lit, names: &Names) -> Result<(), Stop> {
+        self.by(Rule::Branch).enter(assignment(lit, names)).map(drop)
+    }
+
     pub(super) fn leave(&mut self) {
         self.left = self.current;
         self.current = self.outline.sections[self.current].parent.unwrap_or(0);
     }
 
     pub(super) fn leave_with(&mut self, value: bool) -> Result<(), Stop> {
-        self.count_line()?;
+        self.by(Rule::Return).count_line()?;
+        let line = Line::words(format_args!("returns {}", u8::from(value)));
+        let step = self.outline.last_step();
         let section = &mut self.outline.sections[self.current];
         section.value = Some(value);
-        section.closing.push(Line::words(format_args!("returns {}", u8::from(value))));
+        section.closing.push(Line { step, ..line });
         self.leave();
         Ok(())
     }
@@ -79,7 +107,7 @@ impl Recorder {
         lit: Lit,
         names: &Names,
     ) -> Result<(), Stop> {
-        self.words(format_args!("split on {quantifier}{}", names.of(lit.var())))
+        self.by(Rule::Splitting).words(format_args!("split on {quantifier}{}", names.of(lit.var())))
     }
 
     /// Adds the row of the case table to the branch that just returned `value`.
@@ -90,6 +118,7 @@ impl Recorder {
         };
         if let Some(line) = self.outline.sections[self.left].closing.last_mut() {
             line.text += &format!("; row ({}, {quantifier}) {effect}", u8::from(value));
+            self.outline.rules[line.step] = Rule::CaseTable;
         }
     }
 
@@ -98,7 +127,8 @@ impl Recorder {
         let number = first + u8::from(case.quantifier == Quantifier::Forall);
         let (quantifier, name) = (case.quantifier, names.of(lit.var()));
         let value = assignment(lit, names);
-        self.words(format_args!("{quantifier}{name} is pure, {sign} (case {number}): {value}"))
+        self.by(Rule::PureLiteral)
+            .words(format_args!("{quantifier}{name} is pure, {sign} (case {number}): {value}"))
     }
 
     pub(super) fn finish(mut self, procedure: Procedure, value: Result<bool, &Stop>) -> Drawing {
@@ -113,6 +143,8 @@ impl Recorder {
                 .conclusion
                 .push(Line::words("cut here, as the next lines take long; --limit allows more"));
         }
+        let is_whole = self.outline.conclusion.is_empty();
+        self.outline.rules.push(if is_whole { Rule::Answer } else { Rule::Cut });
         let (title, graphs, legend) = match procedure {
             Procedure::Split => ("Splitting tree", vec![tree(&self.outline)], &[][..]),
             Procedure::Dll => ("DLL search tree", vec![tree(&self.outline)], &[][..]),

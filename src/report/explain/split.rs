@@ -12,8 +12,9 @@ use crate::instance::Instance;
 use crate::limits::{Budget, Stop};
 use crate::logic::{Extent, Formula, Formulas, Lit, Names, Outcome};
 use crate::report::outline::Line;
+use crate::report::step::Rule;
 use crate::transform::replace::Values;
-use crate::transform::simplify::Rule;
+use crate::transform::simplify;
 
 pub(super) fn trace(
     instance: &Instance,
@@ -32,7 +33,7 @@ struct Tracer<'t> {
     recorder: &'t mut Recorder,
     names: &'t Names,
     /// Those used since the last formula was shown, each once.
-    rules: Vec<Rule>,
+    rules: Vec<simplify::Rule>,
 }
 
 impl SplitTrace for Tracer<'_> {
@@ -41,22 +42,31 @@ impl SplitTrace for Tracer<'_> {
             Event::Simplified { before, lits, after } => {
                 self.show_replaced(before, lits)?;
                 let remark = std::mem::take(&mut self.rules).join(", ");
-                if remark.is_empty() { Ok(()) } else { self.show("⇒ ", after, remark) }
+                if remark.is_empty() {
+                    return Ok(());
+                }
+                self.recorder.by(Rule::Simplification);
+                self.show("⇒ ", after, remark)
             }
             Event::Forced(forced) => forced.iter().try_for_each(|&forced| self.show_forced(forced)),
-            Event::Recalled(value) => {
-                self.recorder.words(format_args!("decided before: {}", u8::from(value)))
+            Event::Recalled(value) => self
+                .recorder
+                .by(Rule::Cache)
+                .words(format_args!("decided before: {}", u8::from(value))),
+            Event::Separated(parts) => {
+                self.recorder.by(Rule::Parts);
+                self.show("⇒ ", parts, "the parts share no variable".into())
             }
-            Event::Separated(parts) => self.show("⇒ ", parts, "the parts share no variable".into()),
             Event::Part(index, part) => {
-                self.recorder.enter(format_args!("operand {}", index + 1))?;
+                self.recorder.by(Rule::Parts).enter(format_args!("operand {}", index + 1))?;
                 self.show("", part, String::new())
             }
-            Event::Joined(value) => {
-                self.recorder.words(format_args!("so the connective gives {}", u8::from(value)))
-            }
+            Event::Joined(value) => self
+                .recorder
+                .by(Rule::Parts)
+                .words(format_args!("so the connective gives {}", u8::from(value))),
             Event::Split(quantifier, lit) => self.recorder.split(quantifier, lit, self.names),
-            Event::Branch(lit) => self.recorder.enter(assignment(lit, self.names)).map(drop),
+            Event::Branch(lit) => self.recorder.branch(lit, self.names),
             Event::Return(value) => self.recorder.leave_with(value),
             Event::Case(value, quantifier) => {
                 self.recorder.case(value, quantifier);
@@ -65,7 +75,7 @@ impl SplitTrace for Tracer<'_> {
         }
     }
 
-    fn rule(&mut self, rule: Rule) {
+    fn rule(&mut self, rule: simplify::Rule) {
         if !self.rules.contains(&rule) {
             self.rules.push(rule);
         }
@@ -97,7 +107,9 @@ impl Tracer<'_> {
             Lemma::Pure(case) => self.recorder.pure(lit, case, self.names),
             Lemma::Unit => {
                 let (name, value) = (self.names.of(lit.var()), assignment(lit, self.names));
-                self.recorder.words(format_args!("{quantifier}{name} is a unit: {value}"))
+                self.recorder
+                    .by(Rule::Unit)
+                    .words(format_args!("{quantifier}{name} is a unit: {value}"))
             }
         }
     }

@@ -56,9 +56,9 @@ pub(in crate::report) struct Node {
 impl Node {
     pub(in crate::report) fn new(lines: &[Line], row: usize, tone: Tone, section: usize) -> Node {
         let wrap = |line: &Line| {
-            let is_formula = line.is_formula;
+            let Line { is_formula, step, .. } = *line;
             let pieces = wrapped(&line.text, COLUMNS).into_iter();
-            pieces.map(move |text| Line { text, is_formula, ..Line::default() })
+            pieces.map(move |text| Line { text, is_formula, step, ..Line::default() })
         };
         Node { lines: lines.iter().flat_map(wrap).collect(), row, tone, is_round: false, section }
     }

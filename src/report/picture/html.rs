@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use html_escape::encode_text;
 
-use super::{Drawing, svg};
+use super::Drawing;
+use super::svg::{self, Marks};
 use crate::report::outline::{Line, Visit};
 
 pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
@@ -53,13 +54,13 @@ pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<hr>")?;
     write_steps(out, &outline.conclusion, 0)?;
     writeln!(out, "</section>\n<section id=\"drawing\" aria-label=\"Drawing\">")?;
-    svg::write(picture, out)?;
+    svg::write(picture, Marks::None, out)?;
     let script = include_str!("page.js");
     writeln!(out, "</section>\n</main>\n<script>\n{script}</script>\n</body>\n</html>")
 }
 
 fn write_steps(out: &mut dyn Write, lines: &[Line], section: usize) -> io::Result<()> {
-    for Line { text, remark, is_formula } in lines {
+    for Line { text, remark, is_formula, .. } in lines {
         let class = if *is_formula { "step" } else { "step words" };
         write!(out, r#"<p class="{class}" data-section="{section}">{}"#, encode_text(text))?;
         if !remark.is_empty() {

@@ -15,10 +15,15 @@ pub(crate) use diagram::MOST_NODES;
 pub(super) use diagram::{diagram_graph, diagram_lines};
 pub(crate) use drawing::Drawing;
 pub(super) use drawing::{Arc, Graph, Node, Stroke, Tone};
+use svg::Marks;
 
 impl Drawing {
     pub(crate) fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
-        svg::write(self, out)
+        svg::write(self, Marks::None, out)
+    }
+
+    pub(crate) fn write_stepped_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        svg::write(self, Marks::Steps(&self.outline), out)
     }
 
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -6,6 +6,7 @@ use html_escape::encode_text;
 
 use super::layout::{LINE, Layout, PADDING, Place, lay_out, text_width};
 use super::{Arc, Drawing, Graph, Node, Stroke};
+use crate::report::outline::Outline;
 
 const MARGIN: f64 = 16.0;
 /// From the top of a line of text to its baseline.
@@ -13,7 +14,27 @@ const ASCENT: f64 = 13.0;
 const FONT: &str = "'DejaVu Sans Mono', Menlo, Consolas, monospace";
 const FAINT: &str = r##" fill="#4b5563""##;
 
-pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+/// Whether each part says from which step on it shows.
+#[derive(Clone, Copy)]
+pub(super) enum Marks<'a> {
+    None,
+    Steps(&'a Outline),
+}
+
+impl Marks<'_> {
+    fn attribute(self, name: &str, step: impl FnOnce(&Outline) -> usize) -> String {
+        match self {
+            Marks::None => String::new(),
+            Marks::Steps(outline) => format!(r#" data-{name}="{}""#, step(outline)),
+        }
+    }
+
+    fn of_section(self, section: usize) -> String {
+        self.attribute("step", |outline| outline.sections[section].step)
+    }
+}
+
+pub(super) fn write(picture: &Drawing, marks: Marks<'_>, out: &mut dyn Write) -> io::Result<()> {
     let layouts: Vec<Layout> = picture.graphs.iter().map(lay_out).collect();
     let captions: Vec<&[String]> = picture.graphs.iter().map(|graph| &graph.caption[..]).collect();
     let widest = |lines: &[String]| lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
@@ -24,7 +45,11 @@ pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         .collect();
     let top =
         MARGIN + captions.iter().map(|lines| lines.len() as f64 * (LINE + 4.0)).fold(0.0, f64::max);
-    let footer = picture.footer();
+    // With steps, the conclusion is the last of them.
+    let footer = match marks {
+        Marks::None => picture.footer(),
+        Marks::Steps(_) => picture.legend.iter().map(|&line| line.into()).collect(),
+    };
     let footer_top = top + layouts.iter().map(|layout| layout.height).fold(0.0, f64::max) + MARGIN;
     let row: f64 = widths.iter().map(|width| width + 2.0 * MARGIN).sum();
     let width = row.max(widest(&footer) + 2.0 * MARGIN).ceil();
@@ -40,16 +65,12 @@ pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     for (index, (graph, layout)) in picture.graphs.iter().zip(&layouts).enumerate() {
         let centre = left + widths[index] / 2.0;
         for (number, line) in captions[index].iter().enumerate() {
-            write_text(
-                out,
-                line,
-                centre,
-                MARGIN + number as f64 * LINE,
-                r#" text-anchor="middle""#,
-            )?;
+            let style =
+                format!(r#" text-anchor="middle"{}"#, marks.of_section(graph.nodes[0].section));
+            write_text(out, line, centre, MARGIN + number as f64 * LINE, &style)?;
         }
         writeln!(out, r#"<g transform="translate({:.1} {top})">"#, centre - layout.width / 2.0)?;
-        write_graph(out, graph, layout)?;
+        write_graph(out, graph, layout, marks)?;
         writeln!(out, "</g>")?;
         left += widths[index] + 2.0 * MARGIN;
     }
@@ -59,15 +80,26 @@ pub(super) fn write(picture: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</svg>")
 }
 
-fn write_graph(out: &mut dyn Write, graph: &Graph, layout: &Layout) -> io::Result<()> {
+fn write_graph(
+    out: &mut dyn Write,
+    graph: &Graph,
+    layout: &Layout,
+    marks: Marks<'_>,
+) -> io::Result<()> {
     for (arc, stretches) in graph.arcs.iter().zip(&layout.arcs) {
-        writeln!(out, r#"<g data-section="{}">"#, graph.nodes[arc.to].section)?;
+        let section = graph.nodes[arc.to].section;
+        writeln!(out, r#"<g data-section="{section}"{}>"#, marks.of_section(section))?;
         write_arc(out, arc, stretches)?;
         writeln!(out, "</g>")?;
     }
     for (node, &place) in graph.nodes.iter().zip(&layout.nodes) {
-        writeln!(out, r#"<g class="node" data-section="{}">"#, node.section)?;
-        write_node(out, node, place)?;
+        let (section, mut own) = (node.section, marks.of_section(node.section));
+        // Only the box of a section is coloured by a value that comes later.
+        if graph.caption.is_empty() {
+            own += &marks.attribute("settled", |outline| outline.settling_step(section));
+        }
+        writeln!(out, r#"<g class="node" data-section="{section}"{own}>"#)?;
+        write_node(out, node, place, marks)?;
         writeln!(out, "</g>")?;
     }
     Ok(())
@@ -107,7 +139,7 @@ fn write_arc(out: &mut dyn Write, arc: &Arc, stretches: &[[f64; 3]]) -> io::Resu
     Ok(())
 }
 
-fn write_node(out: &mut dyn Write, node: &Node, place: Place) -> io::Result<()> {
+fn write_node(out: &mut dyn Write, node: &Node, place: Place, marks: Marks<'_>) -> io::Result<()> {
     let Place { centre, top, width, height } = place;
     let (left, (stroke, fill)) = (centre - width / 2.0, node.tone.colours());
     let radius = if node.is_round { LINE / 2.0 + PADDING } else { 4.0 };
@@ -116,7 +148,10 @@ fn write_node(out: &mut dyn Write, node: &Node, place: Place) -> io::Result<()> 
         r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{height}" rx="{radius}" fill="{fill}" stroke="{stroke}" stroke-width="1.4"/>"#
     )?;
     for (number, line) in node.lines.iter().enumerate() {
-        let style = format!(r#" text-anchor="middle"{}"#, if line.is_formula { "" } else { FAINT });
+        let step =
+            marks.attribute("step", |outline| line.step.max(outline.sections[node.section].step));
+        let style =
+            format!(r#" text-anchor="middle"{}{step}"#, if line.is_formula { "" } else { FAINT });
         write_text(out, &line.text, centre, top + PADDING + number as f64 * LINE, &style)?;
     }
     Ok(())

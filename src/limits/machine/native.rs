@@ -1,4 +1,8 @@
-//! What is asked of the machine: its cores, its memory and the stack.
+//! A machine with an operating system.
+
+pub(crate) use std::time::Instant;
+
+pub(crate) const HAS_THREADS: bool = true;
 
 /// The cores that this process may use.
 pub(crate) fn available_threads() -> usize {

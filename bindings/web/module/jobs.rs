@@ -1,0 +1,86 @@
+//! The requests of the page, and the calls that answer them.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use qsplit::{Engine, Error, Explain, Family, Format, Options, Qbf, Step};
+use serde_json::{Value, json};
+
+use crate::{game, host, solve};
+
+/// A phone gives a page far less than the 4 GiB that it could address.
+const MEMORY: usize = 1 << 30;
+/// An explanation that is cut goes on to solve the formula, which the page does anyway.
+const EXPLAINING_TIME: Duration = Duration::from_secs(3);
+
+#[derive(serde::Deserialize)]
+#[serde(tag = "job", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub(crate) enum Request {
+    Menus,
+    Solve { engine: String },
+    Explain { engine: String, pure_literals: bool },
+    Strategy { engine: String },
+    Play { game: game::Game, moves: BTreeMap<String, bool> },
+    Generate { family: String, size: usize },
+    Measure { engine: String, pure_literals: bool, milliseconds: u64 },
+}
+
+pub(crate) fn run(request: Request, input: Vec<u8>) -> Result<Value, Error> {
+    let options = Options::new().memory(MEMORY).on_progress(|progress| {
+        host::send(&json!({ "progress": progress.to_string() }));
+    });
+    let read = || Qbf::read(&input[..], &options);
+    let with = |engine: &str| Ok::<_, Error>(options.clone().engine(engine_named(engine)?));
+    match request {
+        Request::Menus => Ok(menus()),
+        Request::Solve { engine } => solve::solve(input, &with(&engine)?),
+        Request::Explain { engine, pure_literals } => {
+            let options = options.clone().pure_literals(pure_literals).timeout(EXPLAINING_TIME);
+            explain(&read()?, engine_named(&engine)?, &options)
+        }
+        Request::Strategy { engine } => game::strategy(&read()?, &with(&engine)?),
+        Request::Play { game, moves } => game.play(&read()?, &moves, &options),
+        Request::Generate { family, size } => generate(&family, size),
+        Request::Measure { engine, pure_literals, milliseconds } => {
+            let options = with(&engine)?.pure_literals(pure_literals);
+            let answer = read()?.solve(&options.timeout(Duration::from_millis(milliseconds)));
+            let counters = BTreeMap::from_iter(answer.stats().iter().copied());
+            Ok(json!({ "value": answer.value().ok(), "counters": counters }))
+        }
+    }
+}
+
+fn engine_named(name: &str) -> Result<Engine, Error> {
+    let engine = Engine::ALL.iter().copied().find(|engine| engine.name() == name);
+    engine.ok_or_else(|| Error::Argument(format!("there is no engine `{name}`")))
+}
+
+fn menus() -> Value {
+    let family = |it: &Family| json!({ "name": it.names()[0], "description": it.description() });
+    json!({
+        "engines": Vec::from_iter(Engine::ALL.iter().map(|engine| engine.name())),
+        "families": Vec::from_iter(Family::ALL.iter().map(family)),
+    })
+}
+
+fn explain(qbf: &Qbf, engine: Engine, options: &Options) -> Result<Value, Error> {
+    let explanation = qbf.explain(&Explain::new(engine), options)?;
+    let step = |it: &Step| {
+        let (rule, lines, remark, depth) = (it.rule(), it.lines(), it.remark(), it.depth());
+        json!({ "rule": rule, "lines": lines, "remark": remark, "depth": depth })
+    };
+    let picture = explanation.picture();
+    Ok(json!({
+        "steps": Vec::from_iter(explanation.steps().iter().map(step)),
+        "drawing": explanation.stepped_svg(),
+        "files": { "svg": picture.svg(), "dot": picture.dot(), "html": picture.html() },
+    }))
+}
+
+fn generate(name: &str, size: usize) -> Result<Value, Error> {
+    let family = Family::ALL.iter().find(|family| family.names().contains(&name));
+    let family = family.ok_or_else(|| Error::Argument(format!("there is no family `{name}`")))?;
+    let mut text = Vec::new();
+    family.generate(size, 0)?.write(Format::Qdimacs, &mut text)?;
+    Ok(String::from_utf8_lossy(&text).into())
+}
