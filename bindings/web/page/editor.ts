@@ -33,7 +33,8 @@ export class Editor {
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Formula" }),
       EditorView.updateListener.of(({ transactions }) => {
-        if (transactions.some((it) => it.docChanged && !it.annotation(Transaction.remote))) onEdit();
+        if (transactions.some((it) => it.docChanged && !it.annotation(Transaction.remote)))
+          onEdit();
       }),
     ];
     this.view = new EditorView({ parent, extensions });

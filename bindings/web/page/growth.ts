@@ -39,15 +39,28 @@ export class Growth {
     const { signal } = (this.run = new AbortController());
     const curves = MEASURES.map((it) => ({ ...it, points: [] as Curve["points"] }));
     this.curves = curves;
-    const legend = curves.map(({ name, marker, label }) => html("span", { class: name }, `${marker} ${label}`));
-    this.element.replaceChildren(html("p", { class: "legend" }, ...legend), this.figure, html("p", { class: "hint" }, METHOD));
+    const legend = curves.map(({ name, marker, label }) =>
+      html("span", { class: name }, `${marker} ${label}`),
+    );
+    this.element.replaceChildren(
+      html("p", { class: "legend" }, ...legend),
+      this.figure,
+      html("p", { class: "hint" }, METHOD),
+    );
     this.element.ariaBusy = "true";
     try {
       for (const [index, size] of SIZES.entries()) {
         const text = await this.solver.ask("generate", { family, size }, new Uint8Array(), signal);
-        for (const { name: engine, counter, points } of curves.filter((it) => it.points.length === index)) {
+        for (const { name: engine, counter, points } of curves.filter(
+          (it) => it.points.length === index,
+        )) {
           const details = { engine, pureLiterals, milliseconds: MILLISECONDS };
-          const { value, counters } = await this.solver.ask("measure", details, new TextEncoder().encode(text), signal);
+          const { value, counters } = await this.solver.ask(
+            "measure",
+            details,
+            new TextEncoder().encode(text),
+            signal,
+          );
           if (value !== null) points.push([size, counters[counter] ?? 0]);
         }
         this.draw();
@@ -70,8 +83,16 @@ function table(curves: Curve[]): HTMLElement {
   const row = (tag: "th" | "td", cells: string[]): HTMLElement =>
     html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
   const rows = SIZES.map((size, index) =>
-    row("td", [String(size), ...curves.map(({ points }) => points[index]?.[1].toLocaleString("en") ?? "")]),
+    row("td", [
+      String(size),
+      ...curves.map(({ points }) => points[index]?.[1].toLocaleString("en") ?? ""),
+    ]),
   );
   const heading = row("th", ["N", ...curves.map(({ label }) => label)]);
-  return html("details", {}, html("summary", {}, "The numbers"), html("table", {}, heading, ...rows));
+  return html(
+    "details",
+    {},
+    html("summary", {}, "The numbers"),
+    html("table", {}, heading, ...rows),
+  );
 }

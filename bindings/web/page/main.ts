@@ -20,7 +20,12 @@ const chooser = part("#file", HTMLInputElement);
 const stop = part("#stop", HTMLButtonElement);
 
 const solver = new Solver(showProgress);
-const editor = new Editor(part("#editor", HTMLElement), part("#symbols", HTMLElement), edited, solve);
+const editor = new Editor(
+  part("#editor", HTMLElement),
+  part("#symbols", HTMLElement),
+  edited,
+  solve,
+);
 const answer = new AnswerView(solver, editor);
 const views = new Views(solver);
 
@@ -95,7 +100,10 @@ async function loadFile(chosen: File): Promise<void> {
     refuse(`${chosen.name} cannot be read`);
   } else if (text === null) {
     [file, examples.value] = [new Uint8Array(buffer), ""];
-    editor.set("", `${chosen.name} is solved as it is, since it is large or not plain UTF-8. Type to start anew.`);
+    editor.set(
+      "",
+      `${chosen.name} is solved as it is, since it is large or not plain UTF-8. Type to start anew.`,
+    );
     solve();
   } else {
     load(text);
@@ -115,7 +123,10 @@ function loadLink(): void {
 }
 
 async function loadFamily(): Promise<void> {
-  const [family, size] = [part("#family", HTMLSelectElement).value, part("#size", HTMLInputElement)];
+  const [family, size] = [
+    part("#family", HTMLSelectElement).value,
+    part("#size", HTMLInputElement),
+  ];
   if (!size.reportValidity()) return;
   try {
     load(await solver.ask("generate", { family, size: size.valueAsNumber }, NOTHING));
@@ -134,10 +145,14 @@ async function fillMenus(): Promise<void> {
 }
 
 for (const [label, group] of Object.entries(EXAMPLES)) {
-  examples.append(html("optgroup", { label }, ...group.map(([title]) => html("option", {}, title))));
+  examples.append(
+    html("optgroup", { label }, ...group.map(([title]) => html("option", {}, title))),
+  );
 }
 examples.addEventListener("change", () => {
-  const example = Object.values(EXAMPLES).flat().find(([title]) => title === examples.value);
+  const example = Object.values(EXAMPLES)
+    .flat()
+    .find(([title]) => title === examples.value);
   if (example) loadExample(example);
 });
 engines.addEventListener("change", solve);

@@ -3,7 +3,7 @@
 import { button, html } from "./dom";
 import type { Game, Position, Values } from "./protocol";
 import type { Solver } from "./solver";
-import { assignment, complaint, player } from "./wording";
+import { assignment, complaint, player, valued } from "./wording";
 
 /** The other variables of a larger block are played as 0. */
 const MOST_SWITCHES = 1000;
@@ -52,7 +52,10 @@ export class Match {
     const formula = (text: string | null): Node | string =>
       text === null ? "" : html("code", { class: "rest" }, text);
     const history = turns.map(({ values, rest }, index) => {
-      const who = game.blocks[index]?.exists === game.value ? `qsplit (${winner}) plays ` : `You (${loser}) play `;
+      const who =
+        game.blocks[index]?.exists === game.value
+          ? `qsplit (${winner}) plays `
+          : `You (${loser}) play `;
       return html("li", {}, who, assignment(values), formula(rest));
     });
     const back = button("Take back", () => void this.goTo(game, this.moves.slice(0, -1)));
@@ -67,7 +70,11 @@ export class Match {
       html("ol", { "aria-label": "Moves" }, ...history),
       result === null
         ? this.chooser(game, game.blocks[turns.length]?.variables ?? [])
-        : html("p", { id: "ending", role: "status" }, `It comes out ${String(result)}, so ${player(result)} wins.`),
+        : html(
+            "p",
+            { id: "ending", role: "status" },
+            `It comes out ${String(result)}, so ${player(result)} wins.`,
+          ),
       html("div", { class: "bar" }, back, again),
     );
   }
@@ -77,7 +84,7 @@ export class Match {
     const switches = values.slice(0, MOST_SWITCHES).map((entry) => {
       const set = (value: boolean): void => {
         entry[1] = value;
-        key.textContent = `${entry[0]} = ${+value}`;
+        key.textContent = valued(...entry);
         key.ariaPressed = String(value);
       };
       const key = button("", () => set(!entry[1]));
@@ -86,11 +93,9 @@ export class Match {
     });
     const hidden = values.length - switches.length;
     const hint = `Press a variable to change its value.${hidden > 0 ? ` The other ${hidden} stay 0.` : ""}`;
-    const play = button("Play this move", () => {
-      void this.goTo(game, [...earlier, values]);
-    });
-    // A second press before the reply then repeats this move, and adds none.
-    const earlier = this.moves;
+    // Fixed here, so that a second press before the reply repeats the move and adds none.
+    const moves = [...this.moves, values];
+    const play = button("Play this move", () => void this.goTo(game, moves));
     return html(
       "fieldset",
       {},

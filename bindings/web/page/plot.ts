@@ -19,12 +19,18 @@ export function plot(curves: Curve[], ticks: number[], width: number): SVGElemen
   const most = Math.max(1000, ...curves.flatMap(({ points }) => points.map(([, work]) => work)));
   const decades = Math.ceil(Math.log10(most));
   const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
-  const x = (size: number): number => MARGIN.left + ((right - MARGIN.left) * size) / Math.max(...ticks);
+  const x = (size: number): number =>
+    MARGIN.left + ((right - MARGIN.left) * size) / Math.max(...ticks);
   const y = (work: number): number =>
     bottom - ((bottom - MARGIN.top) * Math.log10(Math.max(work, 1))) / decades;
   const centred = { "text-anchor": "middle", "dominant-baseline": "central" };
 
-  const picture = svg("svg", { width, height: HEIGHT, role: "img", "aria-label": "Work against size" });
+  const picture = svg("svg", {
+    width,
+    height: HEIGHT,
+    role: "img",
+    "aria-label": "Work against size",
+  });
   for (let decade = 0; decade <= decades; decade++) {
     const [work, level] = [10 ** decade, y(10 ** decade)];
     const label = work.toLocaleString("en", { notation: work < 1e6 ? "standard" : "compact" });
@@ -38,8 +44,12 @@ export function plot(curves: Curve[], ticks: number[], width: number): SVGElemen
     svg("text", { ...centred, x: (MARGIN.left + right) / 2, y: bottom + 33 }, "size N"),
   );
   for (const { name, marker, points } of curves) {
-    const line = svg("polyline", { points: points.map(([size, work]) => `${x(size)},${y(work)}`).join(" ") });
-    const marks = points.map(([size, work]) => svg("text", { ...centred, x: x(size), y: y(work) }, marker));
+    const line = svg("polyline", {
+      points: points.map(([size, work]) => `${x(size)},${y(work)}`).join(" "),
+    });
+    const marks = points.map(([size, work]) =>
+      svg("text", { ...centred, x: x(size), y: y(work) }, marker),
+    );
     picture.append(svg("g", { class: `curve ${name}` }, line, ...marks));
   }
   return picture;

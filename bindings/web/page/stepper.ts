@@ -5,7 +5,7 @@ import type { Explanation, Step } from "./protocol";
 import { RULES } from "./wording";
 
 /** A wide drawing shrinks to this part of its size, and scrolls beyond that. */
-const LEAST_SCALE = 0.7;
+const LEAST_SCALE = 0.65;
 const MOST_INDENTS = 12;
 
 export class Stepper {
@@ -14,8 +14,17 @@ export class Stepper {
   private readonly slider: HTMLInputElement;
   private readonly place = html("span", { class: "place" });
   private readonly rule = html("p", { class: "rule", "aria-live": "polite" });
-  private readonly lines = html("ol", { class: "lines", tabindex: 0, "aria-label": "Steps so far" });
-  private readonly drawing = html("div", { class: "drawing", tabindex: 0, role: "group", "aria-label": "Drawing" });
+  private readonly lines = html("ol", {
+    class: "lines",
+    tabindex: 0,
+    "aria-label": "Steps so far",
+  });
+  private readonly drawing = html("div", {
+    class: "drawing",
+    tabindex: 0,
+    role: "group",
+    "aria-label": "Drawing",
+  });
   /** Each button, with the step that it goes to. */
   private readonly moves: [HTMLButtonElement, () => number][];
   private current = 0;
@@ -33,7 +42,13 @@ export class Stepper {
       ["Last", "End", () => last],
     ];
     this.moves = targets.map(([label, , to]) => [button(label, () => this.goTo(to())), to]);
-    const controls = html("div", { class: "bar" }, ...this.moves.map(([it]) => it), this.slider, this.place);
+    const controls = html(
+      "div",
+      { class: "bar" },
+      ...this.moves.map(([it]) => it),
+      this.slider,
+      this.place,
+    );
     controls.addEventListener("keydown", (event) => {
       const target = targets.find(([, key]) => key === event.key)?.[2];
       if (!target || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -42,16 +57,24 @@ export class Stepper {
     });
     this.lines.append(...steps.map((step, index) => this.item(step, index)));
     this.drawing.append(parsed(drawing));
-    const saves = Object.entries(files).map(([kind, text]) =>
-      button(kind.toUpperCase(), () => download(`${name}.${kind}`, text)),
+    const saves = (["svg", "dot", "html"] as const).map((kind) =>
+      button(kind.toUpperCase(), () => download(`${name}.${kind}`, files[kind])),
     );
+    const fit = html("input", { type: "checkbox" });
+    fit.addEventListener("change", () => this.drawing.classList.toggle("whole", fit.checked));
     this.element = html(
       "div",
       { class: "stepper" },
       controls,
       this.rule,
       html("div", { class: "panes" }, this.lines, this.drawing),
-      html("div", { class: "bar" }, html("span", { class: "hint" }, "Download the picture as"), ...saves),
+      html(
+        "div",
+        { class: "bar" },
+        html("span", { class: "hint" }, "Download"),
+        ...saves,
+        html("label", {}, fit, " Shrink to fit"),
+      ),
     );
   }
 
@@ -70,10 +93,11 @@ export class Stepper {
   }
 
   private goTo(index: number): void {
-    const rule = this.steps[index]?.rule ?? "";
+    const { rule, lines } = this.steps[index] ?? { rule: "", lines: [] };
     this.current = this.slider.valueAsNumber = index;
-    this.place.textContent = this.slider.ariaValueText = `Step ${index + 1} of ${this.steps.length}`;
-    this.rule.replaceChildren(html("strong", {}, rule), `: ${RULES[rule] ?? ""}`);
+    this.place.textContent =
+      this.slider.ariaValueText = `Step ${index + 1} of ${this.steps.length}`;
+    this.rule.replaceChildren(html("strong", {}, rule), `: ${RULES[rule] ?? lines.join("; ")}`);
     // A button that was really disabled would lose the keyboard.
     for (const [move, target] of this.moves) move.ariaDisabled = String(target() === index);
     this.lines.querySelectorAll("li").forEach((item, at) => {

@@ -14,7 +14,12 @@ export class Tabs {
         this.select(at).focus();
         onChange();
       };
-      const keys = new Map([["ArrowLeft", index - 1], ["ArrowRight", index + 1], ["Home", 0], ["End", -1]]);
+      const keys = new Map([
+        ["ArrowLeft", index - 1],
+        ["ArrowRight", index + 1],
+        ["Home", 0],
+        ["End", -1],
+      ]);
       tab.addEventListener("click", () => choose(index));
       tab.addEventListener("keydown", (event) => {
         const target = keys.get(event.key);

@@ -10,8 +10,13 @@ export function player(exists: boolean): string {
   return exists ? "∃" : "∀";
 }
 
+/** A bare `1 = 0` would read as nonsense. */
+export function valued(name: string, value: boolean): string {
+  return `${/^\d+$/.test(name) ? "variable\u00a0" : ""}${name}\u00a0=\u00a0${+value}`;
+}
+
 export function assignment(values: Values): HTMLElement {
-  const shown = values.slice(0, MOST_VALUES).map(([name, value]) => `${name}\u00a0=\u00a0${+value}`);
+  const shown = values.slice(0, MOST_VALUES).map(([name, value]) => valued(name, value));
   const more = values.length - shown.length;
   return html("code", {}, shown.join(", ") + (more > 0 ? `, and ${more} more` : ""));
 }
@@ -45,10 +50,10 @@ export const RULES: Partial<Record<string, string>> = {
   branch: "The variable is replaced by its value.",
   "independent parts": "The operands share no variable, so each is decided alone.",
   return: "This branch is finished, and hands its value back.",
-  "case table": "∃ needs one branch that is true, and ∀ one that is false. Then the other is skipped.",
+  "case table":
+    "∃ needs one branch that is true, and ∀ one that is false. Then the other is skipped.",
   ex_elim: "Each node on a variable of the block gives way to the disjunction of its two children.",
   "dual of ex_elim":
     "Each node on a variable of the block gives way to the conjunction of its two children.",
-  answer: "The run has ended.",
   cut: "The run is too long to show in full. The command qsplit explain --limit shows more.",
 };

@@ -30,18 +30,25 @@ function setting(name: string): string {
 }
 
 export const site = new Map(
-  readdirSync(setting("QSPLIT_SITE")).map((name) => [name, readFileSync(join(setting("QSPLIT_SITE"), name))]),
+  readdirSync(setting("QSPLIT_SITE")).map((name) => [
+    name,
+    readFileSync(join(setting("QSPLIT_SITE"), name)),
+  ]),
 );
 
 const server = createServer(({ url = "" }, response) => {
   const name = url === FOLDER ? "index.html" : url.slice(FOLDER.length);
-  response.writeHead(site.has(name) ? 200 : 404, { "Content-Type": TYPES[extname(name)] ?? "text/plain" });
+  response.writeHead(site.has(name) ? 200 : 404, {
+    "Content-Type": TYPES[extname(name)] ?? "text/plain",
+  });
   response.end(site.get(name));
 });
 await once(server.listen(0, "127.0.0.1"), "listening");
 export const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}${FOLDER}`;
 
-const candidates = setting("PATH").split(delimiter).map((folder) => join(folder, "chromium"));
+const candidates = setting("PATH")
+  .split(delimiter)
+  .map((folder) => join(folder, "chromium"));
 const executablePath = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
 const browser = await chromium.launch({ executablePath, args: FLAGS });
 const scratch = mkdtempSync(join(tmpdir(), "qsplit-"));
@@ -65,10 +72,16 @@ export async function visit(
   const context = await browser.newContext(options);
   const [page, faults] = [await context.newPage(), [] as string[]];
   page.setDefaultTimeout(60_000);
-  page.on("console", (message) => ["error", "warning"].includes(message.type()) && faults.push(message.text()));
+  page.on(
+    "console",
+    (message) => ["error", "warning"].includes(message.type()) && faults.push(message.text()),
+  );
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("dialog", (dialog) => faults.push(dialog.message()));
-  context.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
+  context.on(
+    "request",
+    (request) => request.url().startsWith(address) || faults.push(request.url()),
+  );
   try {
     await page.goto(address + hash);
     await use(page);
@@ -80,7 +93,9 @@ export async function visit(
 
 /** The text of `#answer`, once all work has ended. */
 export async function answerOf(page: Page): Promise<string> {
-  await page.locator("body:has(#stop:disabled) #answer:not([data-state=solving])").waitFor({ state: "attached" });
+  await page
+    .locator("body:has(#stop:disabled) #answer:not([data-state=solving])")
+    .waitFor({ state: "attached" });
   return page.innerText("#answer");
 }
 
@@ -115,6 +130,10 @@ export function nativeAnswer(formula: string): string {
 }
 
 export function assertCertifies(formula: string, certificate: string): void {
-  const { stdout } = native("check", saved("formula", formula), saved("certificate.aag", certificate));
+  const { stdout } = native(
+    "check",
+    saved("formula", formula),
+    saved("certificate.aag", certificate),
+  );
   assert.match(stdout, /^valid/, formula);
 }

@@ -8,7 +8,17 @@ import { gzipSync } from "node:zlib";
 import type { Locator, Page } from "playwright-core";
 
 import {
-  answerOf, assertCertifies, buttonOf, downloadBy, linkTo, native, nativeAnswer, saved, site, type, visit,
+  answerOf,
+  assertCertifies,
+  buttonOf,
+  downloadBy,
+  linkTo,
+  native,
+  nativeAnswer,
+  saved,
+  site,
+  type,
+  visit,
 } from "./harness";
 
 const COPY = "∀p ∃q ((p ↔ q) ∧ (q ∨ ¬p))";
@@ -27,7 +37,7 @@ async function walk(stepper: Locator): Promise<{ rules: string[]; pieces: number
   const [rules, pieces] = [[] as string[], [] as number[]];
   await buttonOf(stepper, "First").click();
   for (;;) {
-    assert.match(await stepper.locator(".rule").innerText(), /: \S/);
+    assert.match(await stepper.locator(".rule").innerText(), /^answer: |\.$/);
     rules.push(await stepper.locator(".rule strong").innerText());
     pieces.push(await stepper.locator(".drawing text:visible").count());
     if (await buttonOf(stepper, "Next").isDisabled()) return { rules, pieces };
@@ -48,7 +58,7 @@ async function playOut(page: Page): Promise<string> {
 test("the site is small, and has its licences", () => {
   const bytes = [...site.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
   assert.ok(bytes < 1_500_000, `${bytes} bytes`);
-  assert.match(String(site.get("licences.txt")), /==== view\n[^]*==== batsat/);
+  assert.match(String(site.get("licences.txt")), /==== @codemirror\/view\n[^]*==== batsat: MIT/);
 });
 
 test("each example has the native answer, its steps, a game and a certificate", () =>
@@ -96,7 +106,10 @@ test("each step names its rule, and the drawing grows", () =>
       await page.getByRole("radio", { name: procedure }).check();
       await answerOf(page);
       const { rules, pieces } = await walk(page.locator("#run"));
-      assert.deepEqual(pieces, pieces.toSorted((a, b) => a - b));
+      assert.deepEqual(
+        pieces,
+        pieces.toSorted((a, b) => a - b),
+      );
       assert.equal(new Set(pieces).size, pieces.length - 1, "every step but the answer draws");
       return rules.join(", ");
     };
@@ -105,15 +118,25 @@ test("each step names its rule, and the drawing grows", () =>
       await rulesOf("Splitting"),
       `start, splitting, ${branch}, simplification, case table, ${branch}, simplification, return, answer`,
     );
-    assert.match(await rulesOf("DLL"), /^start, splitting, branch, unit propagation, .*no clause left/);
+    assert.match(
+      await rulesOf("DLL"),
+      /^start, splitting, branch, unit propagation, .*no clause left/,
+    );
     assert.equal(await rulesOf("BDD elimination"), "start, ex_elim, dual of ex_elim, answer");
     await rulesOf("Splitting");
     await page.uncheck("#pure");
     assert.doesNotMatch(await rulesOf("Splitting"), /pure/);
 
     await buttonOf(page, "Back").click();
-    assert.equal(await page.locator("#run .unsettled").count(), 1, "only the root has no value yet");
-    assert.equal(await page.locator("#run li:visible").count(), (await page.locator("#run li").count()) - 1);
+    assert.equal(
+      await page.locator("#run .unsettled").count(),
+      1,
+      "only the root has no value yet",
+    );
+    assert.equal(
+      await page.locator("#run li:visible").count(),
+      (await page.locator("#run li").count()) - 1,
+    );
   }));
 
 test("the pictures are those of the command", () =>
@@ -122,7 +145,10 @@ test("the pictures are those of the command", () =>
     for (const kind of ["svg", "dot", "html"]) {
       const path = saved(`picture.${kind}`, "");
       native("explain", "--picture", path, "-e", COPY);
-      assert.equal(await downloadBy(page, buttonOf(page, kind.toUpperCase())), readFileSync(path, "utf8"));
+      assert.equal(
+        await downloadBy(page, buttonOf(page, kind.toUpperCase())),
+        readFileSync(path, "utf8"),
+      );
     }
   }));
 
@@ -135,7 +161,8 @@ test("splitting stands beside elimination, and a family is plotted", () =>
     await page.getByText("The numbers").click();
     const [size, splits] = await page.locator("#growth tr").nth(2).locator("td").allTextContents();
     assert.deepEqual([size, splits], ["4", "15"], "parity takes 2ᴺ − 1 splits");
-    const points = (name: string): Promise<number> => page.locator(`#growth .curve.${name} text`).count();
+    const points = (name: string): Promise<number> =>
+      page.locator(`#growth .curve.${name} text`).count();
     assert.ok((await points("split")) < (await points("bdd")));
 
     await page.selectOption("#family", "nim");
@@ -202,11 +229,14 @@ test("a deep formula is solved or refused, and the page goes on", () =>
 test("a dropped file takes the place of the text, and may be compressed", () =>
   visit("", async (page) => {
     const drop = async (bytes: Buffer, expected: string): Promise<void> => {
-      const dataTransfer = await page.evaluateHandle((numbers) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([new Uint8Array(numbers)], "<b>file</b>"));
-        return transfer;
-      }, [...bytes]);
+      const dataTransfer = await page.evaluateHandle(
+        (numbers) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([new Uint8Array(numbers)], "<b>file</b>"));
+          return transfer;
+        },
+        [...bytes],
+      );
       await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
       await page.locator(`#answer[data-state=${expected}]`).waitFor();
     };
@@ -222,12 +252,18 @@ test("markup in names stays text in every view", async () => {
   const script = `(declare-const |${x}| Bool) (assert (forall ((|${y}| Bool)) (or |${x}| |${y}|))) (check-sat)`;
   const [a, b] = ["<i>a</i>", "<u>&lt"];
   const circuit = `#QCIR-G14\nexists(${a})\nforall(${b})\noutput(g)\ng = or(${a}, ${b})\n`;
-  for (const [formula, first, second] of [[script, x, y], [circuit, a, b]] as const) {
+  for (const [formula, first, second] of [
+    [script, x, y],
+    [circuit, a, b],
+  ] as const) {
     await visit(linkTo(formula), async (page) => {
       const assertText = async (selector: string, name: string): Promise<void> => {
         await answerOf(page);
         assert.ok((await page.textContent(selector))?.includes(name), selector);
-        assert.equal(await page.locator("body :is(i, u, script, img:not(.cm-widgetBuffer))").count(), 0);
+        assert.equal(
+          await page.locator("body :is(i, u, script, img:not(.cm-widgetBuffer))").count(),
+          0,
+        );
       };
       await assertText("#details", first);
       await assertText("#run .lines", second);
@@ -243,7 +279,11 @@ test("the keyboard reaches every view", () =>
   visit(linkTo(COPY), async (page) => {
     const tabTo = async (target: Locator): Promise<void> => {
       await answerOf(page);
-      for (let presses = 0; !(await target.evaluate((it) => it === document.activeElement)); presses++) {
+      for (
+        let presses = 0;
+        !(await target.evaluate((it) => it === document.activeElement));
+        presses++
+      ) {
         assert.ok(presses < 40);
         await page.keyboard.press("Tab");
       }
@@ -266,7 +306,10 @@ test("every view fits a phone, in light and dark", async () => {
       for (const view of ["Steps", "Play", "Splitting beside elimination"]) {
         await open(page, view);
         await answerOf(page);
-        assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.viewport.width);
+        assert.equal(
+          await page.evaluate(() => document.documentElement.scrollWidth),
+          PHONE.viewport.width,
+        );
       }
       papers.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
     };

@@ -26,29 +26,44 @@ function times<T>(count: number, make: (index: number) => T): T[] {
 }
 
 /** Alternating blocks that end with ∃, and the number of their variables. */
-function prefix(random: Random, mostBlocks = 5): [{ exists: boolean; variables: number[] }[], number] {
+function prefix(
+  random: Random,
+  mostBlocks = 5,
+): [{ exists: boolean; variables: number[] }[], number] {
   const count = random.between(2, mostBlocks);
   let last = 0;
   const variables = (): number[] => times(random.between(2, 4), () => ++last);
-  return [times(count, (index) => ({ exists: (count - index) % 2 === 1, variables: variables() })), last];
+  return [
+    times(count, (index) => ({ exists: (count - index) % 2 === 1, variables: variables() })),
+    last,
+  ];
 }
 
 function clauses(random: Random, isDependent: boolean): string {
   // The textbook engines copy each variable of a DQBF for the universal ones that it sees.
   const [blocks, count] = prefix(random, isDependent ? 3 : 5);
-  const of = (exists: boolean): number[] => blocks.flatMap((it) => (it.exists === exists ? it.variables : []));
-  const seen = (): string => of(false).filter(() => random.between(0, 1)).join(" ");
+  const of = (exists: boolean): number[] =>
+    blocks.flatMap((it) => (it.exists === exists ? it.variables : []));
+  const seen = (): string =>
+    of(false)
+      .filter(() => random.between(0, 1))
+      .join(" ");
   const lines = isDependent
     ? [`a ${of(false).join(" ")}`, ...of(true).map((variable) => `d ${variable} ${seen()}`)]
     : blocks.map(({ exists, variables }) => `${exists ? "e" : "a"} ${variables.join(" ")}`);
   const own = (): string => random.of(["", "-"]) + random.of(of(true).map(String));
-  const matrix = times(random.between(count, 3 * count), () => `${own()} ${own()} ${random.literal(count)} ${random.literal(count)}`);
+  const matrix = times(
+    random.between(count, 3 * count),
+    () => `${own()} ${own()} ${random.literal(count)} ${random.literal(count)}`,
+  );
   return `p cnf ${count} ${matrix.length}\n${[...lines, ...matrix].map((line) => `${line} 0\n`).join("")}`;
 }
 
 function circuit(random: Random): string {
   const [blocks, count] = prefix(random);
-  const lines = blocks.map(({ exists, variables }) => `${exists ? "exists" : "forall"}(${variables.join(", ")})`);
+  const lines = blocks.map(
+    ({ exists, variables }) => `${exists ? "exists" : "forall"}(${variables.join(", ")})`,
+  );
   const gates = times(random.between(10, 40), (index) => {
     const operands = `${random.literal(count + index, index + 1)}, ${random.literal(count + index)}`;
     return `${count + index + 1} = ${random.of(["and", "or", "xor"])}(${operands})`;
@@ -68,7 +83,9 @@ function notation(random: Random, depth: number, bound: string[]): string {
 
 function script(random: Random): string {
   const term = (depth: number): string =>
-    depth === 0 ? random.of(["x", "y", "c", "#x3"]) : `(${random.of(OPERATORS)} ${term(depth - 1)} ${term(depth - 1)})`;
+    depth === 0
+      ? random.of(["x", "y", "c", "#x3"])
+      : `(${random.of(OPERATORS)} ${term(depth - 1)} ${term(depth - 1)})`;
   const body = `(${random.of(["=", "bvule", "bvsle"])} ${term(2)} ${term(1)})`;
   return `(declare-const c (_ BitVec 4))
 (assert (forall ((x (_ BitVec 4))) (exists ((y (_ BitVec 4))) ${body})))

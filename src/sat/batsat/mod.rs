@@ -12,6 +12,9 @@ use crate::logic::{Clauses, Lit, Var};
 /// About what it does between two decisions.
 const STEPS_PER_CALLBACK: usize = 100;
 
+/// Its first variables are those of [`lean_solver`], and ours come after them.
+const SPARE_VARS: usize = 3;
+
 pub(super) struct Batsat {
     solver: Solver<Listener>,
     /// It takes a preference only for a new variable, so the clauses wait here until it is called.
@@ -19,6 +22,7 @@ pub(super) struct Batsat {
     preferred: Vec<Option<bool>>,
 }
 
+#[derive(Default)]
 struct Listener {
     watch: Option<BudgetWatch>,
     /// Kept only for a trace.
@@ -28,8 +32,8 @@ struct Listener {
 impl Callbacks for Listener {
     fn on_new_clause(&mut self, clause: &[batsat::Lit], _: ClauseKind) {
         if let Some(learned) = &mut self.learned {
-            learned
-                .push(clause.iter().map(|lit| Var::new(lit.var().idx() as usize).lit(lit.sign())));
+            let var = |lit: &batsat::Lit| Var::new(lit.var().idx() as usize - SPARE_VARS);
+            learned.push(clause.iter().map(|lit| var(lit).lit(lit.sign())));
         }
     }
 
@@ -38,20 +42,35 @@ impl Callbacks for Listener {
     }
 }
 
+/// A new solver reserves 4 MB for clauses. In WebAssembly those are really taken, and an engine may have
+/// hundreds of solvers. Only collecting garbage gives them back, so this learns a clause and satisfies it.
+fn lean_solver() -> Solver<Listener> {
+    let mut solver = Solver::new(SolverOpts::default(), Listener::default());
+    let [a, b, c] = [(); SPARE_VARS].map(|()| batsat::Lit::new(solver.new_var_default(), true));
+    solver.add_clause_reuse(&mut vec![a, b, c]);
+    solver.add_clause_reuse(&mut vec![a, b, !c]);
+    // Twice, since it simplifies only after some propagation.
+    (0..2).for_each(|_| _ = solver.solve_limited(&[!a, !b]));
+    [a, b, c].into_iter().for_each(|lit| _ = solver.add_clause_reuse(&mut vec![lit]));
+    solver.simplify();
+    solver
+}
+
 impl Batsat {
     fn external(&mut self, lit: Lit) -> batsat::Lit {
-        for new in self.solver.num_vars() as usize..=lit.var().index() {
+        for new in self.solver.num_vars() as usize - SPARE_VARS..=lit.var().index() {
             let value = self.preferred.get(new).copied().flatten();
             self.solver.new_var(value.map_or(lbool::UNDEF, lbool::new), true);
         }
-        batsat::Lit::new(self.solver.var_of_int(lit.var().index() as u32), lit.is_positive())
+        let var = self.solver.var_of_int((SPARE_VARS + lit.var().index()) as u32);
+        batsat::Lit::new(var, lit.is_positive())
     }
 }
 
 impl Backend for Batsat {
     fn new(_: Calls, watch: BudgetWatch) -> Batsat {
-        let solver =
-            Solver::new(SolverOpts::default(), Listener { watch: Some(watch), learned: None });
+        let mut solver = lean_solver();
+        solver.cb_mut().watch = Some(watch);
         Batsat { solver, waiting: Clauses::default(), preferred: Vec::new() }
     }
 
@@ -79,7 +98,7 @@ impl Backend for Batsat {
     }
 
     fn value(&mut self, var: Var) -> bool {
-        self.solver.get_model().get(var.index()) == Some(&lbool::TRUE)
+        self.solver.get_model().get(SPARE_VARS + var.index()) == Some(&lbool::TRUE)
     }
 
     fn failed(&mut self, assumption: Lit) -> bool {
