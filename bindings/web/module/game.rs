@@ -6,6 +6,8 @@ use qsplit::{CertificateFile, Error, Format, Options, Qbf, Quantifier};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::remark::caveats;
+
 /// The bytes of a formula that are worth showing after a move.
 const SHOWN_BYTES: usize = 600;
 
@@ -31,12 +33,13 @@ pub(crate) fn strategy(qbf: &Qbf, options: &Options) -> Result<Value, Error> {
     let (certificate, mut text) = (answer.certificate().expect("it was asked for"), Vec::new());
     certificate.write_ascii(&mut text)?;
     let block = |(player, variables)| Block { exists: player == Quantifier::Exists, variables };
-    Ok(json!(Game {
+    let game = Game {
         value,
         certificate: String::from_utf8_lossy(&text).into(),
         is_playable: certificate.moves().is_none(),
         blocks: certificate.prefix().into_iter().map(block).collect(),
-    }))
+    };
+    Ok(json!({ "game": game, "caveats": caveats(qbf) }))
 }
 
 impl Game {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use qsplit::{Engine, Error, Explain, Family, Format, Options, Qbf, Step};
 use serde_json::{Value, json};
 
+use crate::remark::caveats;
 use crate::{game, host, solve};
 
 /// A phone gives a page far less than the 4 GiB that it could address.
@@ -72,6 +73,7 @@ fn explain(qbf: &Qbf, engine: Engine, options: &Options) -> Result<Value, Error>
     let picture = explanation.picture();
     Ok(json!({
         "steps": Vec::from_iter(explanation.steps().iter().map(step)),
+        "caveats": caveats(qbf),
         "drawing": explanation.stepped_svg(),
         "files": { "svg": picture.svg(), "dot": picture.dot(), "html": picture.html() },
     }))

@@ -4,7 +4,7 @@ import { download, html, part } from "./dom";
 import type { Editor } from "./editor";
 import type { Answer } from "./protocol";
 import { Failure, type Solver } from "./solver";
-import { assignment, complaint, placed, player } from "./wording";
+import { assignment, complaint, player, warningsOf } from "./wording";
 
 const MOST_RESPONSE_CHARACTERS = 20_000;
 
@@ -54,8 +54,9 @@ export class AnswerView {
 
   private async certify(input: Uint8Array, engine: string, signal: AbortSignal): Promise<void> {
     try {
-      const game = await this.solver.ask("strategy", { engine }, input, signal);
+      const { game, caveats } = await this.solver.ask("strategy", { engine }, input, signal);
       download(game.isPlayable ? "certificate.aag" : "certificate.txt", game.certificate);
+      this.details.append(...warningsOf(caveats));
     } catch (error) {
       this.details.append(complaint(error));
     }
@@ -63,7 +64,7 @@ export class AnswerView {
 }
 
 function detailsOf({ value, reason, engine, witness, warnings, responses }: Answer): Node[] {
-  const details: Node[] = warnings.map((it) => html("p", { class: "warning" }, placed(it)));
+  const details: Node[] = warningsOf(warnings);
   if (value === null) {
     details.unshift(html("p", {}, `There is no answer: ${reason ?? ""}.`));
   } else if (responses.length > 0) {

@@ -3,7 +3,7 @@
 import { button, html } from "./dom";
 import type { Game, Position, Values } from "./protocol";
 import type { Solver } from "./solver";
-import { assignment, complaint, player, valued } from "./wording";
+import { assignment, complaint, player, valued, warningsOf } from "./wording";
 
 /** The other variables of a larger block are played as 0. */
 const MOST_SWITCHES = 1000;
@@ -11,6 +11,7 @@ const MOST_SWITCHES = 1000;
 export class Match {
   /** The user's moves so far. */
   private moves: Values[] = [];
+  private caveats: HTMLElement[] = [];
 
   constructor(
     private readonly element: HTMLElement,
@@ -20,7 +21,13 @@ export class Match {
   ) {}
 
   async start(engine: string): Promise<void> {
-    const game = await this.solver.ask("strategy", { engine }, this.input, this.signal);
+    const { game, caveats } = await this.solver.ask(
+      "strategy",
+      { engine },
+      this.input,
+      this.signal,
+    );
+    this.caveats = warningsOf(caveats);
     if (game.isPlayable) {
       this.show(game, await this.positionAfter(game, []));
       return;
@@ -65,6 +72,7 @@ export class Match {
       `The formula is ${String(game.value)}, so ${winner} has a winning strategy, which qsplit follows. ` +
       `You are ${loser}, and would win if the formula came out ${String(!game.value)}.`;
     this.element.replaceChildren(
+      ...this.caveats,
       html("p", {}, rules),
       formula(start),
       html("ol", { "aria-label": "Moves" }, ...history),

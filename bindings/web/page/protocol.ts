@@ -30,6 +30,8 @@ export interface Step {
 
 export interface Explanation {
   steps: Step[];
+  /** Warnings that the answer does not have. */
+  caveats: Remark[];
   /** SVG whose parts are marked with their steps. */
   drawing: string;
   files: Record<"svg" | "dot" | "html", string>;
@@ -60,7 +62,7 @@ export interface Jobs {
   menus: [object, { engines: string[]; families: Family[] }];
   solve: [{ engine: string }, Answer];
   explain: [{ engine: Procedure; pureLiterals: boolean }, Explanation];
-  strategy: [{ engine: string }, Game];
+  strategy: [{ engine: string }, { game: Game; caveats: Remark[] }];
   play: [{ game: Game; moves: Record<string, boolean> }, Position];
   generate: [{ family: string; size: number }, string];
   measure: [

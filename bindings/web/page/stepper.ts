@@ -2,7 +2,7 @@
 
 import { button, download, html } from "./dom";
 import type { Explanation, Step } from "./protocol";
-import { RULES } from "./wording";
+import { RULES, warningsOf } from "./wording";
 
 /** A wide drawing shrinks to this part of its size, and scrolls beyond that. */
 const LEAST_SCALE = 0.65;
@@ -30,7 +30,7 @@ export class Stepper {
   private current = 0;
 
   /** The files that it offers are called `name`. */
-  constructor({ steps, drawing, files }: Explanation, name: string) {
+  constructor({ steps, caveats, drawing, files }: Explanation, name: string) {
     this.steps = steps;
     const last = steps.length - 1;
     this.slider = html("input", { type: "range", min: 0, max: last, "aria-label": "Step" });
@@ -65,6 +65,7 @@ export class Stepper {
     this.element = html(
       "div",
       { class: "stepper" },
+      ...warningsOf(caveats),
       controls,
       this.rule,
       html("div", { class: "panes" }, this.lines, this.drawing),

@@ -21,8 +21,12 @@ export function assignment(values: Values): HTMLElement {
   return html("code", {}, shown.join(", ") + (more > 0 ? `, and ${more} more` : ""));
 }
 
-export function placed({ cause, line, column }: Remark): string {
+function placed({ cause, line, column }: Remark): string {
   return line === null ? cause : `Line ${line}, column ${column ?? 1}: ${cause}`;
+}
+
+export function warningsOf(remarks: Remark[]): HTMLElement[] {
+  return remarks.map((it) => html("p", { class: "warning" }, placed(it)));
 }
 
 /** Says why a job has no reply. Any other error is a bug, and goes on. */

@@ -63,7 +63,7 @@ test("random formulas get the native answers from every engine", () =>
         );
       }
       const engine = engines[Math.floor(seed / 6) % engines.length] ?? "";
-      const game = await ask("strategy", { engine }, formula);
+      const { game } = await ask("strategy", { engine }, formula);
       assertCertifies(formula, game.certificate);
       if (game.isPlayable)
         assert.equal((await playedOut(ask, game, formula)).result, expected, formula);

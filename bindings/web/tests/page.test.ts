@@ -202,6 +202,16 @@ test("an error is marked in place, until it is mended", () =>
     assert.equal(await page.locator(".cm-lintRange-error").count(), 0);
   }));
 
+test("the views warn if a script has asked about another formula than they show", () =>
+  visit(
+    linkTo("(declare-const p Bool) (assert p) (check-sat-assuming ((not p)))"),
+    async (page) => {
+      assert.equal(await answerOf(page), "false");
+      assert.match(await page.innerText("#run .warning"), /asks about another formula/);
+      assert.match(await playOut(page), /asks about another formula[^]*comes out true/);
+    },
+  ));
+
 test("a hard formula shows progress, and Stop ends it", () =>
   visit(linkTo(native("generate", "random", "400").stdout), async (page) => {
     await page.selectOption("#engine", "dll");
