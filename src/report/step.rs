@@ -44,7 +44,7 @@ impl Step {
     }
 
     /// The name of the rule, such as `splitting` or `pure-literal lemma`. The first step is `start`.
-    /// The last is `answer`, or `cut` if the run has outgrown its lines.
+    /// The last is `answer`, or `cut` if the run has outgrown its lines or met a limit.
     pub fn rule(&self) -> &'static str {
         match self.rule {
             Rule::Start => "start",

@@ -13,6 +13,9 @@ use crate::{game, host, solve};
 const MEMORY: usize = 1 << 30;
 /// An explanation that is cut goes on to solve the formula, which the page does anyway.
 const EXPLAINING_TIME: Duration = Duration::from_secs(3);
+/// The page lays these out on its own thread, and must not stall.
+const SHOWN_LINES: usize = 500;
+const SHOWN_WIDTH: usize = 200;
 
 #[derive(serde::Deserialize)]
 #[serde(tag = "job", rename_all = "camelCase", rename_all_fields = "camelCase")]
@@ -65,7 +68,8 @@ fn menus() -> Value {
 }
 
 fn explain(qbf: &Qbf, engine: Engine, options: &Options) -> Result<Value, Error> {
-    let explanation = qbf.explain(&Explain::new(engine), options)?;
+    let explanation =
+        qbf.explain(&Explain::new(engine).lines(SHOWN_LINES).width(SHOWN_WIDTH), options)?;
     let step = |it: &Step| {
         let (rule, lines, remark, depth) = (it.rule(), it.lines(), it.remark(), it.depth());
         json!({ "rule": rule, "lines": lines, "remark": remark, "depth": depth })

@@ -6,7 +6,7 @@ import { RULES, warningsOf } from "./wording";
 
 /** A wide drawing shrinks to this part of its size, and scrolls beyond that. */
 const LEAST_SCALE = 0.65;
-const MOST_INDENTS = 12;
+const MOST_INDENTS = 8;
 
 export class Stepper {
   readonly element: HTMLElement;

@@ -31,7 +31,8 @@ export function warningsOf(remarks: Remark[]): HTMLElement[] {
 
 /** Says why a job has no reply. Any other error is a bug, and goes on. */
 export function complaint(error: unknown): HTMLElement {
-  if (error instanceof Stopped) return html("p", { class: "hint" }, "Stopped. Solve starts anew.");
+  if (error instanceof Stopped)
+    return html("p", { class: "hint" }, "Stopped. Press Solve to start again.");
   if (error instanceof Failure) return html("p", { class: "fault" }, placed(error.remark));
   throw error;
 }

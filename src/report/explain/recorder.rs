@@ -143,7 +143,7 @@ impl Recorder {
                 .conclusion
                 .push(Line::words("cut here, as the next lines take long; --limit allows more"));
         }
-        let is_whole = self.outline.conclusion.is_empty();
+        let is_whole = value.is_ok() && !self.is_cut();
         self.outline.rules.push(if is_whole { Rule::Answer } else { Rule::Cut });
         let (title, graphs, legend) = match procedure {
             Procedure::Split => ("Splitting tree", vec![tree(&self.outline)], &[][..]),
