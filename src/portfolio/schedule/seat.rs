@@ -296,8 +296,9 @@ impl Pacer for Seat {
             table.queue.accounts[self.account].is_dropped = true;
         } else if is_over_memory {
             table.queue.drop_hungriest();
+        } else {
+            self.ends_turn(&mut table.queue);
         }
-        self.ends_turn(&mut table.queue);
         self.wait(table)
     }
 

@@ -29,8 +29,10 @@ fn a_lane_starts_anew_on_this_thread_until_its_turn_is_long_enough() {
     let own = threads.clone();
     schedule.spawn("endless", 10.0, |budget, _| work(u64::MAX, budget));
     schedule.spawn("lane", 1.0, move |budget, _| {
-        own.lock().unwrap().push(std::thread::current().id());
-        work(10_000_000, budget)
+        let mut threads = own.lock().unwrap();
+        threads.push(std::thread::current().id());
+        // However long its first turn is, that is too short.
+        work(if threads.len() == 1 { u64::MAX } else { 10_000_000 }, budget)
     });
     assert!(schedule.finish().is_ok());
     let threads =
