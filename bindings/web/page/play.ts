@@ -9,8 +9,6 @@ import { assignment, complaint, player, valued, warningsOf } from "./wording";
 const MOST_SWITCHES = 1000;
 
 export class Match {
-  /** The user's moves so far. */
-  private moves: Values[] = [];
   private caveats: HTMLElement[] = [];
 
   constructor(
@@ -29,7 +27,7 @@ export class Match {
     );
     this.caveats = warningsOf(caveats);
     if (game.isPlayable) {
-      this.show(game, await this.positionAfter(game, []));
+      this.show(game, [], await this.positionAfter(game, []));
       return;
     }
     const text =
@@ -46,15 +44,15 @@ export class Match {
   private async goTo(game: Game, moves: Values[]): Promise<void> {
     try {
       const position = await this.positionAfter(game, moves);
-      this.moves = moves;
-      this.show(game, position);
+      this.show(game, moves, position);
       this.element.querySelector<HTMLElement>("button:enabled")?.focus();
     } catch (error) {
       this.element.append(complaint(error));
     }
   }
 
-  private show(game: Game, { start, turns, result }: Position): void {
+  /** `moves` are those of the user so far. */
+  private show(game: Game, moves: Values[], { start, turns, result }: Position): void {
     const [winner, loser] = [player(game.value), player(!game.value)];
     const formula = (text: string | null): Node | string =>
       text === null ? "" : html("code", { class: "rest" }, text);
@@ -65,9 +63,9 @@ export class Match {
           : `You (${loser}) play `;
       return html("li", {}, who, assignment(values), formula(rest));
     });
-    const back = button("Take back", () => void this.goTo(game, this.moves.slice(0, -1)));
+    const back = button("Take back", () => void this.goTo(game, moves.slice(0, -1)));
     const again = button("Start again", () => void this.goTo(game, []));
-    back.disabled = again.disabled = this.moves.length === 0;
+    back.disabled = again.disabled = moves.length === 0;
     const rules =
       `The formula is ${String(game.value)}, so ${winner} has a winning strategy, which qsplit follows. ` +
       `You are ${loser}, and would win if the formula came out ${String(!game.value)}.`;
@@ -77,7 +75,7 @@ export class Match {
       formula(start),
       html("ol", { "aria-label": "Moves" }, ...history),
       result === null
-        ? this.chooser(game, game.blocks[turns.length]?.variables ?? [])
+        ? this.chooser(game, moves, game.blocks[turns.length]?.variables ?? [])
         : html(
             "p",
             { id: "ending", role: "status" },
@@ -87,7 +85,7 @@ export class Match {
     );
   }
 
-  private chooser(game: Game, variables: string[]): HTMLElement {
+  private chooser(game: Game, moves: Values[], variables: string[]): HTMLElement {
     const values: Values = variables.map((name) => [name, false]);
     const switches = values.slice(0, MOST_SWITCHES).map((entry) => {
       const set = (value: boolean): void => {
@@ -101,9 +99,7 @@ export class Match {
     });
     const hidden = values.length - switches.length;
     const hint = `Press a variable to change its value.${hidden > 0 ? ` The other ${hidden} stay 0.` : ""}`;
-    // Fixed here, so that a second press before the reply repeats the move and adds none.
-    const moves = [...this.moves, values];
-    const play = button("Play this move", () => void this.goTo(game, moves));
+    const play = button("Play this move", () => void this.goTo(game, [...moves, values]));
     return html(
       "fieldset",
       {},

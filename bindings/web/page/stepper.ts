@@ -9,7 +9,7 @@ const LEAST_SCALE = 0.65;
 const MOST_INDENTS = 8;
 
 export class Stepper {
-  readonly element: HTMLElement;
+  private readonly element: HTMLElement;
   private readonly steps: Step[];
   private readonly slider: HTMLInputElement;
   private readonly place = html("span", { class: "place" });
@@ -27,7 +27,6 @@ export class Stepper {
   });
   /** Each button, with the step that it goes to. */
   private readonly moves: [HTMLButtonElement, () => number][];
-  private current = 0;
 
   /** The files that it offers are called `name`. */
   constructor({ steps, caveats, drawing, files }: Explanation, name: string) {
@@ -37,8 +36,8 @@ export class Stepper {
     this.slider.addEventListener("input", () => this.goTo(this.slider.valueAsNumber));
     const targets: [label: string, key: string, target: () => number][] = [
       ["First", "Home", () => 0],
-      ["Back", "ArrowLeft", () => Math.max(this.current - 1, 0)],
-      ["Next", "ArrowRight", () => Math.min(this.current + 1, last)],
+      ["Back", "ArrowLeft", () => Math.max(this.slider.valueAsNumber - 1, 0)],
+      ["Next", "ArrowRight", () => Math.min(this.slider.valueAsNumber + 1, last)],
       ["Last", "End", () => last],
     ];
     this.moves = targets.map(([label, , to]) => [button(label, () => this.goTo(to())), to]);
@@ -95,7 +94,7 @@ export class Stepper {
 
   private goTo(index: number): void {
     const { rule, lines } = this.steps[index] ?? { rule: "", lines: [] };
-    this.current = this.slider.valueAsNumber = index;
+    this.slider.valueAsNumber = index;
     this.place.textContent =
       this.slider.ariaValueText = `Step ${index + 1} of ${this.steps.length}`;
     this.rule.replaceChildren(html("strong", {}, rule), `: ${RULES[rule] ?? lines.join("; ")}`);
