@@ -227,9 +227,7 @@ macro_rules! checked {
 
 checked!(Number(Lit) from i64, signed_literal);
 checked!(Variable(Var) from u32, |number| signed_literal(number.into()).map(Lit::var));
-checked!(EngineName(Engine) from String, |name| {
-    Engine::ALL.iter().copied().find(|engine| engine.name() == name)
-});
+checked!(EngineName(Engine) from String, |name| Engine::named(&name));
 checked!(FormatName(Format) from String, |name| Format::named(&name));
 checked!(
     /// That of a file in the manifest's own folder.

@@ -31,6 +31,10 @@ macro_rules! engines {
                 }
             }
 
+            pub(crate) fn named(name: &str) -> Option<Engine> {
+                Engine::ALL.iter().copied().find(|engine| engine.name() == name)
+            }
+
             /// `auto` has none of its own.
             pub(crate) const fn procedure(self) -> Option<Procedure> {
                 match self {

@@ -192,10 +192,9 @@ impl Briefing {
             let cuts = matches!(job.method, Method::Cut(_) | Method::Search(_));
             let finding = match from.below(usize::MAX)? {
                 SOLVED if !cuts => {
-                    let name = from.text()?;
-                    let engine = Engine::ALL.iter().find(|engine| engine.name() == name);
+                    let engine = Engine::named(from.text()?).unwrap_or_default();
                     let outcome = self.get_outcome(from, self.prefix_of(&job))?;
-                    Finding::Solved(engine.copied().unwrap_or_default(), outcome)
+                    Finding::Solved(engine, outcome)
                 }
                 PARTS if cuts => Finding::Parts(tree::read(from, prefix)?),
                 POSITIONS if cuts => Finding::Positions(tree::read(from, prefix)?),

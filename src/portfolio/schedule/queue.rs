@@ -79,7 +79,7 @@ pub(super) struct Account {
     hunger: f64,
     pub(super) is_dropped: bool,
     /// The length of its turn, and how much of that it has had.
-    pub(super) turn: Duration,
+    turn: Duration,
     in_turn: Duration,
 }
 
@@ -126,7 +126,8 @@ pub(super) struct Queue {
 
 impl Queue {
     /// Returns the number of the new lane's account. `unit` is what the share 1 comes to in its race.
-    pub(super) fn enter(&mut self, Claim { share, delay }: Claim, unit: Claim) -> usize {
+    pub(super) fn enter(&mut self, claim: Claim, unit: Claim, turn: Duration) -> usize {
+        let Claim { share, delay } = claim;
         self.accounts.push(Account {
             state: State::Waiting,
             share: share * unit.share,
@@ -137,7 +138,7 @@ impl Queue {
             ran: Duration::ZERO,
             hunger: 0.0,
             is_dropped: false,
-            turn: Duration::ZERO,
+            turn,
             in_turn: Duration::ZERO,
         });
         self.accounts.len() - 1
@@ -241,7 +242,7 @@ mod tests {
     fn weighed(weights: &[f64]) -> Queue {
         let mut queue = Queue::default();
         for &weight in weights {
-            let lane = queue.enter(20.0.into(), 1.0.into());
+            let lane = queue.enter(20.0.into(), 1.0.into(), Duration::ZERO);
             queue.weigh(lane, Weighed { race: 1, weight, floor: 0.02, heir_of: None });
         }
         queue
@@ -289,7 +290,7 @@ mod tests {
     fn an_heir_gets_what_exceeds_one_core() {
         for (weights, share) in [([9.0, 1.0], 8.0), ([1.0, 1.0], 0.002)] {
             let mut queue = weighed(&weights);
-            let heir = queue.enter(20.0.into(), 1.0.into());
+            let heir = queue.enter(20.0.into(), 1.0.into(), Duration::ZERO);
             queue.weigh(heir, Weighed { race: 1, weight: 0.0, floor: 1e-4, heir_of: Some((0, 2)) });
             assert!((queue.accounts[heir].share - share).abs() < 1e-9);
         }
@@ -298,7 +299,7 @@ mod tests {
     #[test]
     fn the_weighed_lanes_keep_their_claim_when_one_ends() {
         let mut queue = weighed(&[99.0, 1.0]);
-        queue.enter(20.0.into(), 1.0.into());
+        queue.enter(20.0.into(), 1.0.into(), Duration::ZERO);
         queue.accounts[0].state = State::Ended;
         queue.reweigh(0, None);
         assert_near(&run(&mut queue, 400), &[0.0, 2.0, 2.0]);

@@ -142,9 +142,8 @@ impl Schedule {
 
     fn seat(&self, name: &'static str, claim: Claim) -> Seat {
         let name = self.parent().map_or(name, |parent| parent.name);
-        let account = self.table().queue.enter(claim, self.unit());
         let turn = Duration::from_secs_f64(tuning::FIRST_TURN.of(&self.shared().limits));
-        self.table().queue.accounts[account].turn = turn;
+        let account = self.table().queue.enter(claim, self.unit(), turn);
         self.standing().lanes += 1;
         Seat {
             clock: Clock::new(self, name),
