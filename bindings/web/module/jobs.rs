@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use qsplit::{Engine, Error, Explain, Family, Format, Options, Qbf, Step};
+use qsplit::{Engine, Error, Explain, Explanation, Family, Format, Options, Qbf, Step};
 use serde_json::{Value, json};
 
 use crate::remark::caveats;
@@ -23,10 +23,19 @@ pub(crate) enum Request {
     Menus,
     Solve { engine: String },
     Explain { engine: String, pure_literals: bool },
+    Picture { engine: String, pure_literals: bool, kind: PictureKind },
     Strategy { engine: String },
     Play { game: game::Game, moves: BTreeMap<String, bool> },
     Generate { family: String, size: usize },
     Measure { engine: String, pure_literals: bool, milliseconds: u64 },
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PictureKind {
+    Svg,
+    Dot,
+    Html,
 }
 
 pub(crate) fn run(request: Request, input: Vec<u8>) -> Result<Value, Error> {
@@ -39,8 +48,16 @@ pub(crate) fn run(request: Request, input: Vec<u8>) -> Result<Value, Error> {
         Request::Menus => Ok(menus()),
         Request::Solve { engine } => solve::solve(input, &with(&engine)?),
         Request::Explain { engine, pure_literals } => {
-            let options = options.clone().pure_literals(pure_literals).timeout(EXPLAINING_TIME);
-            explain(&read()?, engine_named(&engine)?, &options)
+            let qbf = read()?;
+            Ok(stepped(&qbf, &explain(&qbf, &engine, pure_literals, &options)?))
+        }
+        Request::Picture { engine, pure_literals, kind } => {
+            let picture = explain(&read()?, &engine, pure_literals, &options)?.picture();
+            Ok(Value::from(match kind {
+                PictureKind::Svg => picture.svg(),
+                PictureKind::Dot => picture.dot(),
+                PictureKind::Html => picture.html(),
+            }))
         }
         Request::Strategy { engine } => game::strategy(&read()?, &with(&engine)?),
         Request::Play { game, moves } => game.play(&read()?, &moves, &options),
@@ -67,20 +84,26 @@ fn menus() -> Value {
     })
 }
 
-fn explain(qbf: &Qbf, engine: Engine, options: &Options) -> Result<Value, Error> {
-    let explanation =
-        qbf.explain(&Explain::new(engine).lines(SHOWN_LINES).width(SHOWN_WIDTH), options)?;
+fn explain(
+    qbf: &Qbf,
+    engine: &str,
+    pure_literals: bool,
+    options: &Options,
+) -> Result<Explanation, Error> {
+    let what = Explain::new(engine_named(engine)?).lines(SHOWN_LINES).width(SHOWN_WIDTH);
+    qbf.explain(&what, &options.clone().pure_literals(pure_literals).timeout(EXPLAINING_TIME))
+}
+
+fn stepped(qbf: &Qbf, explanation: &Explanation) -> Value {
     let step = |it: &Step| {
         let (rule, lines, remark, depth) = (it.rule(), it.lines(), it.remark(), it.depth());
         json!({ "rule": rule, "lines": lines, "remark": remark, "depth": depth })
     };
-    let picture = explanation.picture();
-    Ok(json!({
+    json!({
         "steps": Vec::from_iter(explanation.steps().iter().map(step)),
         "caveats": caveats(qbf),
         "drawing": explanation.stepped_svg(),
-        "files": { "svg": picture.svg(), "dot": picture.dot(), "html": picture.html() },
-    }))
+    })
 }
 
 fn generate(name: &str, size: usize) -> Result<Value, Error> {

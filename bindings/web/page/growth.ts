@@ -1,6 +1,7 @@
 // Measures the three procedures on ever larger formulas of one family, and plots their work.
 
 import { html, part } from "./dom";
+import { Latest } from "./latest";
 import { type Curve, plot } from "./plot";
 import type { Procedure } from "./protocol";
 import type { Solver } from "./solver";
@@ -22,21 +23,23 @@ const METHOD =
 export class Growth {
   private readonly element = part("#growth", HTMLElement);
   private readonly figure = html("div");
+  private readonly latest = new Latest();
   private curves: Curve[] = [];
-  /** What is measured or being measured. */
-  private subject = "";
-  private run = new AbortController();
 
   constructor(private readonly solver: Solver) {
     addEventListener("resize", () => this.draw());
   }
 
-  async measure(family: string, pureLiterals: boolean): Promise<void> {
+  show(family: string, pureLiterals: boolean): void {
     this.draw();
-    if (this.subject === `${family} ${String(pureLiterals)}`) return;
-    this.subject = `${family} ${String(pureLiterals)}`;
-    this.run.abort();
-    const { signal } = (this.run = new AbortController());
+    this.latest.start(
+      `${family} ${String(pureLiterals)}`,
+      (signal) => this.measure(family, pureLiterals, signal),
+      (error) => this.endWith(complaint(error)),
+    );
+  }
+
+  private async measure(family: string, pureLiterals: boolean, signal: AbortSignal): Promise<void> {
     const curves = MEASURES.map((it) => ({ ...it, points: [] as Curve["points"] }));
     this.curves = curves;
     const legend = curves.map(({ name, marker, label }) =>
@@ -48,28 +51,27 @@ export class Growth {
       html("p", { class: "hint" }, METHOD),
     );
     this.element.ariaBusy = "true";
-    try {
-      for (const [index, size] of SIZES.entries()) {
-        const text = await this.solver.ask("generate", { family, size }, new Uint8Array(), signal);
-        for (const { name: engine, counter, points } of curves.filter(
-          (it) => it.points.length === index,
-        )) {
-          const details = { engine, pureLiterals, milliseconds: MILLISECONDS };
-          const { value, counters } = await this.solver.ask(
-            "measure",
-            details,
-            new TextEncoder().encode(text),
-            signal,
-          );
-          if (value !== null) points.push([size, counters[counter] ?? 0]);
-        }
-        this.draw();
+    for (const [index, size] of SIZES.entries()) {
+      const text = await this.solver.ask("generate", { family, size }, new Uint8Array(), signal);
+      for (const { name: engine, counter, points } of curves.filter(
+        (it) => it.points.length === index,
+      )) {
+        const details = { engine, pureLiterals, milliseconds: MILLISECONDS };
+        const { value, counters } = await this.solver.ask(
+          "measure",
+          details,
+          new TextEncoder().encode(text),
+          signal,
+        );
+        if (value !== null) points.push([size, counters[counter] ?? 0]);
       }
-      this.element.append(table(curves));
-    } catch (error) {
-      this.subject = "";
-      this.element.append(complaint(error));
+      this.draw();
     }
+    this.endWith(table(curves));
+  }
+
+  private endWith(last: HTMLElement): void {
+    this.element.append(last);
     this.element.ariaBusy = "false";
   }
 

@@ -34,8 +34,9 @@ export interface Explanation {
   caveats: Remark[];
   /** SVG whose parts are marked with their steps. */
   drawing: string;
-  files: Record<"svg" | "dot" | "html", string>;
 }
+
+export type PictureKind = "svg" | "dot" | "html";
 
 export interface Game {
   value: boolean;
@@ -62,6 +63,7 @@ export interface Jobs {
   menus: [object, { engines: string[]; families: Family[] }];
   solve: [{ engine: string }, Answer];
   explain: [{ engine: Procedure; pureLiterals: boolean }, Explanation];
+  picture: [{ engine: Procedure; pureLiterals: boolean; kind: PictureKind }, string];
   strategy: [{ engine: string }, { game: Game; caveats: Remark[] }];
   play: [{ game: Game; moves: Record<string, boolean> }, Position];
   generate: [{ family: string; size: number }, string];

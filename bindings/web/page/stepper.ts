@@ -1,7 +1,7 @@
 // One run of a procedure, step by step: the rule, the lines so far, and the drawing so far.
 
-import { button, download, html } from "./dom";
-import type { Explanation, Step } from "./protocol";
+import { button, html } from "./dom";
+import type { Explanation, PictureKind, Step } from "./protocol";
 import { RULES, warningsOf } from "./wording";
 
 /** A wide drawing shrinks to this part of its size, and scrolls beyond that. */
@@ -28,8 +28,7 @@ export class Stepper {
   /** Each button, with the step that it goes to. */
   private readonly moves: [HTMLButtonElement, () => number][];
 
-  /** The files that it offers are called `name`. */
-  constructor({ steps, caveats, drawing, files }: Explanation, name: string) {
+  constructor({ steps, caveats, drawing }: Explanation, save: (kind: PictureKind) => void) {
     this.steps = steps;
     const last = steps.length - 1;
     this.slider = html("input", { type: "range", min: 0, max: last, "aria-label": "Step" });
@@ -57,7 +56,7 @@ export class Stepper {
     this.lines.append(...steps.map((step, index) => this.item(step, index)));
     this.drawing.append(parsed(drawing));
     const saves = (["svg", "dot", "html"] as const).map((kind) =>
-      button(kind.toUpperCase(), () => download(`${name}.${kind}`, files[kind])),
+      button(kind.toUpperCase(), () => save(kind)),
     );
     const fit = html("input", { type: "checkbox" });
     fit.addEventListener("change", () => this.drawing.classList.toggle("whole", fit.checked));

@@ -1,9 +1,10 @@
 // The three views of a formula. Each is worked out only when it shows, and kept until it is outdated.
 
-import { html, part } from "./dom";
+import { download, html, part } from "./dom";
 import { Growth } from "./growth";
+import { Latest } from "./latest";
 import { Match } from "./play";
-import type { Family, Procedure } from "./protocol";
+import type { Family, PictureKind, Procedure } from "./protocol";
 import type { Solver } from "./solver";
 import { Stepper } from "./stepper";
 import { Tabs } from "./tabs";
@@ -14,25 +15,30 @@ const FIRST_FAMILY = "parity";
 /** A part of the page that a job fills. */
 class Slot {
   readonly element: HTMLElement;
-  /** The settings that its content is for. */
-  private settings: string | null = null;
-  private run = new AbortController();
+  private readonly latest = new Latest();
 
   constructor(selector: string) {
     this.element = part(selector, HTMLElement);
   }
 
   clear(note: string): void {
-    this.run.abort();
-    this.settings = null;
-    this.element.replaceChildren(html("p", { class: "hint" }, note));
+    this.latest.abandon();
+    this.say(note);
   }
 
   fill(settings: string, work: (signal: AbortSignal) => Promise<void>): void {
-    if (this.settings === settings) return;
-    this.clear("Working…");
-    [this.settings, this.run] = [settings, new AbortController()];
-    work(this.run.signal).catch((error: unknown) => this.element.replaceChildren(complaint(error)));
+    this.latest.start(
+      settings,
+      (signal) => {
+        this.say("Working…");
+        return work(signal);
+      },
+      (error) => this.element.replaceChildren(complaint(error)),
+    );
+  }
+
+  private say(note: string): void {
+    this.element.replaceChildren(html("p", { class: "hint" }, note));
   }
 }
 
@@ -102,7 +108,13 @@ export class Views {
     const details = { engine, pureLiterals: this.pure.checked || engine === "bdd" };
     slot.fill(JSON.stringify(details), async (signal) => {
       const explanation = await this.solver.ask("explain", details, input, signal);
-      new Stepper(explanation, engine).showIn(slot.element);
+      const save = (kind: PictureKind): void => {
+        this.solver.ask("picture", { ...details, kind }, input, signal).then(
+          (text) => download(`${engine}.${kind}`, text),
+          (error: unknown) => slot.element.append(complaint(error)),
+        );
+      };
+      new Stepper(explanation, save).showIn(slot.element);
     });
   }
 
@@ -110,6 +122,6 @@ export class Views {
     const family = this.families.find(({ name }) => name === this.family.value);
     if (!family) return;
     part("#family-description", HTMLElement).textContent = `${family.description}.`;
-    void this.growth.measure(family.name, this.pure.checked);
+    this.growth.show(family.name, this.pure.checked);
   }
 }

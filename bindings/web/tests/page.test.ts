@@ -171,6 +171,22 @@ test("splitting stands beside elimination, and a family is plotted", () =>
     assert.equal(await linked(page), native("generate", "nim", "4").stdout.replace(/^c.*\n/gm, ""));
   }));
 
+test("a view that was stopped starts anew when it is opened again", () =>
+  visit(linkTo(COPY), async (page) => {
+    await answerOf(page);
+    // In one turn of the page, so that no job can end before Stop.
+    await page.getByRole("tab", { name: "Splitting beside elimination" }).evaluate((tab) => {
+      (tab as HTMLElement).click();
+      document.querySelector<HTMLElement>("#stop")?.click();
+    });
+    await page.locator("#growth", { hasText: "Stopped" }).waitFor();
+    assert.match(await page.innerText("#splitting"), /Stopped/);
+    await open(page, "Play");
+    await open(page, "Splitting beside elimination");
+    await page.getByText("The numbers").waitFor();
+    assert.ok((await walk(page.locator("#splitting"))).rules.includes("case table"));
+  }));
+
 test("the strategy answers each move, and a move can be taken back", () =>
   visit(linkTo("∀a ∃b ∀c ∃d ((a ↔ b) ∧ (d ↔ ¬c))"), async (page) => {
     const moves = async (): Promise<string> => {
